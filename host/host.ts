@@ -1,0 +1,19 @@
+import type { Compiler } from "./detect/compiler.js";
+import type { PackageJson } from "./detect/package-json.js";
+import type { ComponentsPackage, Layout, Manifest } from "./manifest.js";
+
+export interface Host {
+  /** Absolute. */
+  root: string;
+  packageJson: PackageJson;
+  /** The app's name as a mail would show it, from package.json. */
+  brand: string;
+  framework: string;
+  compiler: Compiler;
+  /** `src`, or empty where the host keeps its code at the root. */
+  sourceDir: string;
+  layout: Layout;
+  components: ComponentsPackage;
+  /** Undefined until Init has run. */
+  manifest: Manifest | undefined;
+}
