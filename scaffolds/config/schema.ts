@@ -1,14 +1,18 @@
 import { z } from "zod/v4";
 import { parseMailbox } from "../runtime/address.js";
-import { DURATION, OFFSET } from "./duration.js";
+import { DURATION, durationMs, MAX_DURATION_MS, OFFSET } from "./duration.js";
 
+export const CONFIG_VERSION = 1;
 export const PROVIDERS = ["resend", "sendgrid", "nodemailer", "ses"] as const;
 export const OPERATORS = ["equals", "notEquals", "gt", "lt", "contains", "exists"] as const;
 export const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as const;
 
 const name = z.string().min(1).max(200);
 const mailbox = z.string().refine((text) => parseMailbox(text) !== undefined, "Not an email address");
-const duration = z.string().regex(DURATION, "A duration is a number and s, m, h, d or w, such as 2d");
+const span = z
+  .string()
+  .refine((text) => !(Math.abs(durationMs(text)) > MAX_DURATION_MS), "Longer than 3650d");
+const duration = span.regex(DURATION, "A duration is a number and s, m, h, d or w, such as 2d");
 const clockTime = z.string().regex(/^(([01]\d|2[0-3]):[0-5]\d|24:00)$/, "A time is HH:MM, such as 09:00");
 const stepIds = z.array(name).default([]);
 const data = z.record(z.string(), z.unknown());
@@ -26,7 +30,7 @@ const delayStep = z.object({
   type: z.literal("delay"),
   duration: duration.optional(),
   until: name.optional(),
-  offset: z.string().regex(OFFSET, "An offset is a duration with an optional sign, such as -3d").optional(),
+  offset: span.regex(OFFSET, "An offset is a duration with an optional sign, such as -3d").optional(),
 });
 
 const conditionStep = z.object({
@@ -51,7 +55,10 @@ const waitStep = z.object({
 const splitStep = z.object({
   id: name,
   type: z.literal("split"),
-  branches: z.array(z.object({ weight: z.number().min(0), steps: stepIds })).min(1),
+  branches: z
+    .array(z.object({ weight: z.number().min(0), steps: stepIds }))
+    .min(1)
+    .max(26),
 });
 
 export const stepSchema = z.discriminatedUnion("type", [
@@ -62,7 +69,7 @@ export const stepSchema = z.discriminatedUnion("type", [
   splitStep,
 ]);
 
-const triggerSchema = z.discriminatedUnion("type", [
+export const triggerSchema = z.discriminatedUnion("type", [
   z.object({ type: z.literal("event"), event: name }),
   z.object({
     type: z.literal("schedule"),
@@ -96,7 +103,7 @@ export const automationSchema = z.object({
 });
 
 export const configSchema = z.object({
-  version: z.literal(1).optional(),
+  version: z.literal(CONFIG_VERSION).optional(),
   provider: z.object({ adapter: z.enum(PROVIDERS), from: mailbox, replyTo: mailbox.optional() }),
   frequencyCap: z.object({ max: z.number().int().min(1), per: duration }).optional(),
   automations: z.array(automationSchema).default([]),
