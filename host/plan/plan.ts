@@ -8,6 +8,8 @@ export type Policy =
   | "derived"
   /** The user asked for this very file. Replaced while untouched; otherwise a conflict. */
   | "requested"
+  /** Made for the user to fill in. Replaced while untouched; an edit always stays, even under `--force`. */
+  | "hooks"
   /** The user's from the moment it is written: never replaced. */
   | "starter"
   /** The user's own file, and `content` was made from what it holds now. */

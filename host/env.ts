@@ -1,0 +1,25 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "dotenv";
+import { isEmailError } from "../scaffolds/runtime/errors.js";
+import type { Env } from "../scaffolds/runtime/message.js";
+import { readTextFile } from "./text-file.js";
+
+function readEnvFile(path: string): Env {
+  // Python projects keep a virtual environment in a folder named .env.
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return {};
+  try {
+    return parse(readTextFile(path)?.text ?? "");
+  } catch (error) {
+    if (!isEmailError(error) || error.code !== "bad_encoding") throw error;
+    // A comment in a Windows code page does no harm. A value in one would be misread.
+    const env = parse(readFileSync(path));
+    if (Object.values(env).some((value) => value.includes("\uFFFD"))) throw error;
+    return env;
+  }
+}
+
+/** The host's `.env`, then `.env.local`, then the real environment: the later one wins. */
+export function readHostEnv(root: string, real: Env): Env {
+  return { ...readEnvFile(join(root, ".env")), ...readEnvFile(join(root, ".env.local")), ...real };
+}

@@ -1,0 +1,56 @@
+import { readFileSync } from "node:fs";
+import { join, posix } from "node:path";
+import { importExtension } from "../detect/module-system.js";
+import type { Host } from "../host.js";
+import { packageRoot } from "../package-root.js";
+import { importPath } from "../paths.js";
+import { rewriteImports } from "./imports.js";
+import { hostSpecifier } from "./packages.js";
+import { placeOf, resolveScaffold } from "./scaffold-paths.js";
+
+export interface CopyOptions {
+  /** The host path that the copy gets, where that isn't the scaffold's usual place. */
+  to?: string;
+  /** Scaffolds that stand in for others: `providers/ses.ts` for `providers/resend.ts`. */
+  swaps?: Readonly<Record<string, string>>;
+}
+
+export interface Copy {
+  content: string;
+  /** The scaffolds and the packages that it imports, as this project names them. */
+  scaffolds: string[];
+  packages: string[];
+}
+
+/** A host may compile JSX the classic way or for another library, and tsx reads a tsconfig only for the files that it includes. */
+function needsJsxPragma({ compiler }: Host, to: string): boolean {
+  const { jsx, jsxImportSource = "react" } = compiler.options;
+  return to.endsWith(".tsx") && (jsx === "react" || jsxImportSource !== "react" || !compiler.includes(to));
+}
+
+export function copyWithImports(host: Host, scaffold: string, options: CopyOptions = {}): Copy {
+  const { to = placeOf(host, scaffold), swaps = {} } = options;
+  const scaffolds: string[] = [];
+  const packages: string[] = [];
+  const source = readFileSync(join(packageRoot, "scaffolds", scaffold), "utf8").replaceAll("\r\n", "\n");
+  const content = rewriteImports(source, (specifier) => {
+    if (specifier.startsWith("node:")) return specifier;
+    if (!specifier.startsWith(".")) {
+      packages.push(specifier);
+      return hostSpecifier(host, specifier);
+    }
+    const imported = resolveScaffold(posix.join(posix.dirname(scaffold), specifier));
+    const target = swaps[imported] ?? imported;
+    scaffolds.push(target);
+    return importPath(to, placeOf(host, target), importExtension(host));
+  });
+  const pragma = needsJsxPragma(host, to)
+    ? "/** @jsxRuntime automatic */\n/** @jsxImportSource react */\n"
+    : "";
+  return { content: pragma + content, scaffolds, packages };
+}
+
+/** The text of `scaffolds/<scaffold>`, with its imports rewritten for this host. */
+export function copyScaffold(host: Host, scaffold: string, options: CopyOptions = {}): string {
+  return copyWithImports(host, scaffold, options).content;
+}

@@ -1,0 +1,34 @@
+import { join } from "node:path";
+import type { FileChange } from "../plan/plan.js";
+import { readTextFile } from "../text-file.js";
+
+export interface Setting {
+  key: string;
+  about: string;
+  value?: string;
+}
+
+function appended(root: string, path: string, lacking: (text: string) => string[]): FileChange[] {
+  const text = readTextFile(join(root, path))?.text ?? "";
+  const lines = lacking(text);
+  if (lines.length === 0) return [];
+  const gap = text === "" ? "" : text.endsWith("\n") ? "\n" : "\n\n";
+  return [{ path, content: `${text}${gap}${lines.join("\n")}\n`, policy: "merged" }];
+}
+
+/** `.env.example` gains only the keys that it lacks. One that is there as a comment counts. */
+export function planEnvExample(root: string, settings: Setting[]): FileChange[] {
+  return appended(root, ".env.example", (text) =>
+    settings
+      .filter(({ key }) => !new RegExp(`^[# \\t]*(export\\s+)?${key}\\s*[=:]`, "m").test(text))
+      .flatMap(({ key, about, value = "" }) => [`# ${about}`, `${key}=${value}`]),
+  );
+}
+
+export function planGitignore(root: string): FileChange[] {
+  return appended(root, ".gitignore", (text) =>
+    /^(\*\*)?\/?\.email\/?\s*$/m.test(text)
+      ? []
+      : ["# Local mail state: the outbox and the run database", ".email/"],
+  );
+}

@@ -1,0 +1,65 @@
+import { declaredRange, hostVersion, isOlder } from "../detect/package-json.js";
+import type { Host } from "../host.js";
+import { ownPackage } from "../package-root.js";
+import type { Package } from "../plan/plan.js";
+
+/** The oldest versions that the scaffolds work with. A host's older one stays, and ours goes beside it under an alias. */
+const MINIMUMS: Record<string, { version: number[]; alias: string }> = {
+  zod: { version: [3, 25], alias: "zod4" },
+  "@react-email/render": { version: [2, 0, 8], alias: "react-email-render2" },
+  resend: { version: [6], alias: "resend6" },
+};
+
+function packageName(specifier: string): string {
+  return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
+}
+
+function aliasFor({ root, packageJson }: Host, name: string): string | undefined {
+  const minimum = MINIMUMS[name];
+  if (!minimum) return undefined;
+  const inUse = declaredRange(packageJson, minimum.alias) !== undefined;
+  return inUse || isOlder(hostVersion(root, packageJson, name), minimum.version) ? minimum.alias : undefined;
+}
+
+/** What this host writes for a package that a scaffold imports. */
+export function hostSpecifier(host: Host, specifier: string): string {
+  if (specifier === "react-email") return host.components;
+  const name = packageName(specifier);
+  return (aliasFor(host, name) ?? name) + specifier.slice(name.length);
+}
+
+/** The range that this project is tested with. */
+function testedRange(name: string): string | undefined {
+  const { dependencies, devDependencies } = ownPackage();
+  return dependencies[name] ?? devDependencies[name];
+}
+
+function rangeFor({ root, packageJson }: Host, name: string): string {
+  const react = hostVersion(root, packageJson, "react");
+  // React refuses a react-dom of any other version.
+  if (react && name === "react-dom") {
+    const range = declaredRange(packageJson, "react") ?? "";
+    return /^[\^~]?\d/.test(range) ? range.replace(/[\d.]+/, react.join(".")) : react.join(".");
+  }
+  if (react && name.startsWith("@types/react")) return `^${react[0]}`;
+  const range = testedRange(name);
+  if (!range) throw new Error(`${name} is imported by a scaffold, but missing from package.json.`);
+  return range;
+}
+
+export function devPackage(host: Host, name: string): Package {
+  return { name, version: rangeFor(host, name), dev: true };
+}
+
+/** The packages, with their types, that a host needs for these imports. */
+export function packagesFor(host: Host, specifiers: string[]): Package[] {
+  const names = specifiers.map((specifier) =>
+    specifier === "react-email" ? host.components : packageName(specifier),
+  );
+  return [...new Set(names)].flatMap((name) => {
+    const alias = aliasFor(host, name);
+    const range = rangeFor(host, name);
+    const main = alias ? { name: alias, version: `npm:${name}@${range}` } : { name, version: range };
+    return testedRange(`@types/${name}`) ? [main, devPackage(host, `@types/${name}`)] : [main];
+  });
+}

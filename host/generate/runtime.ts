@@ -1,0 +1,125 @@
+import { posix } from "node:path";
+import { CONFIG_FILE } from "../../scaffolds/config/file.js";
+import { EmailError } from "../../scaffolds/runtime/errors.js";
+import { configJsonSchema } from "../config/json-schema.js";
+import { isBundled } from "../detect/framework.js";
+import type { Host } from "../host.js";
+import type { Layout, SendSetup, Setup } from "../manifest.js";
+import type { FileChange, Plan } from "../plan/plan.js";
+import { PROVIDER_FACTS } from "../providers.js";
+import { copyWithImports } from "./copy.js";
+import { DELAYS } from "./delays.js";
+import { planEnvExample, planGitignore, type Setting } from "./env-example.js";
+import type { Entry } from "./frameworks/framework.js";
+import { FRAMEWORKS } from "./frameworks/index.js";
+import { devPackage, packagesFor } from "./packages.js";
+import { placeOf } from "./scaffold-paths.js";
+import { STORES } from "./stores.js";
+import { planTsconfig } from "./tsconfig.js";
+
+/** What one choice adds to a host. The scaffolds import one of each kind, and `swaps` puts the chosen one there. */
+interface Part {
+  entries: Entry[];
+  swaps: Record<string, string>;
+  settings: Setting[];
+  instructions: (string | undefined)[];
+}
+
+/** These stand in for files that are written, not copied. */
+const STAND_INS = ["runtime/registry.ts", CONFIG_FILE];
+
+const ROUTE_SETTINGS: Setting[] = [
+  { key: "EMAIL_AUTOMATION_SECRET", about: "Opens POST /api/automations to this bearer token" },
+  { key: "CRON_SECRET", about: "Opens /api/automations/tick to this bearer token" },
+  {
+    key: "UNSUBSCRIBE_BASE_URL",
+    about: "https://YOUR-APP/api/automations/unsubscribe; marketing mail needs it",
+  },
+  { key: "UNSUBSCRIBE_SECRET", about: "Signs unsubscribe links: a long random string" },
+];
+
+function chosen<Choice extends { name: string }>(choices: Choice[], name: string): Choice {
+  const choice = choices.find((candidate) => candidate.name === name);
+  if (choice) return choice;
+  const message = `This app was set up with "${name}", which this version doesn't have.`;
+  throw new EmailError("unknown_setup", message, "Update email-automater, or run send again.");
+}
+
+function basePart(host: Host, { provider }: Setup): Part {
+  return {
+    entries: [{ scaffold: "runtime/index.ts" }],
+    swaps: {
+      "providers/resend.ts": `providers/${provider}.ts`,
+      ...(isBundled(host.framework) ? { "config/from-disk.ts": "config/from-bundle.ts" } : {}),
+    },
+    settings: PROVIDER_FACTS[provider].settings,
+    instructions: [],
+  };
+}
+
+function sendPart(host: Host, { provider }: Setup, send: SendSetup): Part {
+  const [store, delay] = [chosen(STORES, send.store), chosen(DELAYS, send.delay)];
+  const mount = chosen(FRAMEWORKS, send.framework).mount(host, send);
+  return {
+    entries: [
+      { scaffold: "lib/email.ts" },
+      { scaffold: "lib/automations.ts", policy: "hooks" },
+      ...mount.entries,
+    ],
+    swaps: {
+      "stores/sqlite.ts": `stores/${store.name}.ts`,
+      "delays/inline.ts": delay.scaffold,
+      "webhooks/resend.ts": `webhooks/${provider}.ts`,
+    },
+    settings: [
+      ...store.settings,
+      ...ROUTE_SETTINGS,
+      ...PROVIDER_FACTS[provider].webhookSettings,
+      ...delay.settings,
+    ],
+    instructions: [mount.instructions, delay.instructions],
+  };
+}
+
+/** The entries and all that they import, and nothing else. */
+function copyAll(host: Host, parts: Part[]): { files: FileChange[]; specifiers: string[] } {
+  const swaps = Object.assign({}, ...parts.map((part) => part.swaps));
+  const queue = parts.flatMap((part) => part.entries);
+  const files = new Map<string, FileChange>();
+  const specifiers = ["react", "react-dom", "react-email"];
+  for (const { scaffold, to = placeOf(host, scaffold), policy = "generated" } of queue) {
+    if (files.has(to) || STAND_INS.includes(scaffold)) continue;
+    const { content, scaffolds, packages } = copyWithImports(host, scaffold, { to, swaps });
+    files.set(to, { path: to, content, policy });
+    specifiers.push(...packages);
+    queue.push(...scaffolds.map((imported) => ({ scaffold: imported })));
+  }
+  return { files: [...files.values()], specifiers };
+}
+
+export function schemaPath({ runtime }: Layout): string {
+  return posix.join(runtime, "config/schema.json");
+}
+
+/** All the generated code, settings and packages that follow from a set-up. Init, Send and Upgrade differ only in that. */
+export function planRuntime(detected: Host, setup: Setup): { plan: Plan; instructions: string[] } {
+  const host = { ...detected, layout: setup.layout, components: setup.components };
+  const parts = [basePart(host, setup), ...(setup.send ? [sendPart(host, setup, setup.send)] : [])];
+  const { files, specifiers } = copyAll(host, parts);
+  const tools = ["@types/node", ...(host.compiler.tsconfig ? [] : ["typescript", "tsx"])];
+  const settings = parts.flatMap((part) => part.settings);
+  return {
+    plan: {
+      setup,
+      files: [
+        ...files,
+        { path: schemaPath(host.layout), content: configJsonSchema(), policy: "derived" },
+        planTsconfig(host),
+        ...planEnvExample(host.root, settings),
+        ...planGitignore(host.root),
+      ],
+      packages: [...packagesFor(host, specifiers), ...tools.map((name) => devPackage(host, name))],
+    },
+    instructions: parts.flatMap((part) => part.instructions).filter((text) => text !== undefined),
+  };
+}

@@ -1,0 +1,102 @@
+import { join, posix } from "node:path";
+import { CONFIG_FILE } from "../../scaffolds/config/file.js";
+import { isRecord, readPath } from "../../scaffolds/runtime/data.js";
+import { importExtension } from "../detect/module-system.js";
+import type { Host } from "../host.js";
+import { parseJson } from "../json.js";
+import { hostPath, importPath } from "../paths.js";
+import type { PendingFiles, Plan } from "../plan/plan.js";
+import { readTextFile } from "../text-file.js";
+import { listTemplates } from "./list.js";
+
+const HEADER =
+  "// Generated from the templates and automations.config.json. `email-automater upgrade` refreshes it.";
+
+function listAt(json: unknown, path: string): unknown[] {
+  const value = readPath(json, path);
+  return Array.isArray(value) ? value : [];
+}
+
+/** Read leniently: a fault elsewhere in the config is no reason to refuse a new template. */
+function namesIn(config: unknown): { events: unknown[]; ids: unknown[] } {
+  const automations = listAt(config, "automations").filter(isRecord);
+  const events = automations.flatMap((automation) => [
+    readPath(automation, "trigger.event"),
+    ...listAt(automation, "exitOn"),
+    ...listAt(automation, "steps").map((step) => readPath(step, "event")),
+  ]);
+  return { events, ids: automations.map(({ id }) => id) };
+}
+
+function union(name: string, values: unknown[]): string {
+  const literals = [...new Set(values)]
+    .filter((value) => typeof value === "string")
+    .map((value) => JSON.stringify(value));
+  const inline = `export type ${name} = ${literals.sort().join(" | ") || "never"};`;
+  return inline.length <= 100 ? inline : `export type ${name} =\n  | ${literals.join("\n  | ")};`;
+}
+
+function identifierFor(name: string, taken: Set<string>): string {
+  const words = name.match(/[a-z0-9]+/gi) ?? [];
+  const camel = words
+    .map((word, index) => (index ? word.charAt(0).toUpperCase() + word.slice(1) : word))
+    .join("");
+  const base = `${camel.replace(/^\d/, "_$&")}Email`;
+  let identifier = base;
+  for (let suffix = 2; taken.has(identifier); suffix++) identifier = `${base}${suffix}`;
+  taken.add(identifier);
+  return identifier;
+}
+
+export function registryPath({ layout }: Pick<Host, "layout">): string {
+  return posix.join(layout.runtime, "registry.ts");
+}
+
+/** The registry's text for the host as it will be once `pending` is written. */
+export async function registryText(host: Host, pending: PendingFiles = new Map()): Promise<string> {
+  const { requiredProps } = await import("./props.js");
+  const templates = listTemplates(join(host.root, host.layout.templates), pending);
+  const required = requiredProps(
+    templates.map(({ file }) => file),
+    pending,
+  );
+  const taken = new Set<string>();
+  const entries = templates.map(({ name, file }) => {
+    const identifier = identifierFor(name, taken);
+    const from = importPath(registryPath(host), hostPath(host.root, file), importExtension(host));
+    const props = (required.get(file) ?? []).map((prop) => JSON.stringify(prop)).join(", ");
+    return {
+      imported: `import * as ${identifier} from ${JSON.stringify(from)};`,
+      listed: `  ${JSON.stringify(name)}: { module: ${identifier}, required: [${props}] },`,
+    };
+  });
+  const configFile = join(host.root, CONFIG_FILE);
+  const configText = pending.get(configFile) ?? readTextFile(configFile)?.text ?? "{}";
+  const { events, ids } = namesIn(parseJson(configText, CONFIG_FILE));
+  return [
+    HEADER,
+    ...entries.map(({ imported }) => imported),
+    "",
+    "export const templates = {",
+    ...entries.map(({ listed }) => listed),
+    "};",
+    "",
+    union("EventName", events),
+    "",
+    union("AutomationId", ids),
+    "",
+  ].join("\n");
+}
+
+/** Adds a fresh registry to any plan for a host that has the runtime, or is getting it. */
+export async function withRegistry(host: Host, plan: Plan): Promise<Plan> {
+  const layout = (plan.setup ?? host.manifest?.setup)?.layout;
+  if (!layout) return plan;
+  const pending = new Map(plan.files.map(({ path, content }) => [join(host.root, path), content]));
+  // A starter that exists stays as it is, so what it holds now is what counts.
+  for (const { path, policy } of plan.files) {
+    if (policy === "starter" && readTextFile(join(host.root, path))) pending.delete(join(host.root, path));
+  }
+  const content = await registryText({ ...host, layout }, pending);
+  return { ...plan, files: [...plan.files, { path: registryPath({ layout }), content, policy: "derived" }] };
+}

@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+import { main } from "./main.js";
+
+const MAX_INPUT_BYTES = 5 * 1024 * 1024;
+let interrupted: AbortController | undefined;
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+process.exitCode = await main(process.argv.slice(2), {
+  cwd: process.cwd(),
+  env: process.env,
+  stdout: process.stdout,
+  stderr: process.stderr,
+  get stdinIsTerminal() {
+    return process.stdin.isTTY === true;
+  },
+  now: Date.now,
+  async readInput() {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of process.stdin) {
+      size += chunk.length;
+      if (size > MAX_INPUT_BYTES) throw new RangeError("Standard input is larger than 5 MB.");
+      chunks.push(chunk);
+    }
+    return Buffer.concat(chunks);
+  },
+  interruption() {
+    if (interrupted) return interrupted.signal;
+    const controller = new AbortController();
+    interrupted = controller;
+    // A second Ctrl-C finds no listener, and ends the process.
+    for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => controller.abort());
+    return controller.signal;
+  },
+});
