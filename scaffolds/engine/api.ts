@@ -25,6 +25,9 @@ export interface RunSummary {
   automationId: string;
   to: string;
   state: RunState;
+  /** Why it failed, ended early, or is paused or put off. */
+  reason?: string | undefined;
+  resumeAt?: Date | undefined;
 }
 
 export interface TriggerResult {
@@ -41,6 +44,8 @@ export interface TickResult {
   started: number;
   /** The time budget ended while work was still due. */
   more: boolean;
+  /** The cause, while the provider refuses the account. */
+  paused?: string | undefined;
 }
 
 /** What a provider's webhook says about one mail. */

@@ -1,0 +1,115 @@
+import type { Automation, Step } from "../config/schema.js";
+import type { Data } from "../runtime/data.js";
+import type { Message } from "../runtime/message.js";
+import type { RunSummary, SuppressionReason } from "./api.js";
+
+// Every time is in milliseconds since the epoch.
+
+/** An event that came for a run, kept for the `wait` that will ask for it. */
+export interface RunEvent {
+  event: string;
+  at: number;
+  data: Data;
+  /** The mail that an open, click or delivery concerns. */
+  sendId?: string | undefined;
+}
+
+export interface Progress {
+  /** Ids of the steps still to do, the current one first. Taking a branch puts its steps in front. */
+  todo: string[];
+  /** When the delay or wait that has begun is over. */
+  timer?: { stepId: string; until: number } | undefined;
+  /** Positions in the inbox of the events that a `wait` has taken. */
+  taken?: number[] | undefined;
+  lastSendId?: string | undefined;
+  /** Sends that a person has asked to repeat, at the version that they saw. */
+  repeat?: Pick<Send, "id" | "version">[] | undefined;
+  /** How often in a row `loadData` has failed. */
+  loadFailures?: number | undefined;
+}
+
+/** All that the step function needs to know. */
+export interface Position {
+  automationId: string;
+  /** `to` without its display name, in lower case. */
+  address: string;
+  /** The automation as it was when the run started. */
+  plan: Pick<Automation, "steps" | "exitOn" | "key">;
+  data: Data;
+  progress: Progress;
+  inbox: RunEvent[];
+}
+
+export interface Run extends Position, Omit<RunSummary, "resumeAt"> {
+  /** The value of the automation's `key` field; empty without one. */
+  key: string;
+  /** Only one live run can have a given slot. None where `reentry` is `always`. */
+  slot?: string | undefined;
+  /** Undefined once the run is finished. */
+  wakeAt?: number | undefined;
+  /** The event that ends its wait, or for a paused run the hold that has to be lifted. */
+  waitingFor?: string | undefined;
+  /** Goes up each time that the run changes hands, so a write under an older number is refused. */
+  lease: number;
+  leaseUntil: number;
+  createdAt: number;
+  finishedAt?: number | undefined;
+}
+
+export interface HistoryEntry {
+  at: number;
+  stepId: string;
+  type: Step["type"];
+  /**
+   * `sent`, `skipped`, `failed`, `unknown` or `retry` for a send; `waiting` as a delay or wait begins;
+   * the branch (`then`, `else`, `A`, `B`, …); `put-off`, `paused` or `repeat` for any step.
+   */
+  outcome: string;
+  why: string;
+}
+
+/** One mail in the ledger: written before each attempt, and after its answer. */
+export interface Send {
+  id: string;
+  /** Both undefined for a mail from `sendEmail`. */
+  runId?: string | undefined;
+  stepId?: string | undefined;
+  address: string;
+  template: string;
+  status: "sending" | "sent" | "retry" | "failed" | "unknown";
+  reason?: string | undefined;
+  provider: string;
+  messageId?: string | undefined;
+  /** Kept only while another attempt may need the very same bytes. */
+  message?: Message | undefined;
+  /** Until when the provider would drop a repeat of an attempt in doubt; 0 for never. */
+  repeatUntil: number;
+  attempts: number;
+  /** Goes up by one with each write, so that of two writers only one wins. */
+  version: number;
+  /** Of the last write. */
+  at: number;
+  deliveredAt?: number | undefined;
+  openedAt?: number | undefined;
+  clickedAt?: number | undefined;
+  bouncedAt?: number | undefined;
+  complainedAt?: number | undefined;
+}
+
+export interface Suppression {
+  /** SHA-256 of the lower-case address, in hex. */
+  hash: string;
+  /** Undefined after `forget`. */
+  address?: string | undefined;
+  /** Undefined for all topics. */
+  topic?: string | undefined;
+  reason: SuppressionReason;
+  at: number;
+}
+
+export interface StepCount {
+  stepId: string;
+  /** A history outcome, or for a send also `delivered`, `opened`, `clicked`, `bounced` or `complained`. */
+  outcome: string;
+  runs: number;
+}
