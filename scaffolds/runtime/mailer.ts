@@ -1,0 +1,135 @@
+import { randomUUID } from "node:crypto";
+import type { Config } from "../config/schema.js";
+import { parseMailbox } from "./address.js";
+import { backoffMs, type Sent, sendOrThrow } from "./attempts.js";
+import { EmailError } from "./errors.js";
+import type { Adapter, Attachment, Env, Message } from "./message.js";
+import { renderEmail } from "./render.js";
+import type { Props, PropsOf, Templates } from "./template.js";
+import { createThrottle, type Throttle } from "./throttle.js";
+
+interface Envelope {
+  to: string;
+  /** In place of the template's own. Takes `{{path}}`, filled from the props. */
+  subject?: string | undefined;
+  cc?: string | string[] | undefined;
+  bcc?: string | string[] | undefined;
+  replyTo?: string | undefined;
+  headers?: Record<string, string> | undefined;
+  attachments?: Attachment[] | undefined;
+}
+
+export interface Mail extends Envelope {
+  template: string;
+  props?: object | undefined;
+}
+
+type PropsField<Given> = Record<string, never> extends Given ? { props?: Given } : { props: Given };
+
+/** A mail whose props are checked against the template that it names. */
+export type MailOf<Registry extends Templates> = {
+  [Name in keyof Registry & string]: Envelope & { template: Name } & PropsField<PropsOf<Registry[Name]>>;
+}[keyof Registry & string];
+
+export interface MailerOptions<Registry extends Templates> {
+  config: () => Config;
+  templates: Registry;
+  adapter: Adapter;
+  env?: Env | undefined;
+  /** For this process, in place of the provider's defaults. */
+  limits?: Partial<Adapter["limits"]> | undefined;
+}
+
+/** The parts of sending, for code that keeps its own record of each attempt. */
+export interface Postman {
+  adapter: Adapter;
+  env: Env;
+  limits(): Adapter["limits"];
+  compose(mail: Mail): Promise<Message>;
+  throttle: Throttle;
+}
+
+export interface Mailer<Registry extends Templates = Templates> extends Postman {
+  sendEmail(mail: MailOf<Registry>): Promise<Sent>;
+}
+
+export function checkMailbox(field: string, text: string): string {
+  if (typeof text === "string" && parseMailbox(text)) return text.trim();
+  throw new EmailError(
+    "invalid_address",
+    `"${field}" is not one email address: ${JSON.stringify(text)?.slice(0, 100)}.`,
+    "Write it as ada@example.com or Ada <ada@example.com>.",
+  );
+}
+
+function mailboxes(field: string, given: string | string[] | undefined): string[] | undefined {
+  return given === undefined ? undefined : [given].flat().map((text) => checkMailbox(field, text));
+}
+
+export function createMailer<Registry extends Templates>(options: MailerOptions<Registry>): Mailer<Registry> {
+  const { config, templates, adapter, env = process.env } = options;
+  const limits = (): Adapter["limits"] => ({ ...adapter.limits, ...options.limits });
+  const throttle = createThrottle(limits);
+
+  async function compose(mail: Mail): Promise<Message> {
+    const { template: name, headers, attachments } = mail;
+    const { from, replyTo } = config().provider;
+    const envelope = {
+      from,
+      to: checkMailbox("to", mail.to),
+      cc: mailboxes("cc", mail.cc),
+      bcc: mailboxes("bcc", mail.bcc),
+      replyTo: mail.replyTo === undefined ? replyTo : checkMailbox("replyTo", mail.replyTo),
+    };
+    const template = Object.hasOwn(templates, name) ? templates[name] : undefined;
+    if (!template) {
+      throw new EmailError(
+        "unknown_template",
+        `The template registry has no "${name}". It has: ${Object.keys(templates).join(", ")}.`,
+        "If the template's file exists, refresh the registry with: email-automater upgrade",
+      );
+    }
+    if (template.module.placeholder && env.NODE_ENV === "production") {
+      throw new EmailError(
+        "placeholder_template",
+        `The template "${name}" is still a placeholder, which production doesn't send.`,
+        "Write its copy, and remove its `placeholder` export.",
+      );
+    }
+    const props: Props = { ...mail.props };
+    const body = await renderEmail(
+      template,
+      props,
+      mail.subject ? { name, subject: mail.subject } : { name },
+    );
+    if (body.subject.trim() === "") {
+      throw new EmailError(
+        "missing_subject",
+        `The mail from the template "${name}" has no subject.`,
+        "Give the send a `subject`, or export one from the template.",
+      );
+    }
+    return { ...envelope, ...body, headers, attachments };
+  }
+
+  async function sendEmail(mail: Mail): Promise<Sent> {
+    const message = { ...(await compose(mail)), sendId: randomUUID() };
+    let attempts = 0;
+    let doubt = false;
+    return sendOrThrow(async () => {
+      const outcome = await throttle(() => adapter.send(message));
+      if (outcome.status === "sent") return outcome;
+      attempts += 1;
+      doubt ||= outcome.status === "unknown";
+      const again =
+        outcome.status === "retry" || (outcome.status === "unknown" && adapter.idempotencyWindowMs > 0);
+      const againInMs = again
+        ? backoffMs(attempts, "retryAfterMs" in outcome ? outcome.retryAfterMs : 0)
+        : undefined;
+      // A later refusal says nothing about the attempt that went unanswered.
+      return doubt ? { status: "unknown", reason: outcome.reason, againInMs } : { ...outcome, againInMs };
+    });
+  }
+
+  return { adapter, env, limits, throttle, compose, sendEmail };
+}
