@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { EmailError } from "./errors.js";
-import type { Outcome } from "./message.js";
 
 const HOUR_MS = 3_600_000;
 const ATTEMPTS_WHILE_CALLER_WAITS = 3;
@@ -17,6 +16,10 @@ export interface Sent {
   messageId?: string | undefined;
 }
 
+type Answer =
+  | ({ status: "sent" } & Sent)
+  | { status: keyof typeof HINTS; reason: string; againInMs?: number | undefined };
+
 /** Doubles from about a second to an hour, with jitter. The provider's own figure is the least, up to a day. */
 export function backoffMs(attempts: number, retryAfterMs = 0): number {
   const ceiling = Math.min(1000 * 2 ** (attempts - 1), HOUR_MS);
@@ -24,9 +27,7 @@ export function backoffMs(attempts: number, retryAfterMs = 0): number {
 }
 
 /** Tries a few times, for a caller who is waiting. Any outcome but `sent` becomes an error, `send_<outcome>`. */
-export async function sendOrThrow(
-  attempt: () => Promise<Outcome & { againInMs?: number | undefined }>,
-): Promise<Sent> {
+export async function sendOrThrow(attempt: () => Promise<Answer>): Promise<Sent> {
   for (let attempts = 1; ; attempts++) {
     const outcome = await attempt();
     if (outcome.status === "sent") return { messageId: outcome.messageId };

@@ -2,14 +2,17 @@ import { randomUUID } from "node:crypto";
 import type { Config } from "../config/schema.js";
 import { parseMailbox } from "./address.js";
 import { backoffMs, type Sent, sendOrThrow } from "./attempts.js";
+import { isRecord } from "./data.js";
 import { EmailError } from "./errors.js";
 import type { Adapter, Attachment, Env, Message } from "./message.js";
 import { renderEmail } from "./render.js";
-import type { Props, PropsOf, Templates } from "./template.js";
+import type { PropsOf, Templates } from "./template.js";
 import { createThrottle, type Throttle } from "./throttle.js";
 
-interface Envelope {
+export interface Mail {
   to: string;
+  template: string;
+  props?: unknown;
   /** In place of the template's own. Takes `{{path}}`, filled from the props. */
   subject?: string | undefined;
   cc?: string | string[] | undefined;
@@ -19,17 +22,13 @@ interface Envelope {
   attachments?: Attachment[] | undefined;
 }
 
-export interface Mail extends Envelope {
-  template: string;
-  props?: object | undefined;
-}
-
 type PropsField<Given> = Record<string, never> extends Given ? { props?: Given } : { props: Given };
 
 /** A mail whose props are checked against the template that it names. */
-export type MailOf<Registry extends Templates> = {
-  [Name in keyof Registry & string]: Envelope & { template: Name } & PropsField<PropsOf<Registry[Name]>>;
-}[keyof Registry & string];
+export type MailOf<Registry extends Templates> = Mail &
+  {
+    [Name in keyof Registry & string]: { template: Name } & PropsField<PropsOf<Registry[Name]>>;
+  }[keyof Registry & string];
 
 export interface MailerOptions<Registry extends Templates> {
   config: () => Config;
@@ -96,7 +95,7 @@ export function createMailer<Registry extends Templates>(options: MailerOptions<
         "Write its copy, and remove its `placeholder` export.",
       );
     }
-    const props: Props = { ...mail.props };
+    const props = isRecord(mail.props) ? mail.props : {};
     const body = await renderEmail(
       template,
       props,

@@ -1,0 +1,6 @@
+import type { DelayOptions, DelayStrategy } from "../engine/delay-strategy.js";
+
+/** Leaves a waiting run in the store, for the first `tick()` after its time. */
+export function createDelay(_options?: DelayOptions): DelayStrategy {
+  return { schedule: () => {} };
+}

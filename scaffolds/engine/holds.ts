@@ -1,0 +1,67 @@
+import type { Config } from "../config/schema.js";
+import { unsubscribeLink } from "../consent/token.js";
+import type { Engine } from "./engine.js";
+import { fingerprint } from "./hash.js";
+import type { Store } from "./store.js";
+
+// A run that this process can't carry out is paused under a hold, which any process that can will lift.
+// So two versions of an app can share a store while one replaces the other.
+
+/** How long a held run sleeps if nobody lifts its hold. */
+export const HOLD_MS = 24 * 3_600_000;
+export const UNSUBSCRIBE_HOLD = "hold:unsubscribe-settings";
+
+export function automationHold(id: string): string {
+  return `hold:automation:${id}`;
+}
+
+function enabledIds({ automations }: Config): string[] {
+  return automations.filter(({ enabled }) => enabled !== false).map(({ id }) => id);
+}
+
+export async function liftHolds({ config, env, store, now }: Engine): Promise<void> {
+  const holds = enabledIds(config()).map(automationHold);
+  if (unsubscribeLink(env, { address: "", issuedAt: 0 })) holds.push(UNSUBSCRIBE_HOLD);
+  await store.wakeRuns({ holds }, now());
+}
+
+/** Wakes the runs of automations that are newly off or gone, so that they are paused or cancelled now. */
+async function register(store: Store, config: Config, seenAt: number, now: number): Promise<number> {
+  const ids = config.automations.map(({ id }) => id).sort();
+  const enabled = enabledIds(config);
+  const key = `deployed:${fingerprint(ids)}`;
+  const [first, last] = await Promise.all([store.getMark(key), store.getMark("automations")]);
+  if (!first) await store.setMark(key, { value: String(seenAt) }, { value: undefined });
+
+  const value = JSON.stringify({ ids, enabled });
+  if (last?.value !== value) {
+    const before: { ids: string[]; enabled: string[] } = JSON.parse(last?.value ?? value);
+    const gone = before.ids.filter((id) => !ids.includes(id));
+    const off = before.enabled.filter((id) => !enabled.includes(id));
+    await store.wakeRuns({ automationIds: [...gone, ...off] }, now);
+    await store.setMark("automations", { value });
+  }
+  return first ? Number(first.value) : seenAt;
+}
+
+/** Tells the store about the config once, and again whenever its automations change. */
+export function trackDeployment(
+  store: Store,
+  config: () => Config,
+  now: () => number,
+): () => Promise<number> {
+  const startedAt = now();
+  let known: { signature: string; deployedAt: Promise<number> } | undefined;
+
+  return () => {
+    const current = config();
+    const signature = JSON.stringify(current.automations.map(({ id, enabled }) => [id, enabled]));
+    if (known?.signature === signature) return known.deployedAt;
+    const deployedAt = register(store, current, known ? now() : startedAt, now());
+    known = { signature, deployedAt };
+    deployedAt.catch(() => {
+      known = undefined;
+    });
+    return deployedAt;
+  };
+}

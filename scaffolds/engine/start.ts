@@ -1,0 +1,73 @@
+import { randomUUID } from "node:crypto";
+import type { Automation } from "../config/schema.js";
+import { addressKey } from "../runtime/address.js";
+import type { Data } from "../runtime/data.js";
+import { checkMailbox } from "../runtime/mailer.js";
+import type { Recipient } from "./api.js";
+import type { Engine } from "./engine.js";
+import { keyIn } from "./events.js";
+import { fingerprint } from "./hash.js";
+import { summarize } from "./operate.js";
+import type { Run } from "./records.js";
+import { storableData } from "./run-data.js";
+import { isMarketing, startPosition } from "./step.js";
+import type { Intake } from "./store.js";
+
+export interface Person {
+  to: string;
+  address: string;
+  data: Data;
+}
+
+export function readRecipient({ to, data }: Recipient): Person {
+  const mailbox = checkMailbox("to", to);
+  return { to: mailbox, address: addressKey(mailbox), data: storableData(data) };
+}
+
+/** An idempotency key, remembered for as long as finished runs are. */
+export function onceFor({ now, retentionMs }: Engine, ...parts: unknown[]): NonNullable<Intake["once"]> {
+  return { key: `once:${fingerprint(...parts)}`, expiresAt: now() + retentionMs };
+}
+
+/** A `leased` run is this process's from the start, so no worker gets to its first steps before the caller. */
+export function newRun(
+  engine: Engine,
+  automation: Automation,
+  person: Person,
+  leased: boolean,
+): Intake["starts"][number] {
+  const { to, address, data } = person;
+  const now = engine.now();
+  const key = keyIn(data, automation.key);
+  const reentry = automation.reentry ?? (isMarketing(automation) ? "after-finish" : "always");
+  if (automation.key !== undefined && key === "") {
+    const problem = `"${automation.id}" tells runs apart by ${automation.key}, which is missing from the data.`;
+    engine.report.warn("missing_key", problem);
+  }
+  const run: Run = {
+    ...startPosition(automation, address, data),
+    // Ids sort by time.
+    id: now.toString(36).padStart(9, "0") + fingerprint(randomUUID()).slice(0, 15),
+    to,
+    key,
+    slot: reentry === "always" ? undefined : fingerprint(automation.id, address, key),
+    state: "running",
+    wakeAt: now,
+    lease: leased ? 1 : 0,
+    leaseUntil: leased ? now + engine.leaseMs : 0,
+    createdAt: now,
+  };
+  return { run, onlyEver: reentry === "never" };
+}
+
+/** Writes an intake, and gives the runs that really started in place of their ids. */
+export async function record(
+  { store, report, now }: Engine,
+  intake: Pick<Intake, "address"> & Partial<Intake>,
+): Promise<{ started: Run[]; woken: string[]; exited: string[] }> {
+  const { starts = [], exits = [], signals = [] } = intake;
+  const result = await store.record({ ...intake, at: now(), starts, exits, signals });
+  const started = starts.map(({ run }) => run).filter(({ id }) => result.started.includes(id));
+  for (const run of started) report.emit({ type: "run.started", run: summarize(run) });
+  return { ...result, started };
+}

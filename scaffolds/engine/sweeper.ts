@@ -1,0 +1,65 @@
+export interface Sweeper {
+  /** Sweeps at this time or sooner. */
+  sweepBy(at: number): void;
+  /** Sweeps now and at least this often, and keeps the process alive, until the result is called. */
+  keepSweeping(everyMs: number): () => Promise<void>;
+  /** Ends all sweeping, and waits for the sweep that is under way. */
+  stop(): Promise<void>;
+}
+
+/** Far below the 24.8 days past which a timer fires at once, and short enough to notice a change of clock. */
+const LONGEST_SLEEP_MS = 30_000;
+const SHORTEST_SLEEP_MS = 10;
+const NEVER = Number.POSITIVE_INFINITY;
+
+/** One timer for any number of runs. `sweep` never throws, and gives the time of the next thing to do. */
+export function createSweeper(sweep: (goOn: () => boolean) => Promise<number>, now: () => number): Sweeper {
+  const workers = new Set<{ everyMs: number }>();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let sweeping: Promise<void> | undefined;
+  let dueAt = NEVER;
+  let stopping = false;
+
+  function arm(at: number): void {
+    const longest = Math.min(LONGEST_SLEEP_MS, ...[...workers].map(({ everyMs }) => everyMs));
+    clearTimeout(timer);
+    dueAt = at === NEVER && workers.size === 0 ? NEVER : Math.min(at, now() + longest);
+    if (sweeping || stopping || dueAt === NEVER) return;
+    timer = setTimeout(run, Math.max(dueAt - now(), SHORTEST_SLEEP_MS));
+    if (workers.size === 0) timer.unref();
+  }
+
+  function run(): void {
+    dueAt = NEVER;
+    sweeping = sweep(() => !stopping).then((nextAt) => {
+      sweeping = undefined;
+      arm(Math.min(nextAt, dueAt));
+    });
+  }
+
+  async function stop(): Promise<void> {
+    stopping = true;
+    workers.clear();
+    clearTimeout(timer);
+    await sweeping;
+    dueAt = NEVER;
+    stopping = false;
+    if (workers.size > 0) arm(now());
+  }
+
+  return {
+    sweepBy(at) {
+      if (at < dueAt) arm(at);
+    },
+    keepSweeping(everyMs) {
+      const worker = { everyMs };
+      workers.add(worker);
+      arm(now());
+      return async () => {
+        workers.delete(worker);
+        if (workers.size === 0) await stop();
+      };
+    },
+    stop,
+  };
+}

@@ -1,0 +1,73 @@
+import { Pool, type PoolClient, types } from "pg";
+import type { Store } from "../engine/store.js";
+import { EmailError } from "../runtime/errors.js";
+import type { Env } from "../runtime/message.js";
+import { databaseUrl, isPostgres } from "./database-url.js";
+import { type Connection, type Dialect, type Row, raw, type Sql, sql } from "./sql/sql.js";
+import { createSqlStore, type StoreOptions } from "./sql/sql-store.js";
+
+const DEADLOCK = "40P01";
+
+const dialect: Dialect = {
+  jsonRows(json, columns, count) {
+    const fields = columns.map(([name, type]) => `"${name}" ${type}`).join(", ");
+    // The limit tells the planner how few rows there are, so that it uses the indexes.
+    return sql`(SELECT * FROM json_to_recordset(${json}) AS j(${raw(fields)}) LIMIT ${count}) AS r`;
+  },
+  skipLocked: sql`FOR UPDATE OF email_runs SKIP LOCKED`,
+  serialKey: "bigserial PRIMARY KEY",
+};
+
+async function transact(client: PoolClient, statements: Sql[]): Promise<Row[][]> {
+  const results: Row[][] = [];
+  if (statements.length > 1) await client.query("BEGIN");
+  for (const { pieces, values } of statements) {
+    const text = pieces.reduce((all, piece, index) => `${all}$${index}${piece}`);
+    results.push((await client.query(text, values)).rows);
+  }
+  if (statements.length > 1) await client.query("COMMIT");
+  return results;
+}
+
+async function connect(env: Env): Promise<Connection> {
+  const connectionString = databaseUrl(env);
+  if (!isPostgres(connectionString)) {
+    throw new EmailError(
+      "wrong_store",
+      "The Postgres store needs EMAIL_DATABASE_URL to be a Postgres address.",
+      "Set it, such as postgres://user:password@host:5432/database.",
+    );
+  }
+  const pool = new Pool({
+    connectionString,
+    max: 5,
+    allowExitOnIdle: true,
+    connectionTimeoutMillis: 10_000,
+    query_timeout: 60_000,
+    // Every bigint here is a time or a count. The app's own pools keep their parsers.
+    types: { getTypeParser: (id) => (id === types.builtins.INT8 ? Number : String) },
+  });
+  // A connection that breaks is replaced, and the query on it fails. Unheard, it would end the process.
+  pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
+
+  async function run(statements: Sql[], tries = 1): Promise<Row[][]> {
+    const client = await pool.connect();
+    try {
+      const results = await transact(client, statements);
+      client.release();
+      return results;
+    } catch (error) {
+      // Dropping the connection rolls its transaction back.
+      client.release(true);
+      const deadlock = error instanceof Error && "code" in error && error.code === DEADLOCK;
+      if (deadlock && tries < 5) return run(statements, tries + 1);
+      throw error;
+    }
+  }
+
+  return { run, close: () => pool.end() };
+}
+
+export function openStore(options: StoreOptions = {}): Store {
+  return createSqlStore(dialect, options, connect);
+}

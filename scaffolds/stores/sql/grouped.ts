@@ -1,0 +1,52 @@
+const LARGEST_GROUP = 250;
+
+interface Call<Item, Result> {
+  item: Item;
+  resolve(result: Result): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * Lets calls that are made at the same time share one query. `work` gets the group, and gives a way to find
+ * each item's result. Two items with the same key never share a group: a statement changes a row only once.
+ */
+export function grouped<Item, Result>(
+  work: (items: Item[]) => Promise<(item: Item, index: number) => Result>,
+  keyOf: (item: Item) => unknown = (item) => item,
+): (item: Item) => Promise<Result> {
+  let waiting: Call<Item, Result>[] = [];
+  let busy = false;
+
+  async function flush(): Promise<void> {
+    const byKey = new Map<unknown, Call<Item, Result>>();
+    waiting = waiting.filter((call) => {
+      const later = byKey.size === LARGEST_GROUP || byKey.has(keyOf(call.item));
+      if (!later) byKey.set(keyOf(call.item), call);
+      return later;
+    });
+    const calls = [...byKey.values()];
+    try {
+      const resultOf = await work(calls.map(({ item }) => item));
+      for (const [index, { item, resolve }] of calls.entries()) resolve(resultOf(item, index));
+    } catch (error) {
+      for (const { reject } of calls) reject(error);
+    }
+    busy = waiting.length > 0;
+    if (busy) setImmediate(flush);
+  }
+
+  return (item) =>
+    new Promise((resolve, reject) => {
+      waiting.push({ item, resolve, reject });
+      if (!busy) setImmediate(flush);
+      busy = true;
+    });
+}
+
+/** Finds a group's rows by one of their columns. */
+export function by<Item extends Record<string, unknown>>(
+  column: string,
+  rows: Item[] = [],
+): Map<unknown, Item> {
+  return new Map(rows.map((row) => [row[column], row]));
+}

@@ -1,0 +1,119 @@
+import type { DeliveryEvent, SuppressionReason } from "../../engine/api.js";
+import { sha256 } from "../../engine/hash.js";
+import type { Send } from "../../engine/records.js";
+import { type Consent, PAUSE_MARK, type SendCheck, type Store } from "../../engine/store.js";
+import { addressKey } from "../../runtime/address.js";
+import { by, grouped } from "./grouped.js";
+import { readSend, SEND, SEND_STATE } from "./records.js";
+import { shape } from "./shape.js";
+import { type Database, query, sql } from "./sql.js";
+
+const CONSENT = { hash: "text", marketing: "bigint", topic: "text" } as const;
+const checks = shape({ ...CONSENT, id: "text", at: "bigint" });
+const begins = shape({ ...CONSENT, ...SEND, lease: "bigint" });
+const sends = shape(SEND);
+const state = shape(SEND_STATE);
+const verdicts = shape<{ suppressed?: SuppressionReason; pause?: string; pausedUntil?: number }>({
+  suppressed: "text",
+  pause: "text",
+  pausedUntil: "bigint",
+});
+
+const SUPPRESSED = sql`(
+  SELECT MIN(s.reason) FROM email_suppressions s
+  WHERE s.hash = r.hash AND (s.reason = 'bounced' OR (r.marketing = 1 AND (s.topic = '' OR s.topic = r.topic))))`;
+const PAUSED = sql`m."key" = ${PAUSE_MARK} AND m.expires_at > r.at`;
+
+const EVENT_COLUMNS = {
+  delivered: sql`delivered_at`,
+  opened: sql`opened_at`,
+  clicked: sql`clicked_at`,
+  bounced: sql`bounced_at`,
+  complained: sql`complained_at`,
+};
+
+function consentRow({ address, marketing, topic }: Consent): object {
+  return { hash: sha256(address), marketing, topic };
+}
+
+/** Word of a mail from the provider also proves that a send in doubt went out. */
+async function noteDelivery(
+  db: Database,
+  { type, to, at, sendId, messageId }: DeliveryEvent,
+): Promise<string | undefined> {
+  const column = EVENT_COLUMNS[type];
+  const time = Math.floor(at);
+  const [row] = await query(
+    db,
+    sql`
+    UPDATE email_sends SET ${column} = CASE WHEN ${column} < ${time} THEN ${column} ELSE ${time} END,
+      status = 'sent', reason = NULL, message = NULL, version = version + 1
+    WHERE address = ${addressKey(to)} AND (id = ${sendId?.split("_")[0]} OR message_id = ${messageId}) RETURNING id`,
+  );
+  return row && String(row.id);
+}
+
+export function sendQueries(
+  db: Database,
+): Pick<Store, "checkSend" | "beginSend" | "settleSend" | "noteDelivery"> {
+  const check = grouped(
+    async (group: { id: string; at: number }[]) => {
+      const rows = await query(
+        db,
+        sql`
+        SELECT r.id AS asked, ${SUPPRESSED} AS suppressed, m.value AS pause, m.expires_at AS paused_until, email_sends.*
+        FROM ${checks.rows(db, group)}
+        LEFT JOIN email_sends ON email_sends.id = r.id LEFT JOIN email_marks m ON ${PAUSED}`,
+      );
+      const found = by("asked", rows);
+      return ({ id }): SendCheck => {
+        const row = found.get(id) ?? {};
+        const { suppressed, pause, pausedUntil } = verdicts.read(row);
+        return {
+          send: row.id ? readSend(row) : undefined,
+          suppressed,
+          pause: pause === undefined ? undefined : { value: pause, expiresAt: pausedUntil },
+        };
+      };
+    },
+    ({ id }) => id,
+  );
+
+  const begin = grouped(
+    async (group: (Send & { lease: number | undefined })[]) => {
+      const rows = await query(
+        db,
+        sql`
+        INSERT INTO email_sends (${sends.columns}, created_at) SELECT ${sends.columns}, r.at FROM ${begins.rows(db, group)}
+        WHERE ${SUPPRESSED} IS NULL AND (r.run_id IS NULL OR (
+          (SELECT o.lease FROM email_runs o WHERE o.id = r.run_id AND o.lease_until > r.at) = r.lease
+          AND NOT EXISTS (SELECT 1 FROM email_marks m WHERE ${PAUSED})))
+        ON CONFLICT (id) DO UPDATE SET ${state.assignFrom("excluded")}, version = excluded.version
+        WHERE email_sends.version = excluded.version - 1 RETURNING id`,
+      );
+      const begun = by("id", rows);
+      return ({ id }) => begun.has(id);
+    },
+    ({ id }) => id,
+  );
+
+  return {
+    checkSend: (id, consent, at) => check({ ...consentRow(consent), id, at }),
+    beginSend: (send, consent, lease) => begin({ ...send, ...consentRow(consent), lease }),
+    settleSend: grouped(
+      async (group: Send[]) => {
+        const rows = await query(
+          db,
+          sql`
+          UPDATE email_sends SET ${state.assignFrom("r")}, version = email_sends.version + 1 FROM ${sends.rows(db, group)}
+          WHERE email_sends.id = r.id AND (email_sends.version = r.version - 1 OR r.status = 'sent')
+          RETURNING email_sends.id`,
+        );
+        const settled = by("id", rows);
+        return ({ id }) => settled.has(id);
+      },
+      ({ id }) => id,
+    ),
+    noteDelivery: (event) => noteDelivery(db, event),
+  };
+}

@@ -1,0 +1,59 @@
+import type { Page, Paging } from "../../engine/store.js";
+import { clean, type Database, type Row, raw, type Sql } from "./sql.js";
+
+/** How a record's fields are stored. A field `wakeAt` is a column `wake_at`. */
+export type Fields = Record<string, "text" | "bigint" | "json">;
+
+export interface Shape<Item> {
+  /** The column names, for a `SELECT` or an `INSERT`. */
+  columns: Sql;
+  /** `a = r.a, b = r.b`, for an `UPDATE`. */
+  assignFrom(table: "r" | "excluded"): Sql;
+  /** Any number of records as a table `r`, in one bound value. */
+  rows(db: Database, items: object[]): Sql;
+  read(row: Row): Item;
+}
+
+export function shape<Item = Row>(fields: Fields): Shape<Item> {
+  const list = Object.entries(fields).map(([field, type]) => {
+    return { field, type, column: field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`) };
+  });
+  const types = list.map(({ column, type }): [string, string] => [column, type === "json" ? "text" : type]);
+
+  function write(item: object): Row {
+    const row: Row = {};
+    for (const { field, type, column } of list) {
+      const value: unknown = Reflect.get(item, field);
+      if (type === "json") row[column] = JSON.stringify(value);
+      else if (type === "text") row[column] = typeof value === "string" ? clean(value) : undefined;
+      else row[column] = value === undefined ? undefined : Math.floor(Number(value));
+    }
+    return row;
+  }
+
+  return {
+    columns: raw(list.map(({ column }) => `"${column}"`).join(", ")),
+    assignFrom: (table) => raw(list.map(({ column }) => `"${column}" = ${table}."${column}"`).join(", ")),
+    rows: (db, items) => db.jsonRows(JSON.stringify(items.map(write)), types, items.length),
+    read(row) {
+      const item: Row = {};
+      for (const { field, type, column } of list) {
+        const value = row[column] ?? undefined;
+        if (value !== undefined) item[field] = type === "json" ? JSON.parse(String(value)) : value;
+      }
+      // These columns were written from an Item, and the tables' version says that nothing else has.
+      return item as Item;
+    },
+  };
+}
+
+/** Asks for one item more than a page holds, to learn whether there is another page. */
+export async function paged<Item>(
+  { limit = 100 }: Paging,
+  cursorOf: (item: Item) => string,
+  fetch: (limit: number) => Promise<Item[]>,
+): Promise<Page<Item>> {
+  const found = await fetch(limit + 1);
+  const last = found.length > limit ? found[limit - 1] : undefined;
+  return { items: found.slice(0, limit), cursor: last && cursorOf(last) };
+}

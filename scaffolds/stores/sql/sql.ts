@@ -1,0 +1,54 @@
+/** A statement in pieces, with a bound value between each two: no value is ever part of the text. */
+export interface Sql {
+  pieces: string[];
+  values: (string | number | null)[];
+}
+
+export type Row = Record<string, unknown>;
+
+export interface Connection {
+  /** Runs the statements as one transaction, and gives the rows of each. */
+  run(statements: Sql[]): Promise<Row[][]>;
+  close(): Promise<void>;
+}
+
+/** All the SQL that differs between databases. */
+export interface Dialect {
+  /** A subquery `r` that reads a JSON list of `count` objects as rows. */
+  jsonRows(json: string, columns: [name: string, type: string][], count: number): Sql;
+  /** Ends a `SELECT` that picks rows which nobody else is picking. */
+  skipLocked: Sql;
+  /** The type of a primary key that counts up. */
+  serialKey: string;
+}
+
+export type Database = Dialect & Pick<Connection, "run">;
+
+/** Postgres refuses NUL and half a surrogate pair, and one such text would fail a whole group of writes. */
+export function clean(text: string): string {
+  return text.replace(/[\0\p{Surrogate}]/gu, "\uFFFD");
+}
+
+export function sql(text: TemplateStringsArray, ...parts: (Sql | string | number | undefined)[]): Sql {
+  const pieces = [text[0] ?? ""];
+  const values: Sql["values"] = [];
+  for (const [index, part] of parts.entries()) {
+    const inner =
+      typeof part === "object"
+        ? part
+        : { pieces: ["", ""], values: [typeof part === "string" ? clean(part) : (part ?? null)] };
+    pieces.push(`${pieces.pop()}${inner.pieces[0]}`, ...inner.pieces.slice(1));
+    pieces.push(`${pieces.pop()}${text[index + 1]}`);
+    values.push(...inner.values);
+  }
+  return { pieces, values };
+}
+
+/** Only for text that is written in this folder. */
+export function raw(text: string): Sql {
+  return { pieces: [text], values: [] };
+}
+
+export async function query(db: Database, statement: Sql): Promise<Row[]> {
+  return (await db.run([statement]))[0] ?? [];
+}

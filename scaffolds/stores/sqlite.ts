@@ -1,0 +1,70 @@
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
+import { type Client, createClient } from "@libsql/client";
+import type { Store } from "../engine/store.js";
+import { EmailError, messageOf } from "../runtime/errors.js";
+import type { Env } from "../runtime/message.js";
+import { databaseFile, databaseUrl, isPostgres } from "./database-url.js";
+import { type Connection, type Dialect, raw, sql } from "./sql/sql.js";
+import { createSqlStore, type StoreOptions } from "./sql/sql-store.js";
+
+const BUSY_TIMEOUT_MS = 10_000;
+
+const dialect: Dialect = {
+  jsonRows(json, columns) {
+    const fields = columns.map(([name]) => `j.value ->> '${name}' AS "${name}"`).join(", ");
+    return sql`(SELECT ${raw(fields)} FROM json_each(${json}) j) AS r`;
+  },
+  skipLocked: sql``,
+  serialKey: "integer PRIMARY KEY",
+};
+
+async function openFile(file: string): Promise<Client> {
+  mkdirSync(dirname(file), { recursive: true });
+  for (let tries = 1; ; tries++) {
+    const client = createClient({ url: pathToFileURL(file).href, timeout: BUSY_TIMEOUT_MS, concurrency: 1 });
+    try {
+      // The record of an attempt has to outlast a power cut, and what `forget` deletes has to be gone.
+      await client.executeMultiple(
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON",
+      );
+      return client;
+    } catch (error) {
+      client.close();
+      // The switch to WAL doesn't wait for a process that starts at the same moment.
+      if (tries === 50 || !messageOf(error).includes("SQLITE_BUSY")) throw error;
+      await sleep(20 + Math.random() * 80);
+    }
+  }
+}
+
+async function connect(env: Env, root: string): Promise<Connection> {
+  const url = databaseUrl(env);
+  if (isPostgres(url)) {
+    throw new EmailError(
+      "wrong_store",
+      "EMAIL_DATABASE_URL is a Postgres address, but this code is for SQLite.",
+      "Switch with: email-automater send --store postgres",
+    );
+  }
+  const file = databaseFile(url, root);
+  const authToken = env.EMAIL_DATABASE_AUTH_TOKEN;
+  const client = file ? await openFile(file) : createClient({ url, ...(authToken && { authToken }) });
+  return {
+    async run(statements) {
+      const all = statements.map(({ pieces, values }) => ({ sql: pieces.join("?"), args: values }));
+      const [only] = all;
+      if (only && all.length === 1) return [(await client.execute(only)).rows];
+      const reading = all.every((statement) => statement.sql.startsWith("SELECT"));
+      return (await client.batch(all, reading ? "deferred" : "write")).map(({ rows }) => rows);
+    },
+    close: async () => client.close(),
+  };
+}
+
+/** A file that any number of processes on one machine may share, or a remote libSQL address. */
+export function openStore(options: StoreOptions = {}): Store {
+  return createSqlStore(dialect, options, connect);
+}
