@@ -1,0 +1,32 @@
+/** An answer that the caller may see. Any other error becomes a 500 that says nothing. */
+export class HttpError extends Error {
+  readonly status: number;
+  readonly code: string;
+  readonly field: string | undefined;
+
+  constructor(status: number, code: string, message: string, field?: string) {
+    super(message);
+    this.status = status;
+    this.code = code;
+    this.field = field;
+  }
+}
+
+export function json(status: number, body: object, headers: Record<string, string> = {}): Response {
+  return new Response(JSON.stringify(body), {
+    status,
+    headers: { "content-type": "application/json", "cache-control": "no-store", ...headers },
+  });
+}
+
+export function errorReply(
+  { status, code, message, field }: HttpError,
+  headers?: Record<string, string>,
+): Response {
+  return json(status, { ok: false, error: { code, message, field } }, headers);
+}
+
+export function wrongMethod(allowed: string[]): Response {
+  const allow = allowed.join(", ");
+  return errorReply(new HttpError(405, "method_not_allowed", `This route takes ${allow}.`), { allow });
+}

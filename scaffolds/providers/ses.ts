@@ -1,0 +1,120 @@
+import { SESv2Client, SendEmailCommand, type SendEmailCommandInput } from "@aws-sdk/client-sesv2";
+import { addressKey } from "../runtime/address.js";
+import { readPath } from "../runtime/data.js";
+import { messageOf } from "../runtime/errors.js";
+import type { Env, Message, Outcome, Provider } from "../runtime/message.js";
+import { encodeMailbox, encodeWords, isPlain } from "../runtime/mime.js";
+import { encodeSendTag, SEND_TAG } from "../runtime/send-tag.js";
+import { type Agents, createAgents, destroyAgents, neverConnected } from "./support/agents.js";
+import { missingAwsSetting } from "./support/aws-credentials.js";
+import { unlessAborted, withDeadline } from "./support/deadline.js";
+import { noAnswer, statusOutcome, waitMs } from "./support/outcome.js";
+import { baseUrl } from "./support/settings.js";
+
+export const provider: Provider = {
+  name: "ses",
+  missingSetting: (env) => missingAwsSetting(env),
+  connect({ env, timeoutMs }) {
+    const agents = createAgents(timeoutMs);
+    const client = createClient(env, agents);
+    return {
+      name: "ses",
+      limits: { perSecond: 14, concurrency: 10 },
+      idempotencyWindowMs: 0,
+      send: (message) => withDeadline(timeoutMs, (signal) => send(client, message, env, signal)),
+      close: async () => destroyAgents(agents),
+    };
+  },
+};
+
+function createClient(env: Env, agents: Agents): SESv2Client {
+  const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey } = env;
+  const { AWS_SESSION_TOKEN: sessionToken, AWS_PROFILE: profile } = env;
+  const region = env.AWS_REGION || env.AWS_DEFAULT_REGION;
+  const endpoint = baseUrl("AWS_ENDPOINT_URL", env.AWS_ENDPOINT_URL_SESV2 || env.AWS_ENDPOINT_URL);
+  return new SESv2Client({
+    // By default the SDK repeats a request whose answer was lost, which sends the mail twice.
+    maxAttempts: 1,
+    requestHandler: agents,
+    ...(region && { region }),
+    ...(endpoint && { endpoint }),
+    ...(profile && { profile }),
+    ...(accessKeyId &&
+      secretAccessKey && {
+        credentials: { accessKeyId, secretAccessKey, ...(sessionToken && { sessionToken }) },
+      }),
+  });
+}
+
+async function send(client: SESv2Client, message: Message, env: Env, signal: AbortSignal): Promise<Outcome> {
+  try {
+    // Looked up first, so that a failure here isn't taken for a lost answer.
+    await unlessAborted(signal, Promise.all([client.config.region(), client.config.credentials()]));
+  } catch (error) {
+    const reason = `SES needs AWS_REGION, and AWS_ACCESS_KEY_ID, a profile or a role: ${messageOf(error)}`;
+    return signal.aborted ? { status: "retry", reason } : { status: "pause", cause: "credentials", reason };
+  }
+  try {
+    const { MessageId } = await client.send(new SendEmailCommand(toInput(message, env)), {
+      abortSignal: signal,
+    });
+    return { status: "sent", messageId: MessageId };
+  } catch (error) {
+    const status = readPath(error, "$metadata.httpStatusCode");
+    if (typeof status === "number" && error instanceof Error) return refusal(status, error, message);
+    return noAnswer("SES", !neverConnected(error), messageOf(signal.reason ?? error));
+  }
+}
+
+function refusal(status: number, error: Error, { from }: Message): Outcome {
+  const { name, message: said } = error;
+  const reason = `SES answered ${status} ${name}: ${said}`;
+  const retryAfterMs = waitMs(readPath(error, "$response.headers.retry-after"));
+  if (/^(TooManyRequests|Throttling|LimitExceeded)/.test(name)) {
+    if (/daily|quota/i.test(said)) return { status: "pause", cause: "quota", reason };
+    return { status: "retry", reason, retryAfterMs };
+  }
+  if (/^(AccountSuspended|SendingPaused|NotFound)/.test(name))
+    return { status: "pause", cause: "account", reason };
+  // In the sandbox an unverified recipient gets the same error, and concerns that message alone.
+  const unverified = /not verified/i.test(said) ? said.toLowerCase().split(/[\s,<>]+/) : [];
+  if (name.startsWith("MailFromDomainNotVerified") || unverified.includes(addressKey(from))) {
+    return { status: "pause", cause: "sender", reason };
+  }
+  if (status === 403 || /Token|Signature/.test(name))
+    return { status: "pause", cause: "credentials", reason };
+  return statusOutcome(status, reason, retryAfterMs);
+}
+
+function toInput(message: Message, env: Env): SendEmailCommandInput {
+  const utf8 = (Data: string): { Data: string; Charset: string } => ({ Data, Charset: "UTF-8" });
+  const tag = encodeSendTag(message.sendId);
+  return {
+    FromEmailAddress: encodeMailbox(message.from),
+    Destination: {
+      ToAddresses: [encodeMailbox(message.to)],
+      CcAddresses: message.cc?.map(encodeMailbox),
+      BccAddresses: message.bcc?.map(encodeMailbox),
+    },
+    ReplyToAddresses: message.replyTo ? [encodeMailbox(message.replyTo)] : undefined,
+    ConfigurationSetName: env.SES_CONFIGURATION_SET || undefined,
+    EmailTags: tag ? [{ Name: SEND_TAG, Value: tag }] : undefined,
+    Content: {
+      Simple: {
+        Subject: utf8(message.subject),
+        Body: { Html: utf8(message.html), Text: utf8(message.text) },
+        Headers: Object.entries(message.headers ?? {}).map(([Name, value]) => ({
+          Name,
+          Value: isPlain(value) ? value : encodeWords(value),
+        })),
+        Attachments: message.attachments?.map(({ filename, content, contentType }) => ({
+          FileName: filename,
+          RawContent: Buffer.from(content),
+          ContentType: contentType,
+          ContentDisposition: "ATTACHMENT",
+          ContentTransferEncoding: "BASE64",
+        })),
+      },
+    },
+  };
+}

@@ -1,0 +1,63 @@
+import { addressKey, parseMailbox } from "./address.js";
+import { EmailError } from "./errors.js";
+import type { Attachment, Message } from "./message.js";
+
+const CONTROL = /[\p{Cc}\u2028\u2029]+/u;
+const HEADER_NAME = /^[!-9;-~]{1,76}$/;
+const OWN_HEADER = /^(from|to|cc|bcc|reply-to|subject|mime-version|content-(type|transfer-encoding))$/i;
+const CONTENT_TYPE = /^[\w.+-]+\/[\w.+-]+(;[ -~]*)?$/;
+const LONGEST_LINE = 998;
+
+/** Returns a message in which no value can add a header or a recipient, or throws. */
+export function checkMessage(message: Message): Message {
+  checkAddress("from", message.from);
+  checkAddress("to", message.to);
+  if (message.replyTo) checkAddress("replyTo", message.replyTo);
+  for (const [name, value] of Object.entries(message.headers ?? {})) checkHeader(name, value);
+  for (const attachment of message.attachments ?? []) checkAttachment(attachment);
+
+  // SendGrid refuses a message that names one address twice.
+  const seen = new Set([addressKey(message.to)]);
+  const copies = (field: "cc" | "bcc"): string[] | undefined => {
+    const fresh = message[field]?.filter((address) => {
+      checkAddress(field, address);
+      return !seen.has(addressKey(address)) && seen.add(addressKey(address));
+    });
+    return fresh?.length ? fresh : undefined;
+  };
+
+  return {
+    ...message,
+    // A subject is filled from people's data, so a line break in it is mended and not refused.
+    subject: message.subject.split(CONTROL).join(" ").trim(),
+    replyTo: message.replyTo || undefined,
+    cc: copies("cc"),
+    bcc: copies("bcc"),
+  };
+}
+
+function refuse(what: string, value: string, hint: string): never {
+  throw new EmailError("invalid_message", `${what} ${JSON.stringify(value.slice(0, 80))} is invalid.`, hint);
+}
+
+function checkAddress(field: string, text: string): void {
+  if (parseMailbox(text)) return;
+  refuse(`The ${field} address`, text, "Give one address, as a@example.com or Name <a@example.com>.");
+}
+
+function checkHeader(name: string, value: string): void {
+  if (!HEADER_NAME.test(name)) refuse("The header name", name, "Use ASCII with no space or colon.");
+  if (OWN_HEADER.test(name)) refuse("The header", name, "It is written from the message's own fields.");
+  if (CONTROL.test(value) || `${name}: ${value}`.length > LONGEST_LINE) {
+    refuse("The header", name, `Keep it to one line of at most ${LONGEST_LINE} characters.`);
+  }
+}
+
+function checkAttachment({ filename, contentType }: Attachment): void {
+  if (!filename || filename.length > 255 || CONTROL.test(filename)) {
+    refuse("The file name", filename, "Keep it to one line of 1 to 255 characters.");
+  }
+  if (contentType !== undefined && !CONTENT_TYPE.test(contentType)) {
+    refuse("The content type", contentType, "Write it like application/pdf.");
+  }
+}
