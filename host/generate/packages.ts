@@ -8,6 +8,7 @@ const MINIMUMS: Record<string, { version: number[]; alias: string }> = {
   zod: { version: [3, 25], alias: "zod4" },
   "@react-email/render": { version: [2, 0, 8], alias: "react-email-render2" },
   resend: { version: [6], alias: "resend6" },
+  nodemailer: { version: [10], alias: "nodemailer10" },
 };
 
 function packageName(specifier: string): string {
