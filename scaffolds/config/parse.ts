@@ -1,9 +1,11 @@
 import { readPath } from "../runtime/data.js";
 import { EmailError } from "../runtime/errors.js";
 import { checkAutomation, checkIds, type Problem, type Report } from "./check.js";
+import { CONFIG_FILE } from "./file.js";
 import { automationSchema, CONFIG_VERSION, type Config, configSchema } from "./schema.js";
 
-export const CONFIG_FILE = "automations.config.json";
+export { CONFIG_FILE };
+
 export const SCHEMA_HINT = "Correct the value.";
 
 export function jsonPath(keys: readonly PropertyKey[]): string {

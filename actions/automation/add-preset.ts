@@ -1,0 +1,46 @@
+import { addAutomation, replaceAutomation } from "../../host/config/write.js";
+import { detectHost } from "../../host/detect/index.js";
+import { copyScaffold } from "../../host/generate/copy.js";
+import { placeOf } from "../../host/generate/scaffold-paths.js";
+import type { FileChange } from "../../host/plan/plan.js";
+import { planLayout } from "../../host/templates/layout.js";
+import type { Context, Result } from "../action.js";
+import { drawAutomation } from "./draw.js";
+import { PRESETS, type PresetName, scaffoldOf } from "./presets.js";
+import { checkNewNames, saved } from "./save.js";
+import { missingTemplates, templatesOf } from "./templates.js";
+
+/** Adds a ready-made sequence, and those of its templates that the host lacks. */
+export async function addPreset(
+  { cwd, terminal }: Context,
+  name: PresetName,
+  replace: boolean,
+): Promise<Result> {
+  const { automation, sampleData, wiring } = PRESETS[name];
+  const config = (replace ? replaceAutomation : addAutomation)(cwd, automation);
+  const host = detectHost(cwd);
+  const missing = missingTemplates(automation, templatesOf(host));
+  checkNewNames(host, missing);
+  const { swaps, files: layout, warnings } = planLayout(host);
+  const templates = missing.map(({ name }): FileChange => {
+    const scaffold = scaffoldOf(name);
+    return {
+      path: placeOf(host, scaffold),
+      content: copyScaffold(host, scaffold, { swaps }),
+      policy: "requested",
+    };
+  });
+  const result = await saved(
+    host,
+    automation,
+    [config, ...(missing.length > 0 ? layout : []), ...templates],
+    [],
+  );
+  const drawing = drawAutomation(automation, undefined, terminal.paint);
+  return {
+    ...result,
+    warnings,
+    data: { ...result.data, preset: name, automation, sampleData, wiring },
+    text: `${drawing}\n\nIts trigger takes data such as ${JSON.stringify(sampleData)}.\n${wiring}`,
+  };
+}

@@ -1,0 +1,43 @@
+import type { Host } from "../../host/host.js";
+import type { FileChange } from "../../host/plan/plan.js";
+import { checkTemplateName } from "../../host/templates/name.js";
+import type { Automation } from "../../scaffolds/config/schema.js";
+import { EmailError } from "../../scaffolds/runtime/errors.js";
+import type { Result } from "../action.js";
+import { type MissingTemplate, templatesDir } from "./templates.js";
+
+/** Refuses a name that no file can have, and one such as `welcome.tsx`, which a file would not answer to. */
+export function checkNewNames(host: Host, missing: MissingTemplate[]): void {
+  for (const { name, message } of missing) {
+    const proper = checkTemplateName(name, templatesDir(host));
+    if (proper !== name)
+      throw new EmailError("invalid_name", message, `Write it as ${JSON.stringify(proper)}.`);
+  }
+}
+
+/** The result of saving an automation: `files`, and a placeholder for each missing template. */
+export async function saved(
+  host: Host,
+  { id }: Automation,
+  files: FileChange[],
+  missing: MissingTemplate[],
+): Promise<Result> {
+  const names = missing.map(({ name }) => name);
+  const placeholders: FileChange[] = [];
+  if (names.length > 0) {
+    const { planPlaceholder } = await import("../../host/templates/placeholder.js");
+    placeholders.push(...names.map((name) => planPlaceholder(host, name)));
+  }
+  const word = /^\w[\w.-]*$/.test(id) ? id : "ID";
+  const thenSend = host.manifest?.setup.send
+    ? ""
+    : ", then write the sending code with `email-automater send`";
+  return {
+    plan: { files: [...files, ...placeholders] },
+    data: { id, placeholders: names },
+    warnings: missing.map(
+      ({ message }) => `${message} A placeholder stands in, which production refuses to send.`,
+    ),
+    next: `Try it with \`email-automater automation simulate ${word}\`${thenSend}.`,
+  };
+}

@@ -1,0 +1,53 @@
+import { automationById, readConfig } from "../../host/config/read.js";
+import { findHost } from "../../host/detect/index.js";
+import { type Simulation, simulate, type TimelineEntry } from "../../scaffolds/engine/simulate.js";
+import { defineAction } from "../action.js";
+import { showTime, table } from "../table.js";
+import { idChoices } from "./questions.js";
+import { questions } from "./simulate-input.js";
+
+const SECONDS = { d: 86_400, h: 3_600, m: 60, s: 1 };
+
+function elapsed(ms: number): string {
+  let rest = Math.round(ms / 1000);
+  const parts = Object.entries(SECONDS).flatMap(([unit, size]) => {
+    const count = Math.floor(rest / size);
+    rest %= size;
+    return count > 0 ? `${count}${unit}` : [];
+  });
+  return parts.length > 0 ? `+${parts.join(" ")}` : "start";
+}
+
+function whatHappened({ type, template, subject, outcome, why }: TimelineEntry): string {
+  if (type === "send") return `Send ${template}${subject ? `: "${subject}"` : ""}${why ? ` (${why})` : ""}`;
+  return outcome === "waiting" ? `Wait: ${why}` : `→ ${outcome}: ${why}`;
+}
+
+function describe({ timeline, outcome, reason }: Simulation, start: number): string {
+  if (outcome === "disabled") return "This automation is switched off, so no run starts.";
+  const rows = timeline.map((entry) => [
+    showTime(entry.at),
+    elapsed(Date.parse(entry.at) - start),
+    entry.stepId,
+    whatHappened(entry),
+  ]);
+  return `${table([["Time (UTC)", "", "Step", ""], ...rows])}\n\n${table([[`Outcome: ${outcome}${reason ? ` (${reason})` : ""}`]])}`;
+}
+
+export const simulateAction = defineAction({
+  summary: "Show what one recipient would get, and when. Sends nothing.",
+  questions,
+  async run(context, answers) {
+    const { config } = readConfig(context.cwd);
+    const { id } = automationById(config, (await answers.need({ id: idChoices(config) })).id);
+    const { data = {}, at = context.now(), events, to } = answers.given;
+    const simulation = simulate(config, id, { data, at, events, to });
+    const { withSubjects } = await import("./subjects.js");
+    const { timeline, warnings } = await withSubjects(
+      simulation.timeline,
+      findHost(context.cwd),
+      context.env,
+    );
+    return { data: { ...simulation, timeline }, text: describe({ ...simulation, timeline }, at), warnings };
+  },
+});

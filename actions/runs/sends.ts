@@ -1,0 +1,45 @@
+import { inDoubt } from "../../scaffolds/engine/operate.js";
+import type { Send, Store } from "../../scaffolds/engine/store.js";
+import type { Data } from "../../scaffolds/runtime/data.js";
+
+export const DELIVERY_EVENTS = ["delivered", "opened", "clicked", "bounced", "complained"] as const;
+
+export const iso = (time: number | undefined): string | undefined =>
+  time === undefined ? undefined : new Date(time).toISOString();
+
+export const statusOf = (send: Send, now: number): Send["status"] =>
+  inDoubt(send, now) ? "unknown" : send.status;
+
+/** Without the stored message, whose body may hold a sign-in link. */
+export function summarizeSend(send: Send, now: number): Data {
+  const { id, stepId, address, template, reason, provider, messageId, attempts, at } = send;
+  const events = DELIVERY_EVENTS.map((event) => [`${event}At`, iso(send[`${event}At`])]);
+  const status = statusOf(send, now);
+  return {
+    id,
+    stepId,
+    to: address,
+    template,
+    status,
+    reason,
+    provider,
+    messageId,
+    attempts,
+    at: iso(at),
+    ...Object.fromEntries(events),
+  };
+}
+
+/** The mails in doubt that `sendEmail` sent: they have no run to be listed under. */
+export async function loneSends(store: Store, now: number, to: string | undefined): Promise<Send[]> {
+  const sends: Send[] = [];
+  let cursor: string | undefined;
+  do {
+    const page = await store.listUnknownSends(now, { cursor });
+    sends.push(
+      ...page.items.filter(({ runId, address }) => runId === undefined && address === (to ?? address)),
+    );
+    cursor = page.cursor;
+  } while (cursor !== undefined);
+  return sends;
+}

@@ -1,0 +1,65 @@
+import { printable } from "../../host/config/describe.js";
+import { findRun, inDoubt, summarize } from "../../scaffolds/engine/operate.js";
+import type { Send } from "../../scaffolds/engine/store.js";
+import { defineAction } from "../action.js";
+import { text } from "../question.js";
+import { plural, showTime, table } from "../table.js";
+import { withStore } from "../with-store.js";
+import { DELIVERY_EVENTS, iso, statusOf, summarizeSend } from "./sends.js";
+
+export const runId = text({ flag: "ID", prompt: "Which run?" });
+
+function sendRow(send: Send, now: number): string[] {
+  const events = DELIVERY_EVENTS.filter((event) => send[`${event}At`] !== undefined);
+  const status = [statusOf(send, now), ...events].join(", ");
+  return [
+    send.stepId ?? "",
+    send.template,
+    status,
+    plural(send.attempts, "attempt"),
+    send.reason ?? send.messageId ?? "",
+  ];
+}
+
+export const show = defineAction({
+  summary: "Show what a run did at each step, and why.",
+  questions: { id: runId },
+  async run(context, answers) {
+    const { id } = await answers.need({ id: {} });
+    const { run, history, sends } = await withStore(context, (store) => findRun(store, id));
+    const now = context.now();
+    const { automationId, to, state, reason, wakeAt, progress, createdAt, finishedAt } = run;
+    const todo = finishedAt === undefined ? progress.todo : [];
+    const facts = [
+      ["Run", id],
+      ["Automation", automationId],
+      ["To", to],
+      ["State", reason ? `${state}: ${reason}` : state],
+      ["Started", `${showTime(createdAt)} UTC`],
+      ...(wakeAt === undefined ? [] : [["Wakes", `${showTime(wakeAt)} UTC`]]),
+      ...(todo.length > 0 ? [["Still to do", todo.join(", ")]] : []),
+    ];
+    const steps = history.map(({ at, stepId, outcome, why }) => [showTime(at), stepId, outcome, why]);
+    const mails = sends.map((send) => sendRow(send, now));
+    const blocks = [
+      table(facts),
+      steps.length > 0 && `Steps (UTC):\n${table(steps)}`,
+      mails.length > 0 && `Mails:\n${table(mails)}`,
+    ];
+    const doubts = sends.filter((send) => inDoubt(send, now));
+    return {
+      // The run's data is left out: it may hold tokens.
+      data: {
+        run: { ...summarize(run), createdAt: iso(createdAt), finishedAt: iso(finishedAt), todo },
+        history: history.map((entry) => ({ ...entry, at: iso(entry.at) })),
+        sends: sends.map((send) => summarizeSend(send, now)),
+      },
+      text: blocks.filter(Boolean).join("\n\n"),
+      warnings: doubts.map(({ stepId }) =>
+        printable(
+          `The mail of ${stepId} may or may not have arrived. Look in the provider's log before \`email-automater runs retry ${id}\`.`,
+        ),
+      ),
+    };
+  },
+});
