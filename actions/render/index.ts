@@ -1,0 +1,58 @@
+import { parseJson } from "../../host/json.js";
+import { findTemplate, templatesDir } from "../../host/templates/find.js";
+import { listTemplates } from "../../host/templates/list.js";
+import { isRecord } from "../../scaffolds/runtime/data.js";
+import { EmailError, isEmailError } from "../../scaffolds/runtime/errors.js";
+import type { Props } from "../../scaffolds/runtime/template.js";
+import { defineAction } from "../action.js";
+import { choice, parsed, text, wrongCall } from "../question.js";
+
+function parseProps(typed: string): Props {
+  const hint = `Pass one JSON object, such as --props '{"name":"Ada"}'.`;
+  let props: unknown;
+  try {
+    props = parseJson(typed, "--props");
+  } catch (error) {
+    throw isEmailError(error) ? wrongCall(error.message, hint) : error;
+  }
+  if (isRecord(props)) return props;
+  throw wrongCall("--props is not a JSON object.", hint);
+}
+
+export const action = defineAction({
+  summary: "Render a template exactly as a send would: its subject, HTML and text.",
+  questions: {
+    name: text({ flag: "NAME", prompt: "Which template?" }),
+    props: parsed({
+      flag: "--props",
+      prompt: "The props, as JSON. Left out, its PreviewProps",
+      parse: parseProps,
+    }),
+    subject: text({ flag: "--subject", prompt: "A subject in place of the template's own" }),
+    templateDir: text({
+      flag: "--template-dir",
+      prompt: "The folder of templates, where it isn't the app's own",
+    }),
+    part: choice({ flag: "--part", prompt: "Print only this part", choices: ["html", "text", "subject"] }),
+  },
+
+  async run({ cwd, env }, { given, need }) {
+    const dir = templatesDir(cwd, given.templateDir);
+    const names = given.name === undefined ? listTemplates(dir).map(({ name }) => name) : [];
+    const { name } = await need({ name: names.length > 0 ? { choices: names } : {} });
+    const found = findTemplate(dir, name);
+    const { loadTemplate } = await import("../../host/templates/load.js");
+    const template = await loadTemplate(found, { root: cwd, env });
+    const mail = await template
+      .render(given.props ?? template.previewProps, { subject: given.subject })
+      .catch((error: unknown) => {
+        if (given.props || !isEmailError(error) || error.code !== "missing_props") throw error;
+        const hint = "Pass them with --props, or give the template sample values in PreviewProps.";
+        throw new EmailError(error.code, error.message, hint, error.details);
+      });
+    return {
+      data: { ...mail },
+      text: given.part ? mail[given.part] : `Subject: ${mail.subject}\n\n${mail.text}\n\n${mail.html}`,
+    };
+  },
+});

@@ -1,0 +1,103 @@
+import { Console } from "node:console";
+import { realpathSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname } from "node:path";
+import { runInThisContext } from "node:vm";
+import { isRecord } from "../../scaffolds/runtime/data.js";
+import { EmailError } from "../../scaffolds/runtime/errors.js";
+import type { Env } from "../../scaffolds/runtime/message.js";
+import type { renderEmail } from "../../scaffolds/runtime/render.js";
+import type { Props, RenderedEmail, TemplateModule } from "../../scaffolds/runtime/template.js";
+import { hostPath } from "../paths.js";
+import { BUNDLE_PARAMETERS, bundleTemplate } from "./bundle.js";
+import type { TemplateFile } from "./list.js";
+import { BUNDLE_NAME, buildError, runError } from "./load-error.js";
+
+export interface LoadOptions {
+  /** Errors give paths from here. The default is the template's own folder. */
+  root?: string;
+  /** What the template sees as `process.env`. */
+  env?: Env;
+  /** From `requiredProps`, which is quicker on many files at once. Left out, they are worked out here. */
+  required?: readonly string[];
+}
+
+export interface LoadedTemplate extends TemplateFile {
+  module: TemplateModule;
+  previewProps: Props;
+  /** Its `subject` export, with `{{path}}` not yet filled. */
+  subject: string | undefined;
+  required: readonly string[];
+  render(props: Props, options?: { subject?: string | undefined }): Promise<RenderedEmail>;
+}
+
+interface Loaded {
+  module: TemplateModule;
+  renderEmail: typeof renderEmail;
+}
+
+let diversions = 0;
+let ownWrite = process.stdout.write;
+
+/** Standard output may hold a JSON reply, so whatever a template or its packages print goes to standard error. */
+async function divertingOutput<Result>(work: () => Promise<Result>): Promise<Result> {
+  if (diversions++ === 0) {
+    ownWrite = process.stdout.write;
+    process.stdout.write = process.stderr.write.bind(process.stderr);
+  }
+  try {
+    return await work();
+  } finally {
+    if (--diversions === 0) process.stdout.write = ownWrite;
+  }
+}
+
+function evaluate(code: string, file: string, env: Env): Promise<Loaded> {
+  const source = `(async (${BUNDLE_PARAMETERS.join(", ")}) => {"use strict";\n${code}\n})`;
+  const run = runInThisContext(source, { filename: BUNDLE_NAME, lineOffset: -1 });
+  const load = createRequire(file);
+  // A console of its own also covers what it prints later, from a timer.
+  return new Promise((resolve, reject) =>
+    run(load, load, new Console(process.stderr), env, resolve).catch(reject),
+  );
+}
+
+async function requiredOf(file: string): Promise<string[]> {
+  const { requiredProps } = await import("./props.js");
+  return requiredProps([file]).get(file) ?? [];
+}
+
+/** Loads any template, with the host's own React, aliases and imports. Nothing is written to disk. */
+export async function loadTemplate(
+  template: TemplateFile,
+  options: LoadOptions = {},
+): Promise<LoadedTemplate> {
+  const file = realpathSync(template.file);
+  const root = realpathSync(options.root ?? dirname(file));
+  const [{ code, sourceMap }, required] = await Promise.all([
+    bundleTemplate(file).catch((error: unknown) => Promise.reject(buildError(error, file, root))),
+    options.required ?? requiredOf(file),
+  ]);
+  const run = <Result>(work: () => Promise<Result>): Promise<Result> =>
+    divertingOutput(work).catch((error: unknown) => Promise.reject(runError(error, file, root, sourceMap)));
+
+  const { module, renderEmail } = await run(() => evaluate(code, file, options.env ?? process.env));
+  // `memo` and `forwardRef` make objects.
+  const component: unknown = module.default;
+  if (typeof component !== "function" && !(isRecord(component) && "$$typeof" in component)) {
+    const shown = hostPath(root, file);
+    const hint = "Write `export default` before the component.";
+    throw new EmailError("template_error", `${shown} has no component as its default export.`, hint, {
+      file: shown,
+    });
+  }
+  return {
+    ...template,
+    module,
+    previewProps: { ...module.default.PreviewProps },
+    subject: typeof module.subject === "string" ? module.subject : undefined,
+    required,
+    render: (props, { subject } = {}) =>
+      run(() => renderEmail({ module, required }, props, { name: template.name, subject })),
+  };
+}
