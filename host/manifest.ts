@@ -45,16 +45,16 @@ export interface Manifest {
   files: Record<string, ManifestEntry>;
 }
 
-/** The fingerprint of a file's text. A derived file's ignores what a formatter changes. */
+/** What a formatter leaves alone: the words, in order but for the imports. */
+function wordsOf(text: string): string {
+  const lines = text.split("\n").map((line) => line.match(/[\p{L}\p{N}]+/gu)?.join(" ") ?? "");
+  const isImport = (line: string): boolean => line.startsWith("import ");
+  return [...lines.filter(isImport).sort(), ...lines.filter((line) => line && !isImport(line))].join(" ");
+}
+
+/** The fingerprint of a file's text. A derived file's ignores formatting. */
 export function hashOf(text: string, policy: Policy): string {
-  const essence =
-    policy === "derived"
-      ? text
-          .split(/[^\p{L}\p{N}]+/u)
-          .filter(Boolean)
-          .sort()
-          .join(" ")
-      : text;
+  const essence = policy === "derived" ? wordsOf(text) : text;
   return createHash("sha256").update(essence).digest("hex").slice(0, 32);
 }
 

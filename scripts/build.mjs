@@ -1,4 +1,4 @@
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, readdirSync, rmSync, utimesSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -7,10 +7,10 @@ const outdir = `${root}dist`;
 
 // Every command loads these. Inside the bundle they cost no module resolution, which is most of a start.
 const INLINED =
-  /^(commander|picocolors|jsonc-parser|get-tsconfig|fastest-levenshtein|package-manager-detector|zod|croner)(\/|$)/;
+  /^(commander|picocolors|jsonc-parser|get-tsconfig|fastest-levenshtein|package-manager-detector|dotenv|zod|croner)(\/|$)/;
 
-rmSync(outdir, { recursive: true, force: true });
-await build({
+const { metafile } = await build({
+  metafile: true,
   absWorkingDir: root,
   entryPoints: { cli: "skill/cli.ts" },
   outdir,
@@ -37,4 +37,10 @@ await build({
     },
   ],
 });
+// Stale chunks go last, so that a command that starts during a build still finds its files.
+for (const file of readdirSync(outdir)) {
+  if (!(`dist/${file}` in metafile.outputs)) rmSync(`${outdir}/${file}`, { recursive: true });
+}
+const now = new Date();
+utimesSync(`${outdir}/cli.js`, now, now);
 chmodSync(`${outdir}/cli.js`, 0o755);

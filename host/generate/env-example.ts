@@ -8,6 +8,16 @@ export interface Setting {
   value?: string;
 }
 
+export const ROUTE_SETTINGS: Setting[] = [
+  { key: "EMAIL_AUTOMATION_SECRET", about: "Opens POST /api/automations to this bearer token" },
+  { key: "CRON_SECRET", about: "Opens /api/automations/tick to this bearer token" },
+  {
+    key: "UNSUBSCRIBE_BASE_URL",
+    about: "https://YOUR-APP/api/automations/unsubscribe; marketing mail needs it",
+  },
+  { key: "UNSUBSCRIBE_SECRET", about: "Signs unsubscribe links: a long random string" },
+];
+
 function appended(root: string, path: string, lacking: (text: string) => string[]): FileChange[] {
   const text = readTextFile(join(root, path))?.text ?? "";
   const lines = lacking(text);

@@ -9,7 +9,7 @@ import type { FileChange, Plan } from "../plan/plan.js";
 import { PROVIDER_FACTS } from "../providers.js";
 import { copyWithImports } from "./copy.js";
 import { DELAYS } from "./delays.js";
-import { planEnvExample, planGitignore, type Setting } from "./env-example.js";
+import { planEnvExample, planGitignore, ROUTE_SETTINGS, type Setting } from "./env-example.js";
 import type { Entry } from "./frameworks/framework.js";
 import { FRAMEWORKS } from "./frameworks/index.js";
 import { devPackage, packagesFor } from "./packages.js";
@@ -27,16 +27,6 @@ interface Part {
 
 /** These stand in for files that are written, not copied. */
 const STAND_INS = ["runtime/registry.ts", CONFIG_FILE];
-
-const ROUTE_SETTINGS: Setting[] = [
-  { key: "EMAIL_AUTOMATION_SECRET", about: "Opens POST /api/automations to this bearer token" },
-  { key: "CRON_SECRET", about: "Opens /api/automations/tick to this bearer token" },
-  {
-    key: "UNSUBSCRIBE_BASE_URL",
-    about: "https://YOUR-APP/api/automations/unsubscribe; marketing mail needs it",
-  },
-  { key: "UNSUBSCRIBE_SECRET", about: "Signs unsubscribe links: a long random string" },
-];
 
 function chosen<Choice extends { name: string }>(choices: Choice[], name: string): Choice {
   const choice = choices.find((candidate) => candidate.name === name);

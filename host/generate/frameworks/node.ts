@@ -16,7 +16,7 @@ function mountListener(host: Host, { delay }: SendSetup, use: string): Mount {
     delay === "inline" && `import { startWorker } from "${from("automations.ts")}";`,
     `import { automationsRoute } from "${from("automations-route.ts")}";`,
     use,
-    delay === "inline" && "void startWorker(); // wakes waiting runs, also after a restart",
+    delay === "inline" && "startWorker().catch(console.error); // wakes waiting runs, also after a restart",
   ].filter(Boolean);
   return {
     entries: [{ scaffold: "lib/automations-route.ts" }],

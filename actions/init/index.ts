@@ -1,0 +1,88 @@
+import { findConfig } from "../../host/config/read.js";
+import { newConfig, setProvider } from "../../host/config/write.js";
+import { detectHost } from "../../host/detect/index.js";
+import { moduleSystemOf } from "../../host/detect/module-system.js";
+import { declaredRange } from "../../host/detect/package-json.js";
+import { detectPackageManager } from "../../host/detect/package-manager.js";
+import { workspaceApps } from "../../host/detect/workspace.js";
+import { planRuntime, schemaPath } from "../../host/generate/runtime.js";
+import type { Host } from "../../host/host.js";
+import { PROVIDER_FACTS } from "../../host/providers.js";
+import { PROVIDERS, type ProviderName } from "../../scaffolds/config/schema.js";
+import { EmailError } from "../../scaffolds/runtime/errors.js";
+import { defineAction } from "../action.js";
+import { planExistingTemplates } from "./existing-templates.js";
+import { fromWords, questions, sampleSender } from "./questions.js";
+import { planStarters } from "./starters.js";
+
+async function refuseWorkspaceRoot(host: Host): Promise<void> {
+  const candidates = await workspaceApps(host);
+  if (!candidates) return;
+  const hint = candidates.length
+    ? `Run init in the app that sends mail: ${candidates.map((dir) => `--cwd ${dir}`).join(", or ")}.`
+    : "Run init in the folder of the app that sends mail.";
+  const apps = candidates.length ? ` Its apps: ${candidates.join(", ")}.` : "";
+  throw new EmailError("workspace_root", `This is a workspace's root, not an app.${apps}`, hint, {
+    candidates,
+  });
+}
+
+function likelyProvider({ packageJson }: Host): ProviderName {
+  const inUse = (name: ProviderName): boolean =>
+    PROVIDER_FACTS[name].packages.some((entry) => declaredRange(packageJson, entry));
+  return PROVIDERS.find(inUse) ?? "resend";
+}
+
+export const action = defineAction({
+  summary:
+    "Add email to an app: the config, starter templates and the runtime. Run it again to switch provider.",
+  writes: true,
+  questions,
+  fromWords,
+  async run({ cwd, force }, answers) {
+    const detected = detectHost(cwd);
+    if (!detected.manifest && !force) await refuseWorkspaceRoot(detected);
+    const before = findConfig(cwd)?.config.provider;
+    const { given } = answers;
+    const { provider, from } = before
+      ? { provider: given.provider ?? before.adapter, from: given.from ?? before.from }
+      : await answers.need({
+          provider: { default: likelyProvider(detected) },
+          from: { default: sampleSender(detected.brand) },
+        });
+
+    const host = { ...detected, components: given.components ?? detected.components };
+    const { components, layout, framework } = host;
+    const { plan } = planRuntime(host, { ...host.manifest?.setup, provider, components, layout });
+    const sender = { adapter: provider, from };
+    const config = before
+      ? setProvider(cwd, sender)
+      : newConfig({ ...sender, schemaPath: schemaPath(layout) });
+    const existing = await planExistingTemplates(host);
+    const files = [config, ...existing.files, ...planStarters(host, from, existing.files), ...plan.files];
+
+    const packageManager = await detectPackageManager(cwd);
+    const sample = /@example\.com>?$/.test(from)
+      ? [
+          `${from} is a sample sender. Before real mail goes out, run init --from with an address at your own domain.`,
+        ]
+      : [];
+    return {
+      plan: { ...plan, files },
+      data: {
+        provider,
+        from,
+        framework,
+        packageManager,
+        moduleSystem: moduleSystemOf(host),
+        components,
+        layout,
+      },
+      text: `Until ${PROVIDER_FACTS[provider].settings[0]?.key} is set, mail lands in .email/outbox/.`,
+      warnings: [...existing.warnings, ...sample],
+      next: host.manifest?.setup.send
+        ? "Give your app the settings in .env.example."
+        : "Make a template with `email-automater template`, or a sequence with `email-automater automation`.",
+    };
+  },
+});

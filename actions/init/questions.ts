@@ -1,0 +1,45 @@
+import { PROVIDER_FACTS } from "../../host/providers.js";
+import { PROVIDERS } from "../../scaffolds/config/schema.js";
+import { parseMailbox } from "../../scaffolds/runtime/address.js";
+import type { AnswersTo } from "../action.js";
+import { choice, text, wrongCall } from "../question.js";
+
+export const questions = {
+  provider: choice({
+    flag: "--provider",
+    prompt: "Which provider sends your mail?",
+    choices: PROVIDERS,
+    labels: Object.fromEntries(PROVIDERS.map((name) => [name, PROVIDER_FACTS[name].label])),
+  }),
+  from: text({
+    flag: "--from",
+    prompt: "Who is the mail from?",
+    parse(typed) {
+      if (parseMailbox(typed)) return typed.trim();
+      const hint = 'Write it as hello@example.com, or as "Acme <hello@example.com>".';
+      throw wrongCall(`The sender ${JSON.stringify(typed)} is not an email address.`, hint);
+    },
+  }),
+  components: choice({
+    flag: "--components",
+    prompt: "Which package do templates import their components from?",
+    choices: ["react-email", "@react-email/components"],
+  }),
+};
+
+export function sampleSender(brand: string): string {
+  const named = `${brand} <hello@example.com>`;
+  return parseMailbox(named) ? named : "hello@example.com";
+}
+
+export function fromWords(words: string): Partial<AnswersTo<typeof questions>> {
+  const address = /[^\s<>"',;()]+@[^\s<>"',;()]*[^\s<>"',;().!?]/.exec(words.slice(0, 2000))?.[0];
+  const name = address && /\b(?:from|as|sender(?: is)?) "?([^<>"@]{1,60}?)"? ?</i.exec(words)?.[1];
+  const from = address && name ? `${name} <${address}>` : address;
+  // In "switch from Resend to SES" or "SES instead of Resend", the provider that is leaving doesn't count.
+  const wanted = words
+    .replace(address ?? "", "")
+    .replace(/\b(?:from|instead of|not|replace) (?:amazon |aws )?\w+/gi, "");
+  const provider = PROVIDERS.find((candidate) => PROVIDER_FACTS[candidate].words.test(wanted));
+  return { ...(provider ? { provider } : {}), ...(from && parseMailbox(from) ? { from } : {}) };
+}

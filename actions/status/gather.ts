@@ -1,0 +1,119 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { findHost } from "../../host/detect/index.js";
+import { moduleSystemOf } from "../../host/detect/module-system.js";
+import { detectPackageManager } from "../../host/detect/package-manager.js";
+import { ROUTE_SETTINGS } from "../../host/generate/env-example.js";
+import type { Host } from "../../host/host.js";
+import { hashOf, type Layout, type SendSetup } from "../../host/manifest.js";
+import { hostPath } from "../../host/paths.js";
+import { nextStep, progressOf } from "../../host/progress.js";
+import { PROVIDER_FACTS } from "../../host/providers.js";
+import { listTemplates } from "../../host/templates/list.js";
+import { readTextFile } from "../../host/text-file.js";
+import { CONFIG_FILE } from "../../scaffolds/config/file.js";
+import { isEmailError } from "../../scaffolds/runtime/errors.js";
+import type { Env } from "../../scaffolds/runtime/message.js";
+
+export interface Status {
+  framework: string | null;
+  packageManager: string;
+  moduleSystem: string | null;
+  layout: Layout | null;
+  provider: string | null;
+  from: string | null;
+  /** Names only: a value is never shown. */
+  settings: { set: string[]; unset: string[] };
+  templates: { name: string; file: string; placeholder: boolean }[];
+  placeholders: string[];
+  automations: { id: string; name: string | null; trigger: unknown; steps: number; enabled: boolean }[];
+  generated: { runtime: boolean; send: SendSetup | null; edited: string[]; missing: string[] };
+  problems: { message: string; hint: string }[];
+  next: { action: string; why: string } | null;
+}
+
+type ConfigFacts = Pick<Status, "provider" | "from" | "automations" | "problems">;
+
+async function configFacts(root: string): Promise<ConfigFacts> {
+  const none = { provider: null, from: null, automations: [], problems: [] };
+  if (!existsSync(join(root, CONFIG_FILE))) return none;
+  try {
+    const { provider, automations } = (await import("../../host/config/read.js")).readConfig(root).config;
+    return {
+      provider: provider.adapter,
+      from: provider.from,
+      automations: automations.map(({ id, name = null, trigger, steps, enabled = true }) => ({
+        id,
+        name,
+        trigger,
+        steps: steps.length,
+        enabled,
+      })),
+      problems: [],
+    };
+  } catch (error) {
+    if (!isEmailError(error)) throw error;
+    return { ...none, problems: [{ message: error.message, hint: error.hint }] };
+  }
+}
+
+function generatedFacts(root: string, host: Host | undefined): Status["generated"] {
+  const files = Object.entries(host?.manifest?.files ?? {})
+    .filter(([, { policy }]) => policy === "generated" || policy === "derived")
+    .map(([path, entry]) => ({ path, ...entry, text: readTextFile(join(root, path))?.text }));
+  return {
+    runtime: host?.manifest !== undefined,
+    send: host?.manifest?.setup.send ?? null,
+    edited: files
+      .filter(({ text, policy, hash }) => text && hashOf(text, policy) !== hash)
+      .map(({ path }) => path),
+    missing: files.filter(({ text }) => text === undefined).map(({ path }) => path),
+  };
+}
+
+function settingFacts(provider: string | null, host: Host | undefined, env: Env): Status["settings"] {
+  const facts = Object.entries(PROVIDER_FACTS).find(([name]) => name === provider)?.[1];
+  const routes = host?.manifest?.setup.send ? [...ROUTE_SETTINGS, ...(facts?.webhookSettings ?? [])] : [];
+  const keys = [...(facts?.settings ?? []), ...routes].map(({ key }) => key);
+  return { set: keys.filter((key) => env[key]), unset: keys.filter((key) => !env[key]) };
+}
+
+export async function gatherStatus(root: string, env: Env): Promise<Status> {
+  const host = findHost(root);
+  const { problems, ...config } = await configFacts(root);
+  const generated = generatedFacts(root, host);
+  const templates = listTemplates(join(root, host?.layout.templates ?? "emails"));
+  const step = problems.length === 0 ? nextStep(progressOf(root, host)) : undefined;
+  const upgrade = "Run `email-automater upgrade`.";
+  const built = host?.manifest?.setup.provider;
+  if (!host)
+    problems.push({
+      message: `There is no package.json in ${root}.`,
+      hint: "Name the app's folder with --cwd.",
+    });
+  if (built && config.provider && built !== config.provider) {
+    problems.push({
+      message: `The config names ${config.provider}, but the code is for ${built}.`,
+      hint: upgrade,
+    });
+  }
+  if (generated.missing.length > 0) {
+    problems.push({
+      message: `Generated files are missing: ${generated.missing.join(", ")}.`,
+      hint: upgrade,
+    });
+  }
+  return {
+    framework: host?.framework ?? null,
+    packageManager: await detectPackageManager(root),
+    moduleSystem: host ? moduleSystemOf(host) : null,
+    layout: host?.layout ?? null,
+    ...config,
+    settings: settingFacts(config.provider, host, env),
+    templates: templates.map((template) => ({ ...template, file: hostPath(root, template.file) })),
+    placeholders: templates.filter(({ placeholder }) => placeholder).map(({ name }) => name),
+    generated,
+    problems,
+    next: step ? { action: step.action, why: `${step.because}.` } : null,
+  };
+}

@@ -1,0 +1,49 @@
+import { expect, test } from "vitest";
+import { cli, initialisedHost, read, tempDir, writeFiles } from "../../tests/support/cli.js";
+
+const status = async (root) => (await cli(root, ["status", "--json"])).json;
+
+test("it follows a host from nothing to done", async () => {
+  expect(await status(tempDir({ "package.json": { dependencies: { express: "5" } } }))).toMatchObject({
+    framework: "express",
+    packageManager: "npm",
+    provider: null,
+    next: { action: "init" },
+  });
+  const root = await initialisedHost();
+  const automation = {
+    id: "a",
+    trigger: { type: "manual" },
+    steps: [{ id: "s", type: "send", template: "later" }],
+  };
+  await cli(root, ["automation", "add", "--file", "-", "--yes", "--no-install"], {
+    input: JSON.stringify(automation),
+  });
+  expect(await status(root)).toMatchObject({
+    provider: "nodemailer",
+    automations: [{ id: "a", steps: 1 }],
+    placeholders: ["later"],
+    next: { action: "send" },
+  });
+  await cli(root, ["send", "--yes", "--no-install"]);
+  writeFiles(root, { "lib/email.ts": `${read(root, "lib/email.ts")}// mine\n` });
+  expect(await status(root)).toMatchObject({
+    generated: { runtime: true, send: { delay: "inline", store: "sqlite" }, edited: ["lib/email.ts"] },
+    next: null,
+  });
+});
+
+test("it names the settings that are set, and never their values", async () => {
+  const root = await initialisedHost({ ".env.local": "SMTP_PASS=hunter2-secret\n" });
+  const { stdout, json } = await cli(root, ["status", "--json"]);
+  expect(json.settings.set).toEqual(["SMTP_PASS"]);
+  expect(stdout + (await cli(root, ["status"])).stdout).not.toContain("hunter2");
+});
+
+test("a broken config is a problem that it reports, with the rest", async () => {
+  const root = await initialisedHost();
+  writeFiles(root, { "automations.config.json": '{ "provider": }' });
+  const { problems, templates } = await status(root);
+  expect(problems[0].message).toContain("line 1, column 15");
+  expect(templates).toHaveLength(2);
+});

@@ -1,0 +1,27 @@
+import { createDelay } from "../delays/inline.js";
+import type { Automations } from "../engine/api.js";
+import { type AutomationsOptions, createAutomations } from "../engine/create.js";
+import { createHandler, type Handler } from "../http/handler.js";
+import { webhook } from "../webhooks/resend.js";
+import { config, mailer } from "./index.js";
+import type { AutomationId, EventName } from "./registry.js";
+import { store } from "./store.js";
+
+type Options = Omit<AutomationsOptions<AutomationId>, "mailer" | "config" | "store" | "delay">;
+
+export interface AppAutomations extends Automations<EventName, AutomationId> {
+  /** Serves every route under `/api/automations`. */
+  handleRequest: Handler;
+}
+
+/** Joins the app's hooks to its provider, store and delay strategy. */
+export function defineAutomations(options: Options): AppAutomations {
+  const automations = createAutomations<EventName, AutomationId>({
+    mailer,
+    config,
+    store,
+    delay: createDelay(),
+    ...options,
+  });
+  return { ...automations, handleRequest: createHandler({ automations, webhook }) };
+}
