@@ -1,0 +1,78 @@
+import type { z } from "zod/v4";
+import type { automationSchema } from "../../scaffolds/config/schema.js";
+
+/** `file` is relative to the scanned folder, with `/`. Lines count from 1. */
+export interface Place {
+  file: string;
+  line: number;
+}
+
+export interface Provider extends Place {
+  name: string;
+  /** Names of the environment variables that configure it. Never their values. */
+  env: string[];
+}
+
+export interface Template {
+  file: string;
+  name: string;
+  /** `react`, `handlebars`, `ejs`, `pug`, `mjml` or `html`. */
+  engine: string;
+  variables: string[];
+  /** Only for a template that is embedded in a source file. */
+  line?: number;
+}
+
+export type TriggerKind = "route" | "cron" | "event" | "queue" | "action" | "other";
+
+export interface Trigger extends Place {
+  kind: TriggerKind;
+  label: string;
+  /** A template's file (`FILE#NAME` for an embedded one), or `inline`. */
+  sends: string[];
+  /** Hops such as `queue:welcome` and `event:user.created`, in order. */
+  via?: string[];
+  /** Where the handler is given its route, job or event, when that is another line. */
+  registeredAt?: Place;
+}
+
+export interface Recommendation extends Partial<Place> {
+  code: "convert" | "inline" | "automation" | "unused" | "unescaped";
+  message: string;
+  /** An entry that `automation add` accepts. */
+  automation?: z.input<typeof automationSchema>;
+}
+
+/** A call that chooses a template and sends it. `to`, `subject` and `data` are source text, valid at that line. */
+export interface CallSite extends Place {
+  template?: string;
+  templateFile?: string;
+  to?: string;
+  subject?: string;
+  data?: string;
+}
+
+export interface Skipped {
+  file: string;
+  reason: string;
+}
+
+export interface ScanResult {
+  providers: Provider[];
+  templates: Template[];
+  /** Layouts and partials: files that templates are made of, and that are never sent alone. */
+  partials: Template[];
+  triggers: Trigger[];
+  /** Senders that no entry point was traced to. */
+  unreached: (Place & { name: string; sends: string[] })[];
+  recommendations: Recommendation[];
+  callSites: CallSite[];
+  skipped: Skipped[];
+}
+
+export interface ScanOptions {
+  /** Functions that send, by name: `deliver`, or `mailer.deliver`. */
+  senders?: string[];
+  /** Globs of files to take as mail code or templates, even when ignored. */
+  include?: string[];
+}
