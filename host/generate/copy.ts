@@ -22,10 +22,11 @@ export interface Copy {
   packages: string[];
 }
 
-/** A host may compile JSX the classic way or for another library, and tsx reads a tsconfig only for the files that it includes. */
+/** A host may compile JSX the classic way or for another library, and tsx reads only the root tsconfig, for the files that it includes. */
 function needsJsxPragma({ compiler }: Host, to: string): boolean {
   const { jsx, jsxImportSource = "react" } = compiler.options;
-  return to.endsWith(".tsx") && (jsx === "react" || jsxImportSource !== "react" || !compiler.includes(to));
+  const unseenByTsx = !compiler.includes(to) || (compiler.tsconfig ?? "tsconfig.json") !== "tsconfig.json";
+  return to.endsWith(".tsx") && (jsx === "react" || jsxImportSource !== "react" || unseenByTsx);
 }
 
 export function copyWithImports(host: Host, scaffold: string, options: CopyOptions = {}): Copy {

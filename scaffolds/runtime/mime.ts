@@ -10,7 +10,7 @@ export function isPlain(text: string): boolean {
 
 /** RFC 2047. Eleven characters are at most 44 bytes, which keeps each word within its limit of 75. */
 export function encodeWords(text: string, separator = " "): string {
-  const pieces = text.match(/.{1,11}/gsu) ?? [];
+  const pieces = text.match(/[\s\S]{1,11}/gu) ?? [];
   return pieces.map((piece) => `=?UTF-8?B?${Buffer.from(piece).toString("base64")}?=`).join(separator);
 }
 

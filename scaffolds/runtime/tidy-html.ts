@@ -18,7 +18,7 @@ const OLD_ENTITIES =
   "plusmn|pound|quot|reg|sect|shy|sup[123]|szlig|thorn|times|yen";
 const HARMLESS_AMPERSAND = new RegExp(`&amp;(?!#|[a-zA-Z0-9]+;|${OLD_ENTITIES})`, "gi");
 
-const CSS_TOKEN = /\\.|\/\*.*?\*\/|"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'/gs;
+const CSS_TOKEN = /\\[\s\S]|\/\*[\s\S]*?\*\/|"((?:[^"\\]|\\[\s\S])*)"|'((?:[^'\\]|\\[\s\S])*)'/g;
 const CSS_QUOTES: Record<string, string> = { "'": "\\'", '"': "\\22 ", '\\"': "\\22 " };
 
 /** `<Preview>` cuts long text, even in the middle of an emoji. */
@@ -38,7 +38,7 @@ export function tidyLink(escaped: string): string {
 export function tidyStyle(escaped: string): string {
   const css = escaped.replaceAll("&quot;", '"').replaceAll("&#x27;", "'");
   const singleQuoted = css.replace(CSS_TOKEN, (token, double?: string, single?: string) => {
-    const content = (double ?? single)?.replace(/\\.|["']/gs, (part) => CSS_QUOTES[part] ?? part);
+    const content = (double ?? single)?.replace(/\\[\s\S]|["']/g, (part) => CSS_QUOTES[part] ?? part);
     return content === undefined ? token : `'${content}'`;
   });
   return tidyLink(singleQuoted.replaceAll('"', "&quot;"));

@@ -49,7 +49,7 @@ export async function installShared(root) {
   }
   fs.rmSync(join(root, "node_modules"), { recursive: true, force: true });
   // Hard links, since bundlers refuse a node_modules that is a symbolic link.
-  await run(root, "cp", ["-Rl", join(shared, "node_modules"), "node_modules"]);
+  await run(root, "cp", ["-RPl", join(shared, "node_modules"), "node_modules"]);
 }
 
 /** The app's own `tsc`. Gives its complaints, so a clean compile is "". */
