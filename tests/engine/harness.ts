@@ -1,0 +1,157 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, afterEach, beforeAll, describe } from "vitest";
+import { durationMs } from "../../scaffolds/config/duration.js";
+import { parseConfig } from "../../scaffolds/config/parse.js";
+import { createDelay } from "../../scaffolds/delays/cron.js";
+import { createAutomations } from "../../scaffolds/engine/create.js";
+import { createSendEmail } from "../../scaffolds/engine/send-email.js";
+import { createMailer } from "../../scaffolds/runtime/mailer.js";
+import type { Message, Outcome } from "../../scaffolds/runtime/message.js";
+import { type PostgresServer, startPostgres } from "../support/postgres.js";
+import { CONSENT, FROM, storeAt, templates } from "./parts.js";
+
+export const START = Date.parse("2030-01-07T12:00:00Z");
+export const ADA = "ada@example.com";
+
+export const send = (id, more = {}) => ({ id, type: "send", template: "note", subject: id, ...more });
+export const delay = (id, duration) => ({ id, type: "delay", duration });
+export const when = (id, field, value, thenSteps, elseSteps = []) => {
+  return { id, type: "condition", field, operator: "equals", value, thenSteps, elseSteps };
+};
+export const wait = (id, event, timeout, thenSteps, elseSteps = []) => {
+  return { id, type: "wait", event, timeout, thenSteps, elseSteps };
+};
+export const flow = (steps, more = {}) => ({
+  id: "flow",
+  trigger: { type: "event", event: "go" },
+  steps,
+  ...more,
+});
+
+const cleanups: (() => unknown)[] = [];
+
+export function afterTest(cleanup: () => unknown): void {
+  cleanups.push(cleanup);
+}
+
+/** A promise that a test ends when it chooses. */
+export function gate() {
+  let open = (): void => {};
+  const opened = new Promise<void>((resolve) => {
+    open = resolve;
+  });
+  return { open, opened };
+}
+
+/** One database, one clock and one provider, shared by any number of app processes. */
+function createWorld(url: string, automations, settings = {}) {
+  const world = {
+    url,
+    now: START,
+    mails: [] as (Message & { at: number })[],
+    attempts: [] as Message[],
+    logs: [] as string[],
+    events: [] as unknown[],
+    answer: (_message: Message): Outcome | undefined | Promise<Outcome | undefined> => undefined,
+    subjects: () => world.mails.map(({ subject }) => subject),
+    pass(duration: string) {
+      world.now += durationMs(duration);
+    },
+
+    start({
+      automations: own = automations,
+      env = CONSENT,
+      adapter = scripted,
+      limits,
+      registry = templates,
+      ...options
+    } = {}) {
+      const parsed = parseConfig({
+        provider: { adapter: "resend", from: FROM },
+        automations: own,
+        ...settings,
+      });
+      const config = () => parsed;
+      const store = storeAt(url);
+      const mailer = createMailer({
+        config,
+        templates: registry,
+        adapter,
+        env,
+        limits: { perSecond: Infinity, ...limits },
+      });
+      const shared = {
+        mailer,
+        store,
+        now: () => world.now,
+        log: (line) => world.logs.push(line),
+        onEvent: (event) => world.events.push(event),
+      };
+      const app = createAutomations({ ...shared, config, delay: createDelay(), ...options });
+      afterTest(app.close);
+      return {
+        ...app,
+        store,
+        config: parsed,
+        sendEmail: createSendEmail(shared),
+        go: async (data = {}, to = ADA) => (await app.trigger("go", { to, data })).runs[0],
+        stateOf: async (run) => (await store.getRun(run.id))?.run.state,
+        outcomesOf: async (run) =>
+          (await store.getRun(run.id))?.history.map((step) => `${step.stepId} ${step.outcome}`),
+        after(duration: string) {
+          world.pass(duration);
+          return app.tick();
+        },
+      };
+    },
+  };
+  const scripted = {
+    name: "scripted",
+    limits: { perSecond: Infinity, concurrency: 5 },
+    idempotencyWindowMs: 0,
+    async send(message) {
+      world.attempts.push(message);
+      const outcome = (await world.answer(message)) ?? {
+        status: "sent",
+        messageId: `m${world.attempts.length}`,
+      };
+      if (outcome.status === "sent") world.mails.push({ ...message, at: world.now });
+      return outcome;
+    },
+    close: async () => {},
+  };
+  return world;
+}
+
+/** Runs a suite once on a real SQLite file and once on a real PostgreSQL. */
+export function onBothStores(
+  suite: (tools: { setUp; newDatabase: () => Promise<string>; kind: string }) => void,
+): void {
+  afterEach(async () => {
+    for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+  });
+
+  describe.each(["sqlite", "postgres"])("on %s", (kind) => {
+    let postgres: PostgresServer | undefined;
+    beforeAll(async () => {
+      if (kind === "postgres") postgres = await startPostgres();
+    });
+    afterAll(() => postgres?.stop());
+
+    async function newDatabase(): Promise<string> {
+      if (postgres) return postgres.createDatabase();
+      const folder = mkdtempSync(join(tmpdir(), "email-store-"));
+      afterTest(() => rmSync(folder, { recursive: true, force: true }));
+      return `file:${join(folder, "state.db")}`;
+    }
+
+    async function setUp(automations, options = {}, settings = {}) {
+      const world = createWorld(await newDatabase(), [automations].flat(), settings);
+      return { world, app: world.start(options) };
+    }
+
+    suite({ setUp, newDatabase, kind });
+  });
+}

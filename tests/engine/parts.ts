@@ -1,0 +1,33 @@
+import { createElement } from "react";
+import type { Store } from "../../scaffolds/engine/store.js";
+import { isPostgres } from "../../scaffolds/stores/database-url.js";
+import { openStore as openPostgres } from "../../scaffolds/stores/postgres.js";
+import { openStore as openSqlite } from "../../scaffolds/stores/sqlite.js";
+
+export const FROM = "Acme <hello@example.com>";
+export const CONSENT = {
+  UNSUBSCRIBE_SECRET: "dummy-unsubscribe-secret",
+  UNSUBSCRIBE_BASE_URL: "https://app.example.com/unsubscribe",
+};
+
+function Note({ name = "there", unsubscribeUrl }: { name?: string; unsubscribeUrl?: string }) {
+  return createElement(
+    "p",
+    null,
+    `Hi ${name}`,
+    unsubscribeUrl && createElement("a", { href: unsubscribeUrl }, "Leave"),
+  );
+}
+
+function Reset({ url }: { url: string }) {
+  return createElement("a", { href: url }, "Reset");
+}
+
+export const templates = {
+  note: { module: { default: Note, subject: "A note" }, required: [] },
+  reset: { module: { default: Reset, subject: "Reset your password" }, required: ["url"] },
+};
+
+export function storeAt(url: string): Store {
+  return (isPostgres(url) ? openPostgres : openSqlite)({ env: { EMAIL_DATABASE_URL: url } });
+}
