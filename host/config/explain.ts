@@ -79,6 +79,7 @@ export function explain(problem: Problem, place: Place, json: unknown): Problem 
 
   const { path } = problem;
   const choices = choicesOf(schema);
+  if (key === "version") return { path, message: `Can't be ${shown(value)}`, hint: 'Write "version": 1.' };
   if (choices.length > 0) {
     const message = value === undefined ? "Missing" : `Can't be ${shown(value)}`;
     return { path, message, hint: `${meant(guessChoice(typed, choices))}Use one of: ${choices.join(", ")}.` };

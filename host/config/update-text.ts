@@ -62,7 +62,11 @@ function rewriteMembers(source: Source, node: Node, before: unknown, members: Me
   });
   const last = children.at(-1) ?? node;
   const opening = gaps[0] ?? "";
-  const separator = gaps.slice(1).at(-1) ?? `,${opening || " "}`;
+  const separator =
+    gaps
+      .slice(1)
+      .at(-1)
+      ?.replace(/\n\s*\n/, "\n") ?? `,${opening || " "}`;
   // A new step is written as its neighbour is: on one line, or on many.
   const oneLine = !text.slice(last.offset, endOf(last)).includes("\n");
   const flat = oneLine && (node.type === "array" || !separator.includes("\n"));

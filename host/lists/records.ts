@@ -42,7 +42,7 @@ export async function* recordsOf(
     max_record_size: MAX_ROW_BYTES,
     on_record(cells: string[], { lines }: Info): string[] | undefined {
       // A relaxed parser ends an unclosed quote at the next one, with the rows between them inside the cell.
-      if (cells.some((cell) => /^"[^\n]*\n[^@]*@/.test(cell))) {
+      if (cells.some((cell) => cell.startsWith('"') && cell.includes("\n") && cell.includes("@"))) {
         throw unclosedQuote(label, line);
       }
       const cleaned = cells.map(cleanCell);

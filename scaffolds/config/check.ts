@@ -51,6 +51,9 @@ function checkStep(step: Step, path: string, report: Report): void {
   }
   if (step.type === "condition" && step.operator !== "exists" && step.value === undefined) {
     report(`${path}.value`, `${step.operator} needs a value`, "Add the value to compare the field with.");
+  } else if (step.type === "condition" && (step.operator === "gt" || step.operator === "lt")) {
+    const ordered = typeof step.value === "number" || typeof step.value === "string";
+    if (!ordered) report(`${path}.value`, "Nothing is above or below this", "Use a number or an ISO time.");
   }
   if (step.type === "split" && step.branches.every((branch) => branch.weight === 0)) {
     report(`${path}.branches`, "Every weight is 0", "Give at least one branch a weight above 0.");

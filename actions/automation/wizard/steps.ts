@@ -5,7 +5,7 @@ import { nearest } from "../../../host/suggest.js";
 import { branchesOf } from "../../../scaffolds/config/branches.js";
 import { OPERATORS, type Step } from "../../../scaffolds/config/schema.js";
 import { wrongCall } from "../../question.js";
-import { type Ask, duration, fitting, listOf, optional, word } from "./ask.js";
+import { type Ask, duration, fitting, listOf, mustFit, optional, word } from "./ask.js";
 
 export interface StepsDraft {
   ask: Ask;
@@ -30,12 +30,15 @@ const STEP_CHOICES = ["send", "delay", "until", "condition", "wait", "split"] as
 const NEW_TEMPLATE = "(a new one)";
 
 /** `false` and `42` are a boolean and a number; in quotes, or with a leading zero, they stay text. */
-function parseValue(typed: string): unknown {
+function parseValue(typed: string, operator: string): unknown {
+  let value: unknown = typed;
   try {
-    return JSON.parse(typed);
+    value = JSON.parse(typed);
   } catch {
-    return typed;
+    // What isn't JSON is the text itself.
   }
+  mustFit({ steps: [{ id: "a", type: "condition", field: "a", operator, value }] });
+  return value;
 }
 
 function parseWeights(typed: string): number[] {
@@ -99,7 +102,9 @@ async function askStep(draft: StepsDraft, choice: (typeof STEP_CHOICES)[number])
       const field = await ask.text("Which field? (such as user.plan)", word);
       const operator = await ask.pick(`${field} …`, OPERATORS);
       const value =
-        operator === "exists" ? undefined : await ask.text(`${field} ${operator} what?`, parseValue);
+        operator === "exists"
+          ? undefined
+          : await ask.text(`${field} ${operator} what?`, (typed) => parseValue(typed, operator));
       return { id: id(`if ${field}`), type: "condition", field, operator, value, ...noBranches };
     }
     case "wait": {
