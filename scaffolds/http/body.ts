@@ -31,6 +31,6 @@ export function parseJson(body: Uint8Array | string): unknown {
       typeof body === "string" ? body : new TextDecoder("utf-8", { fatal: true }).decode(body),
     );
   } catch {
-    throw new HttpError(400, "invalid_body", "The body is not JSON in UTF-8.");
+    throw new HttpError(400, "invalid_body", "The body is not JSON in UTF-8.", "body");
   }
 }

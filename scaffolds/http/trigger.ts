@@ -1,15 +1,13 @@
 import { z } from "zod/v4";
 import type { Automations } from "../engine/api.js";
 import { parseMailbox } from "../runtime/address.js";
-import { isRecord } from "../runtime/data.js";
+import { type Data, isRecord } from "../runtime/data.js";
 import { isEmailError, messageOf } from "../runtime/errors.js";
 import { parseJson, readBody } from "./body.js";
 import { HttpError, json } from "./reply.js";
 
-const DEEPEST = 32;
-
 /** The engine's errors that are the caller's doing, and the field that each concerns. */
-const CALLER_ERRORS: Record<string, string> = { unknown_automation: "automationId" };
+const CALLER_ERRORS: Record<string, string> = { unknown_automation: "automationId", invalid_data: "data" };
 
 const name = z.string().min(1).max(256).optional();
 
@@ -18,10 +16,7 @@ const schema = z.strictObject({
   event: name,
   automationId: name,
   to: z.string().refine((to) => parseMailbox(to), "Give one address, such as a@example.com"),
-  data: z
-    .custom<Record<string, unknown>>(isRecord, "Give an object")
-    .refine((data) => !isDeeperThan(DEEPEST, data), `Nest it at most ${DEEPEST} deep`)
-    .optional(),
+  data: z.custom<Data>(isRecord, "Give an object").optional(),
   idempotencyKey: name,
 });
 
@@ -50,9 +45,4 @@ function parseTrigger(body: unknown): z.infer<typeof schema> {
 
 function invalid(field: string, message: string): HttpError {
   return new HttpError(400, "invalid_body", `${field}: ${message}`, field);
-}
-
-function isDeeperThan(levels: number, value: unknown): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return levels === 0 || Object.values(value).some((item) => isDeeperThan(levels - 1, item));
 }

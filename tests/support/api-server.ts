@@ -1,7 +1,8 @@
-import { EventEmitter, once } from "node:events";
+import { once } from "node:events";
 import { createServer, type IncomingHttpHeaders } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
+import { createInbox, type Inbox } from "./inbox.js";
 
 export interface ApiRequest {
   path: string;
@@ -32,15 +33,13 @@ export interface ApiServerOptions {
   fault?: (request: ApiRequest) => ApiFault | undefined;
 }
 
-export interface ApiServer {
+export interface ApiServer extends Inbox<ApiMail> {
   url: string;
   env: Record<string, string>;
-  mails: ApiMail[];
   /** Every request, accepted or not. */
   requests: ApiRequest[];
   /** Can be replaced while the server runs. */
   fault: ApiServerOptions["fault"];
-  waitForMails(count: number, timeoutMs?: number): Promise<ApiMail[]>;
   close(): Promise<void>;
 }
 
@@ -51,12 +50,11 @@ interface Api {
 }
 
 export async function startApiServer(api: Api, options: ApiServerOptions): Promise<ApiServer> {
-  const arrivals = new EventEmitter().setMaxListeners(0);
+  const { inbox, keep } = createInbox<ApiMail>();
 
   function accept(mail: Omit<ApiMail, "id">): string {
     const id = `mail-${server.mails.length + 1}`;
-    server.mails.push({ id, ...mail });
-    arrivals.emit("mail");
+    keep({ id, ...mail });
     return id;
   }
 
@@ -79,18 +77,9 @@ export async function startApiServer(api: Api, options: ApiServerOptions): Promi
   const server: ApiServer = {
     url,
     env: api.env(url),
-    mails: [],
+    ...inbox,
     requests: [],
     fault: options.fault,
-    async waitForMails(count, timeoutMs = 30_000) {
-      const signal = AbortSignal.timeout(timeoutMs);
-      while (server.mails.length < count) {
-        await once(arrivals, "mail", { signal }).catch(() => {
-          throw new Error(`Expected ${count} mails within ${timeoutMs} ms, and got ${server.mails.length}.`);
-        });
-      }
-      return server.mails;
-    },
     close() {
       http.closeAllConnections();
       return new Promise((resolve) => http.close(() => resolve()));

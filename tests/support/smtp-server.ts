@@ -1,8 +1,9 @@
-import { EventEmitter, once } from "node:events";
+import { once } from "node:events";
 import type { AddressInfo, Socket } from "node:net";
 import { buffer } from "node:stream/consumers";
 import { simpleParser } from "mailparser";
 import { SMTPServer } from "smtp-server";
+import { createInbox, type Inbox } from "./inbox.js";
 
 export interface ReceivedMail {
   /** The envelope: `recipients` includes cc and bcc, and `to` is the first of them. */
@@ -32,22 +33,22 @@ export interface SmtpServerOptions {
   tls?: "implicit" | "starttls";
 }
 
-export interface SmtpServer {
+export interface SmtpServer extends Inbox<ReceivedMail> {
   port: number;
   env: Record<string, string>;
-  mails: ReceivedMail[];
   /** Connections accepted so far. */
   connections: number;
+  /** `MAIL FROM` commands so far. */
+  attempts: number;
   /** Can be replaced while the server runs. */
   fault: SmtpServerOptions["fault"];
-  waitForMails(count: number, timeoutMs?: number): Promise<ReceivedMail[]>;
   close(): Promise<void>;
 }
 
 export async function startSmtpServer(options: SmtpServerOptions = {}): Promise<SmtpServer> {
   const { login, tls } = options;
   const sockets = new Map<number | undefined, Socket>();
-  const arrivals = new EventEmitter().setMaxListeners(0);
+  const { inbox, keep } = createInbox<ReceivedMail>();
 
   function answer(fault: SmtpFault | undefined, session, done): void {
     if (fault === "drop") sockets.get(session.remotePort)?.destroy();
@@ -67,7 +68,10 @@ export async function startSmtpServer(options: SmtpServerOptions = {}): Promise<
       else done(new Error(`No such login: ${username} ${password}`));
     },
     onConnect: (session, done) => answer(server.fault?.("connect", ""), session, done),
-    onMailFrom: ({ address }, session, done) => answer(server.fault?.("from", address), session, done),
+    onMailFrom({ address }, session, done) {
+      server.attempts += 1;
+      answer(server.fault?.("from", address), session, done);
+    },
     onRcptTo: ({ address }, session, done) => answer(server.fault?.("to", address), session, done),
     async onData(stream, session, done) {
       const from = session.envelope.mailFrom.address;
@@ -76,8 +80,7 @@ export async function startSmtpServer(options: SmtpServerOptions = {}): Promise<
       if (!raw) return;
       const fault = server.fault?.("data", recipients[0]);
       if (typeof fault !== "object") {
-        server.mails.push(await readMail(raw, from, recipients));
-        arrivals.emit("mail");
+        keep(await readMail(raw, from, recipients));
       }
       answer(fault, session, done);
     },
@@ -101,18 +104,10 @@ export async function startSmtpServer(options: SmtpServerOptions = {}): Promise<
       ...(login && { SMTP_USER: login.user, SMTP_PASS: login.pass }),
       ...(tls === "implicit" && { SMTP_SECURE: "true" }),
     },
-    mails: [],
+    ...inbox,
     connections: 0,
+    attempts: 0,
     fault: options.fault,
-    async waitForMails(count, timeoutMs = 30_000) {
-      const signal = AbortSignal.timeout(timeoutMs);
-      while (server.mails.length < count) {
-        await once(arrivals, "mail", { signal }).catch(() => {
-          throw new Error(`Expected ${count} mails within ${timeoutMs} ms, and got ${server.mails.length}.`);
-        });
-      }
-      return server.mails;
-    },
     close() {
       for (const socket of sockets.values()) socket.destroy();
       return new Promise((resolve) => smtp.close(resolve));

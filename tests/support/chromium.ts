@@ -1,0 +1,17 @@
+import { type Browser, chromium } from "playwright-core";
+import { findProgram } from "../../scripts/programs.mjs";
+
+export function launchChromium(): Promise<Browser> {
+  const executablePath = findProgram("chromium", "chromium-browser", "google-chrome");
+  if (!executablePath) throw new Error("Chromium is not installed. `npm test` says how to install it.");
+  return chromium.launch({
+    executablePath,
+    args: [
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--disable-sync",
+      "--disable-quic",
+      "--no-first-run",
+    ],
+  });
+}
