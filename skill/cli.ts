@@ -32,8 +32,15 @@ process.exitCode = await main(process.argv.slice(2), {
     if (interrupted) return interrupted.signal;
     const controller = new AbortController();
     interrupted = controller;
-    // A second Ctrl-C finds no listener, and ends the process.
-    for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => controller.abort());
+    let firstAt: number | undefined;
+    const interrupt = (): void => {
+      firstAt ??= Date.now();
+      // A second Ctrl-C ends the process, but npm passes the first one on, so that it comes twice.
+      if (Date.now() - firstAt > 1000) process.exit(130);
+      controller.abort();
+    };
+    // The listener stays: execa ends the process on a signal that nobody else is listening for.
+    for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, interrupt);
     return controller.signal;
   },
 });

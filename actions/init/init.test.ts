@@ -1,5 +1,5 @@
 import { chmodSync, existsSync, rmSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import {
   cli,
@@ -201,20 +201,6 @@ describe("bad input leaves the host as it was", () => {
     const root = tempDir({ ...TYPESCRIPT_APP, "package.json": own, ".npmrc": "offline=true\n" });
     const error = await refused(root, () => cli(root, ANSWERS));
     expect(error).toMatchObject({ code: "install_failed", message: expect.stringContaining("npm error") });
-  });
-
-  test("Ctrl-C during an install", async () => {
-    const tools = tempDir({ npm: "#!/bin/sh\necho half > package-lock.json\nexec sleep 60\n" });
-    chmodSync(join(tools, "npm"), 0o755);
-    const root = tempDir(TYPESCRIPT_APP);
-    const before = snapshot(root);
-    const controller = new AbortController();
-    const env = { PATH: `${tools}${delimiter}${process.env.PATH}` };
-    const running = cli(root, ANSWERS, { env, signal: controller.signal });
-    await expect.poll(() => existsSync(join(root, "package-lock.json")), { timeout: 30_000 }).toBe(true);
-    controller.abort();
-    expect((await running).code).toBe(130);
-    expect(snapshot(root)).toEqual(before);
   });
 
   test("an edited file that has to change; --force replaces it", async () => {

@@ -45,6 +45,7 @@ export async function applyPlan(host: Host, given: Plan, options: ApplyOptions =
   const signal = installer?.interruption();
   const transaction = beginTransaction(host.root);
   const isPackageJson = ({ path }: Operation): boolean => path === "package.json";
+  process.once("exit", transaction.undo);
   try {
     // The slow step comes first, so that even a killed process leaves no code without its packages.
     transaction.perform(operations.filter(isPackageJson));
@@ -60,6 +61,8 @@ export async function applyPlan(host: Host, given: Plan, options: ApplyOptions =
   } catch (error) {
     transaction.undo();
     throw error;
+  } finally {
+    process.off("exit", transaction.undo);
   }
   return applied;
 }

@@ -1,0 +1,25 @@
+import { chmodSync, existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { expect, test } from "vitest";
+import { packageRoot } from "../host/package-root.js";
+import { run } from "./support/app.js";
+import { snapshot, TYPESCRIPT_APP, tempDir } from "./support/cli.js";
+
+test.each([
+  ["once", ""],
+  ["again and again, at a package manager that won't stop", "trap '' INT TERM"],
+])("Ctrl-C during an install, %s, leaves the host as it was", async (_, trap) => {
+  const tools = tempDir({ npm: `#!/bin/sh\n${trap}\necho half > package-lock.json\nexec sleep 8\n` });
+  chmodSync(join(tools, "npm"), 0o755);
+  const root = tempDir(TYPESCRIPT_APP);
+  const before = snapshot(root);
+  const env = { PATH: `${tools}${delimiter}${process.env.PATH}` };
+  const init = run(root, "node", [join(packageRoot, "dist/cli.js"), "init", "--yes"], { env, reject: false });
+  await expect.poll(() => existsSync(join(root, "package-lock.json")), { timeout: 60_000 }).toBe(true);
+  process.kill(init.pid, "SIGINT");
+  const impatience = trap && setInterval(() => init.kill("SIGINT"), 400);
+  const { exitCode } = await init;
+  clearInterval(impatience);
+  expect(exitCode).toBe(130);
+  expect(snapshot(root)).toEqual(before);
+});
