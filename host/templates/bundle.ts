@@ -1,9 +1,10 @@
+import { createRequire } from "node:module";
 import { dirname, extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build, type Loader, type OnLoadResult, type Plugin } from "esbuild";
 import { messageOf } from "../../scaffolds/runtime/errors.js";
 import { readTextFile } from "../text-file.js";
-import { createResolver, EMPTY, OWN_RUNTIME, REQUIRED } from "./packages.js";
+import { COMPONENTS_REQUIRED, createResolver, EMPTY, OWN_RUNTIME, REQUIRED } from "./packages.js";
 
 export interface Bundle {
   /** The body of an async function that takes `BUNDLE_PARAMETERS`. It has no import or export. */
@@ -37,6 +38,10 @@ function hostPlugin(templateDir: string): Plugin {
       bundler.onLoad({ filter: /./, namespace: REQUIRED }, ({ path }) => ({
         contents: `module.exports = __load(${JSON.stringify(path)});`,
       }));
+      bundler.onLoad({ filter: /./, namespace: COMPONENTS_REQUIRED }, ({ path }) => {
+        const names = Object.keys(createRequire(path)(path)).filter((name) => name !== "default");
+        return { contents: `export const { ${names.join(", ")} } = __load(${JSON.stringify(path)});` };
+      });
       bundler.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: "file" }, ({ path }) => {
         try {
           return loadSource(path);

@@ -45,7 +45,7 @@ export function buildError(error: unknown, file: string, root: string): unknown 
   const hint = text.startsWith("Could not resolve")
     ? "Install that package, or correct the path. An alias needs `paths` in tsconfig.json."
     : "Correct it there.";
-  return errorAt("template_error", place ?? { file }, root, text, hint);
+  return errorAt("template_error", place ?? { file }, root, text.replace(/ in "components:[^"]*"/, ""), hint);
 }
 
 /** The innermost frame that lies in the host's own code. */

@@ -7,6 +7,8 @@ import { createAliases } from "./aliases.js";
 
 /** Modules in this namespace stay out of the bundle, and are required when it runs. */
 export const REQUIRED = "required";
+/** As `REQUIRED`, but with its exports spelled out, so that importing a component that isn't there fails with a line. */
+export const COMPONENTS_REQUIRED = "components";
 export const EMPTY = "empty";
 export const OWN_RUNTIME = join(packageRoot, "scaffolds", "runtime");
 
@@ -50,6 +52,8 @@ export function createResolver(
   const hostHasReact = ["react", "react-dom"].every((name) => requirePath(name, templateDir));
   const reactHome = hostHasReact ? templateDir : packageRoot;
   const react = requirePath("react", reactHome);
+  const canRequire = (file: string): boolean =>
+    isCommonJsPackage(file) && requirePath("react", dirname(file)) === react;
 
   /** The folders to look for a package from, best first. */
   const homesOf = ({ path, resolveDir }: OnResolveArgs): string[] => {
@@ -75,9 +79,12 @@ export function createResolver(
     }
     if (isBuiltin(path)) return { path, namespace: REQUIRED };
     for (const resolveDir of homesOf(args)) {
+      // Node loads these once for all templates. Bundling them takes most of a second each time.
+      const components = COMPONENTS.test(path) ? requirePath(path, resolveDir) : undefined;
+      if (components && canRequire(components)) return { path: components, namespace: COMPONENTS_REQUIRED };
       const found = await build.resolve(path, { kind, resolveDir, pluginData: NESTED });
       if (found.errors.length > 0) continue;
-      const toNode = isCommonJsPackage(found.path) && requirePath("react", dirname(found.path)) === react;
+      const toNode = canRequire(found.path);
       return { path: found.path, sideEffects: found.sideEffects, ...(toNode ? { namespace: REQUIRED } : {}) };
     }
     return undefined;
