@@ -1,4 +1,4 @@
-import { z } from "zod/v4";
+import * as z from "zod/v4";
 import { guessDuration } from "../../host/config/guess-duration.js";
 import { parseJson } from "../../host/json.js";
 import { DURATION, durationMs, MAX_DURATION_MS } from "../../scaffolds/config/duration.js";

@@ -1,4 +1,4 @@
-import { z } from "zod/v4";
+import * as z from "zod/v4";
 import { configSchema } from "../../scaffolds/config/schema.js";
 import { isRecord, readPath } from "../../scaffolds/runtime/data.js";
 import { formatJson } from "./format-json.js";

@@ -1,4 +1,4 @@
-import { z } from "zod/v4";
+import * as z from "zod/v4";
 import { type Data, isRecord } from "../../scaffolds/runtime/data.js";
 
 export type Keys = (string | number)[];

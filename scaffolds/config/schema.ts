@@ -1,4 +1,4 @@
-import { z } from "zod/v4";
+import * as z from "zod/v4";
 import { parseMailbox } from "../runtime/address.js";
 import { DURATION, durationMs, MAX_DURATION_MS, OFFSET } from "./duration.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod/v4";
+import * as z from "zod/v4";
 import type { Automations } from "../engine/api.js";
 import { parseMailbox } from "../runtime/address.js";
 import { type Data, isRecord } from "../runtime/data.js";
