@@ -107,11 +107,19 @@ export async function gatherAddresses(
   return { addresses: unique, skipped, warnings: read?.warnings ?? [] };
 }
 
-export async function inBatches(
+export function inBatches(
+  { terminal }: Context,
   addresses: string[],
   work: (address: string) => Promise<void>,
 ): Promise<void> {
-  for (let start = 0; start < addresses.length; start += BATCH) {
-    await Promise.all(addresses.slice(start, start + BATCH).map(work));
+  const total = plural(addresses.length, "address", "addresses");
+  async function workThrough(update?: (label: string) => void): Promise<void> {
+    for (let start = 0; start < addresses.length; start += BATCH) {
+      update?.(`${start.toLocaleString("en")} of ${total}`);
+      await Promise.all(addresses.slice(start, start + BATCH).map(work));
+    }
   }
+  return addresses.length > BATCH
+    ? terminal.progress(`Working through ${total}`, workThrough)
+    : workThrough();
 }

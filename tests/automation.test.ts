@@ -9,23 +9,11 @@ import { cli, initialisedHost, read, snapshot, TYPESCRIPT_APP, tempDir, writeFil
 const CONFIG = "automations.config.json";
 const AT = "2030-01-07T09:00:00.000Z";
 const TRIAL = {
+  ...PRESETS["trial-expiry"].automation,
   id: "trial",
-  name: "Trial",
-  trigger: { type: "event", event: "trial.expiring" },
-  steps: [
-    { id: "remind", type: "send", template: "welcome" },
-    { id: "pause", type: "delay", duration: "2d" },
-    {
-      id: "check",
-      type: "condition",
-      field: "user.hasConverted",
-      operator: "equals",
-      value: false,
-      thenSteps: ["last"],
-      elseSteps: [],
-    },
-    { id: "last", type: "send", template: "follow-up", subject: "Last day, {{name}}" },
-  ],
+  steps: PRESETS["trial-expiry"].automation.steps
+    .with(0, { id: "reminder", type: "send", template: "welcome" })
+    .with(3, { id: "last-chance", type: "send", template: "follow-up", subject: "Last day, {{name}}" }),
 };
 
 const run = (root, ...args) => cli(root, ["automation", ...args, "--json"]);
@@ -168,15 +156,21 @@ describe("simulate", () => {
     expect((await run(root, "simulate", "trial", "--data", data, "--at", AT)).json).toMatchObject({
       outcome: "completed",
       timeline: [
-        { at: AT, stepId: "remind", type: "send", template: "welcome", subject: "Welcome to Acme" },
+        { at: AT, stepId: "reminder", type: "send", template: "welcome", subject: "Welcome to Acme" },
         { at: AT, stepId: "pause", type: "delay" },
-        { at: later, stepId: "check", type: "condition" },
-        { at: later, stepId: "last", type: "send", template: "follow-up", subject: "Last day, O'Neil & Co" },
+        { at: later, stepId: "still-on-trial", type: "condition" },
+        {
+          at: later,
+          stepId: "last-chance",
+          type: "send",
+          template: "follow-up",
+          subject: "Last day, O'Neil & Co",
+        },
       ],
     });
     const events = JSON.stringify([{ after: "1d", data: { user: { hasConverted: true } } }]);
     const { timeline } = (await run(root, "simulate", "trial", "--data", data, "--events", events)).json;
-    expect(timeline.map(({ stepId }) => stepId)).toEqual(["remind", "pause", "check"]);
+    expect(timeline.map(({ stepId }) => stepId)).toEqual(["reminder", "pause", "still-on-trial"]);
   });
 
   test("a broken or missing template is a warning", async () => {

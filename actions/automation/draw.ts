@@ -43,7 +43,7 @@ export function drawAutomation(
   const { id, name, kind, trigger, steps } = automation;
   const capped = cap && kind !== "transactional" ? [`At most ${cap.max} marketing mails in ${cap.per}`] : [];
   return [
-    `${paint.bold(printable(name ?? id))}  ${paint.dim(`[${printable(id)}]`)}`,
+    `${paint.bold(printable(name || id))}  ${paint.dim(`[${printable(id)}]`)}`,
     ...[...describeSettings(automation), ...capped].map((setting) => paint.dim(printable(setting))),
     "",
     paint.cyan(printable(describeTrigger(trigger))),

@@ -49,7 +49,8 @@ export async function withSubjects(
   const timeline = entries.map(({ props = {}, ...entry }) => {
     const template = entry.template === undefined ? undefined : loaded?.get(entry.template);
     if (!template) return entry;
-    const missing = missingProps(template.required, props);
+    // The engine supplies the unsubscribe link.
+    const missing = missingProps(template.required, props).filter((name) => name !== "unsubscribeUrl");
     const subject = entry.subject ?? fillSubject(template.subject ?? "", props);
     const step = `The step ${entry.stepId}`;
     if (missing.length > 0)

@@ -46,7 +46,8 @@ export const action = defineAction({
       const now = context.now();
       await withStore(
         context,
-        (store) => inBatches(addresses, (address) => store.suppress(address, { topic, reason }, now)),
+        (store) =>
+          inBatches(context, addresses, (address) => store.suppress(address, { topic, reason }, now)),
         { create: true },
       );
     }

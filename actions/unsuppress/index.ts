@@ -29,7 +29,7 @@ export const action = defineAction({
       for (const one of dryRun ? [] : chosen)
         await store.unsuppress(address, { topic: one.topic, reason: one.reason });
     }
-    await withStore(context, (store) => inBatches(addresses, (address) => lift(store, address)));
+    await withStore(context, (store) => inBatches(context, addresses, (address) => lift(store, address)));
 
     const database = databaseName(context);
     const total = plural(addresses.length, "address", "addresses");
