@@ -35,7 +35,7 @@ export function choice<const Value extends string>(
   question: Basics<NoInfer<Value>> & { choices: readonly Value[]; labels?: Readonly<Record<string, string>> },
 ): Question<Value> {
   const parse = (typed: string): Value => {
-    const match = question.choices.find((candidate) => candidate === typed.toLowerCase());
+    const match = question.choices.find((candidate) => candidate.toLowerCase() === typed.toLowerCase());
     if (match !== undefined) return match;
     const hint = `${didYouMean(typed, question.choices)}Use one of: ${question.choices.join(", ")}.`;
     throw wrongCall(`${question.flag} can't be ${JSON.stringify(typed)}.`, hint);

@@ -1,21 +1,14 @@
 import type { Answers, AnswersTo, Context, Questions } from "../actions/action.js";
+import { needsInput } from "../actions/needs-input.js";
 import type { Question } from "../actions/question.js";
-import { EmailError } from "../scaffolds/runtime/errors.js";
+import type { EmailError } from "../scaffolds/runtime/errors.js";
 
-function needsInput(open: Question[]): EmailError {
+function unanswered(open: Question[]): EmailError {
   const flags = open.map(({ flag }) => flag).join(", ");
   const defaults = open.every((question) => question.default !== undefined)
     ? ", or --yes for the defaults"
     : "";
-  const questions = open.map(({ flag, prompt, choices, default: fallback }) => ({
-    flag,
-    prompt,
-    choices: choices ?? null,
-    default: fallback ?? null,
-  }));
-  return new EmailError("needs_input", `An answer is missing: ${flags}.`, `Pass ${flags}${defaults}.`, {
-    questions,
-  });
+  return needsInput(`An answer is missing: ${flags}.`, `Pass ${flags}${defaults}.`, open);
 }
 
 export function createAnswers(
@@ -36,7 +29,7 @@ export function createAnswers(
         else if (context.terminal.interactive) answers[key] = await context.terminal.ask(question);
         else open.push(question);
       }
-      if (open.length > 0) throw needsInput(open);
+      if (open.length > 0) throw unanswered(open);
       // Each wanted key has just been filled.
       return answers as Pick<AnswersTo<Questions>, Key>;
     },

@@ -1,7 +1,8 @@
 #!/usr/bin/env node
+import { MAX_FILE_BYTES } from "../host/text-file.js";
+import { EmailError } from "../scaffolds/runtime/errors.js";
 import { main } from "./main.js";
 
-const MAX_INPUT_BYTES = 5 * 1024 * 1024;
 let interrupted: AbortController | undefined;
 
 // A reader such as `head` may close the pipe early.
@@ -23,7 +24,8 @@ process.exitCode = await main(process.argv.slice(2), {
     let size = 0;
     for await (const chunk of process.stdin) {
       size += chunk.length;
-      if (size > MAX_INPUT_BYTES) throw new RangeError("Standard input is larger than 5 MB.");
+      if (size > MAX_FILE_BYTES)
+        throw new EmailError("too_large", "Standard input is larger than 5 MB.", "Check what is piped in.");
       chunks.push(chunk);
     }
     return Buffer.concat(chunks);

@@ -1,8 +1,9 @@
 import type { Terminal } from "../actions/action.js";
+import { needsInput } from "../actions/needs-input.js";
 import { choice, wrongCall } from "../actions/question.js";
 import { progressOf } from "../host/progress.js";
 import { nearest } from "../host/suggest.js";
-import { EmailError, isEmailError } from "../scaffolds/runtime/errors.js";
+import { isEmailError } from "../scaffolds/runtime/errors.js";
 import { ACTIONS } from "./actions.js";
 import { isCommonFlag } from "./arguments.js";
 import { type Route, route } from "./router/route.js";
@@ -21,10 +22,7 @@ async function askForAction(terminal: Terminal): Promise<string> {
     labels,
   });
   if (terminal.interactive) return terminal.ask(question);
-  const { flag, prompt, choices } = question;
-  throw new EmailError("needs_input", "The request doesn't say what to do.", "Name a command, or say more.", {
-    questions: [{ flag, prompt, choices, default: null }],
-  });
+  throw needsInput("The request doesn't say what to do.", "Name a command, or say more.", [question]);
 }
 
 /** A lone word that nearly spells a command must not fall through to an action that writes. */

@@ -1,4 +1,7 @@
-import { findConfig } from "../../host/config/read.js";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { readConfigSource } from "../../host/config/read.js";
+import { validConfig } from "../../host/config/validate.js";
 import { newConfig, setProvider } from "../../host/config/write.js";
 import { detectHost } from "../../host/detect/index.js";
 import { moduleSystemOf } from "../../host/detect/module-system.js";
@@ -8,7 +11,9 @@ import { workspaceApps } from "../../host/detect/workspace.js";
 import { planRuntime, schemaPath } from "../../host/generate/runtime.js";
 import type { Host } from "../../host/host.js";
 import { PROVIDER_FACTS } from "../../host/providers.js";
+import { CONFIG_FILE } from "../../scaffolds/config/file.js";
 import { PROVIDERS, type ProviderName } from "../../scaffolds/config/schema.js";
+import { isRecord } from "../../scaffolds/runtime/data.js";
 import { EmailError } from "../../scaffolds/runtime/errors.js";
 import { defineAction } from "../action.js";
 import { planExistingTemplates } from "./existing-templates.js";
@@ -33,6 +38,20 @@ function likelyProvider({ packageJson }: Host): ProviderName {
   return PROVIDERS.find(inUse) ?? "resend";
 }
 
+interface Sender {
+  provider: ProviderName;
+  from: string;
+}
+
+/** Only the result has to be valid, so that a flag can mend a bad value. */
+function changedSender(root: string, given: Partial<Sender>): Sender {
+  const { json } = readConfigSource(root);
+  const old = isRecord(json.provider) ? json.provider : {};
+  const wanted = { ...old, adapter: given.provider ?? old.adapter, from: given.from ?? old.from };
+  const { adapter, from } = validConfig({ ...json, provider: wanted }).provider;
+  return { provider: adapter, from };
+}
+
 export const action = defineAction({
   summary:
     "Add email to an app: the config, starter templates and the runtime. Run it again to switch provider.",
@@ -42,16 +61,15 @@ export const action = defineAction({
   async run({ cwd, force }, answers) {
     const detected = detectHost(cwd);
     if (!detected.manifest && !force) await refuseWorkspaceRoot(detected);
-    const before = findConfig(cwd)?.config.provider;
-    const { given } = answers;
+    const before = existsSync(join(cwd, CONFIG_FILE));
     const { provider, from } = before
-      ? { provider: given.provider ?? before.adapter, from: given.from ?? before.from }
+      ? changedSender(cwd, answers.given)
       : await answers.need({
           provider: { default: likelyProvider(detected) },
           from: { default: sampleSender(detected.brand) },
         });
 
-    const host = { ...detected, components: given.components ?? detected.components };
+    const host = { ...detected, components: answers.given.components ?? detected.components };
     const { components, layout, framework } = host;
     const { plan } = planRuntime(host, { ...host.manifest?.setup, provider, components, layout });
     const sender = { adapter: provider, from };

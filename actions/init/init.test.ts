@@ -65,6 +65,15 @@ test("another provider replaces the first, and keeps the sender and the automati
   ).toEqual(["utils/email/providers/ses.ts", "utils/email/webhooks/ses.ts"]);
 });
 
+test("--from mends a bad sender in the config", async () => {
+  const config = { provider: { adapter: "ses", from: "nobody" } };
+  const root = tempDir({ ...TYPESCRIPT_APP, "automations.config.json": config });
+  expect((await cli(root, ["init", "--no-install", "--json"])).json.error.code).toBe("invalid_config");
+  expect((await cli(root, ["init", "--from", "a@acme.test", "--no-install", "--json"])).json.provider).toBe(
+    "ses",
+  );
+});
+
 test("a deleted starter stays deleted", async () => {
   const root = await initialisedHost();
   rmSync(join(root, "emails/follow-up.tsx"));
