@@ -88,7 +88,7 @@ async function serveRounds(url: string): Promise<void> {
     now += HOUR;
     const tick = await elapsedMs(() => app.tick());
     if (sent !== people) throw new Error(`${sent} mails were sent to ${people} people.`);
-    process.send?.({ trigger, tick, memory: process.resourceUsage().maxRSS / 1024 });
+    process.send?.({ trigger, tick, memory: process.memoryUsage.rss() / 2 ** 20 });
   });
   process.send?.("ready");
 }
@@ -153,7 +153,7 @@ async function compare(store: string, newDatabase: (size: number) => Promise<str
   const figures = [
     ["tick", "a tick for 1,000 due runs", "ms"],
     ["trigger", "1,000 triggers", "ms"],
-    ["memory", "the app's peak memory", "MB"],
+    ["memory", "the app's most memory after a round", "MB"],
   ] as const;
   return figures.map(([key, what, unit]) => {
     const pick = key === "memory" ? (values: number[]): number => Math.max(...values) : median;

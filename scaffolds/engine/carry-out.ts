@@ -38,8 +38,21 @@ function ended({ run, history }: Draft, state: RunState, finishedAt: number, rea
   return { run: { ...run, state, finishedAt, reason, wakeAt: undefined, waitingFor: undefined }, history };
 }
 
-function held(draft: Draft, now: number, reason: string, hold: string, until = now + HOLD_MS): Draft {
-  return asleep(noted(draft, now, "paused", reason), "paused", until, reason, hold);
+/** A run that is held again keeps the end of its hold, and `lapsed` says what becomes of it then. */
+function held(draft: Draft, now: number, reason: string, hold: string, lapsed?: Draft): Draft {
+  const until = (draft.run.waitingFor === hold && draft.run.wakeAt) || now + HOLD_MS;
+  if (until <= now && lapsed) return lapsed;
+  return asleep(
+    noted(draft, now, "paused", reason),
+    "paused",
+    until > now ? until : now + HOLD_MS,
+    reason,
+    hold,
+  );
+}
+
+function failed(draft: Draft, now: number, reason: string): Draft {
+  return ended(noted(draft, now, "failed", reason), "failed", now, reason);
 }
 
 /**
@@ -48,13 +61,10 @@ function held(draft: Draft, now: number, reason: string, hold: string, until = n
  */
 async function orphan(engine: Engine, run: Run): Promise<Draft> {
   const draft = { run, history: [] };
-  const now = engine.now();
-  const hold = automationHold(run.automationId);
-  const heldUntil = run.waitingFor === hold ? run.wakeAt : undefined;
-  if ((await engine.deployedAt()) > run.createdAt || (heldUntil !== undefined && heldUntil <= now)) {
-    return ended(draft, "cancelled", now, "the automation was removed");
-  }
-  return held(draft, now, "the automation is not in this process's config", hold, heldUntil);
+  const cancelled = ended(draft, "cancelled", engine.now(), "the automation was removed");
+  if ((await engine.deployedAt()) > run.createdAt) return cancelled;
+  const reason = "the automation is not in this process's config";
+  return held(draft, engine.now(), reason, automationHold(run.automationId), cancelled);
 }
 
 async function withFreshData(
@@ -113,8 +123,10 @@ export async function carryOut(
     switch (result.status) {
       case "busy":
         continue;
-      case "held":
-        return held(draft, now(), result.reason, UNSUBSCRIBE_HOLD);
+      case "held": {
+        const lapsed = result.hold === UNSUBSCRIBE_HOLD ? undefined : failed(draft, now(), result.reason);
+        return held(draft, now(), result.reason, result.hold, lapsed);
+      }
       case "pause":
         return asleep(noted(draft, now(), "paused", result.reason), "paused", result.until, result.reason);
       case "retry":
@@ -126,7 +138,7 @@ export async function carryOut(
           result.reason,
         );
       case "failed":
-        return ended(noted(draft, now(), "failed", result.reason), "failed", now(), result.reason);
+        return failed(draft, now(), result.reason);
     }
     const why = result.status === "sent" ? `accepted by ${engine.mailer.adapter.name}` : result.reason;
     const { progress } = pastStep(run);

@@ -15,12 +15,16 @@ export function automationHold(id: string): string {
   return `hold:automation:${id}`;
 }
 
+export function templateHold(name: string): string {
+  return `hold:template:${name}`;
+}
+
 function enabledIds({ automations }: Config): string[] {
   return automations.filter(({ enabled }) => enabled !== false).map(({ id }) => id);
 }
 
-export async function liftHolds({ config, env, store, now }: Engine): Promise<void> {
-  const holds = enabledIds(config()).map(automationHold);
+export async function liftHolds({ config, env, mailer, store, now }: Engine): Promise<void> {
+  const holds = [...enabledIds(config()).map(automationHold), ...mailer.sendable().map(templateHold)];
   if (unsubscribeLink(env, { address: "", issuedAt: 0 })) holds.push(UNSUBSCRIBE_HOLD);
   await store.wakeRuns({ holds }, now());
 }

@@ -4,12 +4,15 @@ import { unsubscribeHeaders, unsubscribeLink } from "../consent/token.js";
 import type { Engine } from "./engine.js";
 import { capPutsOff } from "./frequency-cap.js";
 import { fingerprint } from "./hash.js";
+import { templateHold, UNSUBSCRIBE_HOLD } from "./holds.js";
 import { attempt, type Delivery, type Order, review } from "./ledger.js";
 import type { Run } from "./records.js";
 import { isMarketing, propsOf } from "./step.js";
 
 export type StepResult =
-  Delivery | { status: "put-off"; reason: string; until: number } | { status: "held"; reason: string };
+  | Delivery
+  | { status: "put-off"; reason: string; until: number }
+  | { status: "held"; reason: string; hold: string };
 
 const NO_LINK = "Marketing mail needs UNSUBSCRIBE_SECRET and UNSUBSCRIBE_BASE_URL (a whole https address).";
 
@@ -64,7 +67,7 @@ export async function sendStep(
   const link = marketing ? unsubscribeLink(env, { address, topic, issuedAt: run.createdAt }) : undefined;
   if (marketing && !link && env.NODE_ENV === "production") {
     report.error("unsubscribe_unset", `${NO_LINK} It is held until they are set.`);
-    return { status: "held", reason: NO_LINK };
+    return { status: "held", reason: NO_LINK, hold: UNSUBSCRIBE_HOLD };
   }
   if (marketing && !link) report.warn("unsubscribe_unset", `${NO_LINK} Production will hold it.`);
   const putOff = await reserve(engine, order);
@@ -80,7 +83,11 @@ export async function sendStep(
       headers: link ? unsubscribeHeaders(link) : undefined,
     });
   } catch (error) {
-    return { status: "failed", reason: report.describe(error) };
+    const reason = report.describe(error);
+    if (mailer.sendable().includes(step.template)) return { status: "failed", reason };
+    // A newer deploy may have the template, or be about to.
+    report.error("template_unusable", error);
+    return { status: "held", reason, hold: templateHold(step.template) };
   }
   return attempt(engine, order, permit, message);
 }

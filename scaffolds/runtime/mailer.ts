@@ -44,6 +44,8 @@ export interface Postman {
   adapter: Adapter;
   env: Env;
   limits(): Adapter["limits"];
+  /** The names of the templates that may be sent from here. */
+  sendable(): string[];
   compose(mail: Mail): Promise<Message>;
   throttle: Throttle;
 }
@@ -70,6 +72,11 @@ export function createMailer<Registry extends Templates>(options: MailerOptions<
   const limits = (): Adapter["limits"] => ({ ...adapter.limits, ...options.limits });
   const throttle = createThrottle(limits);
 
+  function sendable(): string[] {
+    const production = env.NODE_ENV === "production";
+    return Object.keys(templates).filter((name) => !(production && templates[name]?.module.placeholder));
+  }
+
   async function compose(mail: Mail): Promise<Message> {
     const { template: name, headers, attachments } = mail;
     const { from, replyTo } = config().provider;
@@ -88,7 +95,7 @@ export function createMailer<Registry extends Templates>(options: MailerOptions<
         "If the template's file exists, refresh the registry with: email-automater upgrade",
       );
     }
-    if (template.module.placeholder && env.NODE_ENV === "production") {
+    if (!sendable().includes(name)) {
       throw new EmailError(
         "placeholder_template",
         `The template "${name}" is still a placeholder, which production doesn't send.`,
@@ -130,5 +137,5 @@ export function createMailer<Registry extends Templates>(options: MailerOptions<
     });
   }
 
-  return { adapter, env, limits, throttle, compose, sendEmail };
+  return { adapter, env, limits, throttle, sendable, compose, sendEmail };
 }

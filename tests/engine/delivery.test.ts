@@ -201,7 +201,7 @@ onBothStores(({ setUp }) => {
     expect(run.state).toBe("completed");
   });
 
-  test("a missing template or prop fails the run, and says what to do", async () => {
+  test("a missing prop fails the run, and a missing template does after a day", async () => {
     const { world, app } = await setUp([
       flow([send("s", { template: "gone" })]),
       flow([send("s", { template: "reset" })], { id: "b" }),
@@ -212,6 +212,10 @@ onBothStores(({ setUp }) => {
       expect.stringContaining("needs url"),
     ]);
     expect(world.logs).toHaveLength(2);
+    await app.after("23h");
+    expect(await app.resumeAutomation(runs[0].id)).toMatchObject({ state: "paused" });
+    await app.after("1h");
+    expect(await Promise.all(runs.map(app.stateOf))).toEqual(["failed", "failed"]);
   });
 
   test("a retry is refused where it would mail someone who has moved on", async () => {

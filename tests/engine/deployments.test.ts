@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { ADA, delay, flow, onBothStores, send } from "./harness.js";
+import { CONSENT, templates } from "./parts.js";
 
 const STEPS = [delay("d", "2d"), send("one")];
 
@@ -44,6 +45,21 @@ onBothStores(({ setUp }) => {
     await world.start().after("1m");
     expect(await fresh.stateOf(run)).toBe("paused");
     await fresh.tick();
+    expect(world.subjects()).toEqual(["one"]);
+  });
+
+  test.each([
+    ["lacks a template", {}],
+    [
+      "has only its placeholder",
+      { note: { required: [], module: { ...templates.note.module, placeholder: true } } },
+    ],
+  ])("a process that %s leaves the run to one that has it", async (_, registry) => {
+    const { world, app } = await setUp(flow(STEPS));
+    const run = await app.go();
+    await world.start({ registry, env: { ...CONSENT, NODE_ENV: "production" } }).after("2d");
+    expect([await app.stateOf(run), world.mails]).toEqual(["paused", []]);
+    await app.tick();
     expect(world.subjects()).toEqual(["one"]);
   });
 
