@@ -1,7 +1,10 @@
 import type { ProviderName } from "../scaffolds/config/schema.js";
+import type { Provider } from "../scaffolds/runtime/message.js";
 import type { Setting } from "./generate/env-example.js";
 
 export interface ProviderFacts {
+  /** With the CLI's own copy of its SDK. */
+  load(): Promise<Provider>;
   label: string;
   /** How a request in plain words names it. */
   words: RegExp;
@@ -13,6 +16,7 @@ export interface ProviderFacts {
 
 export const PROVIDER_FACTS: Record<ProviderName, ProviderFacts> = {
   resend: {
+    load: async () => (await import("../scaffolds/providers/resend.js")).provider,
     label: "Resend",
     words: /\bresend\b/i,
     packages: ["resend"],
@@ -20,6 +24,7 @@ export const PROVIDER_FACTS: Record<ProviderName, ProviderFacts> = {
     webhookSettings: [{ key: "RESEND_WEBHOOK_SECRET", about: "Opens /api/automations/webhook" }],
   },
   sendgrid: {
+    load: async () => (await import("../scaffolds/providers/sendgrid.js")).provider,
     label: "SendGrid",
     words: /\bsend ?grid\b/i,
     packages: ["@sendgrid/mail"],
@@ -27,6 +32,7 @@ export const PROVIDER_FACTS: Record<ProviderName, ProviderFacts> = {
     webhookSettings: [{ key: "SENDGRID_WEBHOOK_PUBLIC_KEY", about: "Opens /api/automations/webhook" }],
   },
   nodemailer: {
+    load: async () => (await import("../scaffolds/providers/nodemailer.js")).provider,
     label: "Any SMTP server, through Nodemailer",
     words: /\b(nodemailer|smtp|gmail|mailhog|mailpit|mailtrap|postmark|mailgun)\b/i,
     packages: ["nodemailer"],
@@ -43,6 +49,7 @@ export const PROVIDER_FACTS: Record<ProviderName, ProviderFacts> = {
     webhookSettings: [],
   },
   ses: {
+    load: async () => (await import("../scaffolds/providers/ses.js")).provider,
     label: "Amazon SES",
     words: /\b(ses|amazon|aws)\b/i,
     packages: ["@aws-sdk/client-sesv2", "@aws-sdk/client-ses"],

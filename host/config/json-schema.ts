@@ -13,6 +13,8 @@ const DESCRIPTIONS: Record<string, string> = {
   frequencyCap: "Limits marketing mail for each recipient. A send past the cap is put off.",
   max: "The most mails within `per`.",
   per: "The period that the cap counts over, such as 1d or 1w.",
+  check: "Settings of the check command.",
+  ignore: "Codes of findings to leave out, such as low-contrast.",
   automations: "The sequences.",
   "automations.id": "Names the automation in code, commands and stored runs. Changing it cancels live runs.",
   id: "Names the step in branches and in a run's history. Unique within the automation.",

@@ -1,7 +1,7 @@
 import { Console } from "node:console";
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { runInThisContext } from "node:vm";
 import { isRecord } from "../../scaffolds/runtime/data.js";
 import { EmailError } from "../../scaffolds/runtime/errors.js";
@@ -12,6 +12,7 @@ import { hostPath } from "../paths.js";
 import { BUNDLE_PARAMETERS, bundleTemplate } from "./bundle.js";
 import type { TemplateFile } from "./list.js";
 import { BUNDLE_NAME, buildError, runError } from "./load-error.js";
+import { OWN_RUNTIME } from "./packages.js";
 
 export interface LoadOptions {
   /** Errors give paths from here. The default is the template's own folder. */
@@ -28,6 +29,8 @@ export interface LoadedTemplate extends TemplateFile {
   /** Its `subject` export, with `{{path}}` not yet filled. */
   subject: string | undefined;
   required: readonly string[];
+  /** The template's file, then the host's files that it imports. */
+  sources: string[];
   render(props: Props, options?: { subject?: string | undefined }): Promise<RenderedEmail>;
 }
 
@@ -57,14 +60,22 @@ function evaluate(code: string, file: string, env: Env): Promise<Loaded> {
   const run = runInThisContext(source, { filename: BUNDLE_NAME, lineOffset: -1 });
   const load = createRequire(file);
   // A console of its own also covers what it prints later, from a timer.
-  return new Promise((resolve, reject) =>
-    run(load, load, new Console(process.stderr), env, resolve).catch(reject),
+  return new Promise((loaded, reject) =>
+    run(load, load, new Console(process.stderr), env, loaded).catch(reject),
   );
 }
 
 async function requiredOf(file: string): Promise<string[]> {
   const { requiredProps } = await import("./props.js");
   return requiredProps([file]).get(file) ?? [];
+}
+
+function sourcesOf(file: string, sourceMap: string): string[] {
+  const { sources }: { sources: string[] } = JSON.parse(sourceMap);
+  const imported = sources
+    .map((source) => resolve(dirname(file), decodeURI(source)))
+    .filter((path) => existsSync(path) && !path.includes("node_modules") && !path.startsWith(OWN_RUNTIME));
+  return [...new Set([file, ...imported])];
 }
 
 /** Loads any template, with the host's own React, aliases and imports. Nothing is written to disk. */
@@ -97,6 +108,7 @@ export async function loadTemplate(
     previewProps: { ...module.default.PreviewProps },
     subject: typeof module.subject === "string" ? module.subject : undefined,
     required,
+    sources: sourcesOf(file, sourceMap),
     render: (props, { subject } = {}) =>
       run(() => renderEmail({ module, required }, props, { name: template.name, subject })),
   };

@@ -106,6 +106,7 @@ export const configSchema = z.object({
   version: z.literal(CONFIG_VERSION).optional(),
   provider: z.object({ adapter: z.enum(PROVIDERS), from: mailbox, replyTo: mailbox.optional() }),
   frequencyCap: z.object({ max: z.number().int().min(1), per: duration }).optional(),
+  check: z.object({ ignore: z.array(name) }).optional(),
   automations: z.array(automationSchema).default([]),
 });
 
