@@ -95,6 +95,14 @@ const REQUESTS = {
     "generate an endpoint",
     "wire it up",
   ],
+  bulk: [
+    "send the newsletter to users.csv",
+    "a campaign to my mailing list",
+    "blast",
+    "email all our customers",
+  ],
+  export: ["export", "convert the receipt to Handlebars", "I need the templates in Go"],
+  check: ["check", "lint my templates", "will the receipt land in spam?", "find problems in my emails"],
 };
 
 describe.each(Object.entries(REQUESTS))("%s", (action, requests) => {

@@ -1,4 +1,14 @@
-export const ROUTED_ACTIONS = ["init", "explore", "template", "automation", "preview", "send"] as const;
+export const ROUTED_ACTIONS = [
+  "init",
+  "explore",
+  "template",
+  "automation",
+  "preview",
+  "send",
+  "bulk",
+  "export",
+  "check",
+] as const;
 
 export type RoutedAction = (typeof ROUTED_ACTIONS)[number];
 
@@ -54,7 +64,7 @@ export const SIGNALS: Record<RoutedAction, Signals> = {
       "discover(?:s|ed|ing)?",
       "inventory",
       `(?:map|list|locate|search|look for|track down) …${MESSAGE}`,
-      "(?:convert|port|mov|rewrit)(?:e|s|es|ed|ing)? …(?:handlebars|hbs|ejs|pug|mjml|to react[- ]email)(?! templates? for)",
+      "(?:convert|port|mov|rewrit)(?:e|s|es|ed|ing)? …(?:(?<!to |into |as )(?:handlebars|hbs|ejs|pug|mjml)|to react[- ]email)",
     ],
     nouns: [],
     forms: [
@@ -166,5 +176,52 @@ export const SIGNALS: Record<RoutedAction, Signals> = {
       "vercel",
       "send(?:s|ing)?",
     ],
+  },
+  bulk: {
+    verbs: [
+      "bulk",
+      "blast(?:s|ed|ing)?",
+      "broadcast(?:s|ed|ing)?",
+      "mail[- ]?merge",
+      `mass[- ]${MAIL}(?:ing)?`,
+    ],
+    nouns: [],
+    forms: [
+      "csv|xlsx|excel|spreadsheets?",
+      "(?:mailing|subscriber|customer|contact|e?mail|wait) ?lists?",
+      "to (?:a|the|this|that|my|our) (?:\\w+ )?list",
+      "(?:send|e?mail)(?:ing)? …(?:everyone|everybody|all (?:of )?(?:my |our |the )?(?:\\S+ )?(?:users|customers|subscribers|contacts|members|attendees))(?! (?:who|that|when|every))",
+    ],
+    weak: ["list", "one[- ]off", "announcement"],
+  },
+  export: {
+    verbs: [
+      "export(?:s|ed|ing)?",
+      "(?:convert|compil|turn|port|build|render)(?:e|s|es|ed|ing)? …(?:to|into|as|for) (?:static |plain )?(?:go|golang|handlebars|html)(?! (?:out|live))",
+    ],
+    nouns: [],
+    forms: [
+      "golang",
+      "go (?:templates?|package|back ?end|server|service|app|code)",
+      "(?:in|from|for|with) go(?![ -](?:out|live))",
+      "static html",
+    ],
+    weak: [],
+  },
+  check: {
+    verbs: [
+      "check(?:s|ed|ing)?(?![ -](?:out|in))",
+      "lint(?:s|ed|ing)?",
+      "validat(?:e|es|ed|ing)",
+      "(?:find|look for|spot|any) …(?:problems?|issues?|mistakes?|errors?|broken)",
+    ],
+    nouns: [],
+    forms: [
+      "spf|dkim|dmarc|deliverability",
+      "spam",
+      "(?:ready|safe|ok|okay) (?:to|for) (?:ship|send|production|launch|go live)",
+      "(?:work|break|render)s? (?:\\w+ )?in (?:outlook|gmail|apple mail)",
+    ],
+    weak: ["broken", "wrong", "accessib(?:le|ility)", "contrast", "clipp(?:ed|ing)"],
   },
 };

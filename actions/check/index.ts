@@ -1,0 +1,57 @@
+import { isIP } from "node:net";
+import type { Finding } from "../../host/check/finding.js";
+import { defineAction, type Terminal } from "../action.js";
+import { list, text, toggle, wrongCall } from "../question.js";
+
+function parseServer(typed: string): string {
+  const address = /^\[(.+)\]:\d{1,5}$|^([\d.]+):\d{1,5}$/.exec(typed);
+  if (isIP(address?.[1] ?? address?.[2] ?? typed)) return typed;
+  throw wrongCall(
+    `--dns-server can't be ${JSON.stringify(typed)}.`,
+    "Give an IP address, with :port if it isn't 53.",
+  );
+}
+
+function describe({ severity, code, file, line, message, hint }: Finding, paint: Terminal["paint"]): string {
+  const label = severity === "error" ? paint.red(severity) : paint.yellow(severity);
+  return `${paint.bold(line ? `${file}:${line}` : file)}  ${label} ${paint.dim(code)}\n  ${message}\n  ${paint.dim(hint)}`;
+}
+
+const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? "" : "s"}`;
+
+export const action = defineAction({
+  summary: "Find what would go wrong in production, each with its file, line and fix. Exits 1 on an error.",
+  questions: {
+    names: list({ flag: "NAME", prompt: "Only these templates. Left out, all of them and the project" }),
+    templateDir: text({
+      flag: "--template-dir",
+      prompt: "The folder of templates, where it isn't the app's own",
+    }),
+    ignore: list({ flag: "--ignore", prompt: "A code to leave out; may be repeated" }),
+    dns: toggle({ flag: "--dns", prompt: "Look up SPF, DKIM and DMARC for the sender's domain" }),
+    server: text({
+      flag: "--dns-server",
+      prompt: "The DNS server to ask, in place of the system's",
+      parse: parseServer,
+    }),
+    selectors: list({
+      flag: "--dkim-selector",
+      prompt: "A DKIM selector, in place of the provider's usual ones",
+    }),
+  },
+  fromWords: (words) => (/\b(dns|spf|dkim|dmarc)\b/i.test(words) ? { dns: true } : {}),
+  async run({ cwd, env, terminal }, { given }) {
+    const { check } = await import("../../host/check/index.js");
+    const { server, selectors } = given;
+    const dns = given.dns ? { server, selectors } : undefined;
+    const { problems, templates } = await check(cwd, env, { ...given, dns });
+    const errors = problems.filter(({ severity }) => severity === "error").length;
+    const tally = `${count(errors, "error")} and ${count(problems.length - errors, "warning")}`;
+    const summary = `Checked ${count(templates.length, "template")}: ${problems.length > 0 ? tally : "no problems"}.`;
+    const blocks = problems.map((problem) => describe(problem, terminal.paint));
+    const data = { problems, templates };
+    if (errors === 0) return { data, text: [...blocks, summary].join("\n\n") };
+    const failure = { code: "check_failed", message: summary, hint: "Fix each error as its hint says." };
+    return { data, text: blocks.join("\n\n"), failure };
+  },
+});

@@ -1,0 +1,109 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { unsubscribeLink } from "../../../scaffolds/consent/token.js";
+import { isMarketing } from "../../../scaffolds/engine/step.js";
+import { addressKey } from "../../../scaffolds/runtime/address.js";
+import { databaseFile, databaseUrl, isPostgres } from "../../../scaffolds/stores/database-url.js";
+import { hashOf, MANIFEST_FILE } from "../../manifest.js";
+import { PROVIDER_FACTS } from "../../providers.js";
+import { registryPath, registryText } from "../../templates/registry.js";
+import { readTextFile } from "../../text-file.js";
+import type { Finding } from "../finding.js";
+import { isSampleDomain } from "../mail/addresses.js";
+import type { Project, ProjectRule } from "./project.js";
+
+const SERVERLESS_MARKS = [
+  "vercel.json",
+  ".vercel",
+  "netlify.toml",
+  "serverless.yml",
+  "sst.config.ts",
+  "wrangler.jsonc",
+];
+
+export const staleRegistry: ProjectRule = async ({ host }) => {
+  if (!host?.manifest) return [];
+  const file = registryPath(host);
+  const [current, fresh] = [readTextFile(join(host.root, file))?.text ?? "", await registryText(host)];
+  if (hashOf(current, "derived") === hashOf(fresh, "derived")) return [];
+  const message =
+    "The registry doesn't match the templates and the config, so a send may not find its template.";
+  return [
+    {
+      severity: "error",
+      code: "stale-registry",
+      file,
+      line: 1,
+      message,
+      hint: "Run `email-automater upgrade`.",
+    },
+  ];
+};
+
+export const sampleSender: ProjectRule = ({ config, at }) => {
+  if (!isSampleDomain(addressKey(config.provider.from).split("@")[1] ?? "")) return [];
+  const message = `The sender, ${config.provider.from}, is a sample address that no provider will verify.`;
+  const hint = "Run `email-automater init --from` with an address at your own domain.";
+  return [{ severity: "warning", code: "sample-sender", ...at(["provider", "from"]), message, hint }];
+};
+
+async function unsetSettings({ config, env, host }: Project): Promise<[string, string][]> {
+  const send = host?.manifest?.setup.send;
+  const credentials = (await PROVIDER_FACTS[config.provider.adapter].load()).missingSetting(env);
+  const marketing = config.automations.some(
+    (automation) => automation.enabled !== false && isMarketing(automation),
+  );
+  const link = unsubscribeLink(env, { address: "a@example.com", issuedAt: 0 });
+  const ticks = send?.delay === "cron" || send?.backend === "vercel";
+  const unset: [unknown, string, string][] = [
+    [credentials, credentials ?? "", "production sends nothing"],
+    [
+      marketing && !link,
+      "UNSUBSCRIBE_SECRET or UNSUBSCRIBE_BASE_URL (a whole https address)",
+      "production holds marketing mail",
+    ],
+    [ticks && !env.CRON_SECRET, "CRON_SECRET", "the tick route is closed, and no delay resumes"],
+    [send?.backend === "bullmq" && !env.REDIS_URL, "REDIS_URL", "there is no queue"],
+    [
+      send?.store === "postgres" && !isPostgres(databaseUrl(env)),
+      "EMAIL_DATABASE_URL (a postgres:// address)",
+      "no run is stored",
+    ],
+  ];
+  return unset.filter(([applies]) => applies).map(([, name, consequence]) => [name, consequence]);
+}
+
+/** Only a warning outside production, since a laptop rightly lacks production's settings. */
+export const unsetVariables: ProjectRule = async (project) =>
+  (await unsetSettings(project)).map(([name, consequence]) => ({
+    severity: project.env.NODE_ENV === "production" ? "error" : "warning",
+    code: "unset-variable",
+    file: ".env",
+    message: `${name} is not set here. Without it ${consequence}.`,
+    hint: "Set it where the app is deployed.",
+  }));
+
+export const unsuitedSetup: ProjectRule = ({ root, env, host }) => {
+  const send = host?.manifest?.setup.send;
+  const mark = SERVERLESS_MARKS.find((name) => existsSync(join(root, name)));
+  if (!send || (!mark && send.delay !== "serverless")) return [];
+  const because = `The app is serverless${mark ? ` (${mark})` : ""}`;
+  const findings: (Finding | false)[] = [
+    send.store === "sqlite" &&
+      databaseFile(databaseUrl(env), root) !== undefined && {
+        severity: "error",
+        code: "unsuited-store",
+        file: MANIFEST_FILE,
+        message: `${because}, so it has no lasting disk, and runs in a SQLite file would be lost.`,
+        hint: "Run `email-automater send --store postgres`, or set EMAIL_DATABASE_URL to a remote libSQL address.",
+      },
+    send.delay === "inline" && {
+      severity: "error",
+      code: "unsuited-delay",
+      file: MANIFEST_FILE,
+      message: `${because}, so no process stays alive for inline timers.`,
+      hint: "Run `email-automater send --delay serverless`.",
+    },
+  ];
+  return findings.filter((finding) => finding !== false);
+};
