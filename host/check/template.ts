@@ -38,6 +38,10 @@ function subjectFaults({ subject = "", previewProps, required }: LoadedTemplate)
     }));
 }
 
+function isFirstOfItsKind({ message }: Fault, index: number, faults: Fault[]): boolean {
+  return faults.findIndex((other) => other.message === message) === index;
+}
+
 /** Renders with all the preview props, then with only the required ones, which is when defaults show. */
 async function inspect(
   template: LoadedTemplate,
@@ -54,7 +58,7 @@ async function inspect(
   const { html } = await template.render({ ...previewProps, unsubscribeUrl: UNSUBSCRIBE_URL });
   const sources = readSources(realpathSync(root), template.sources);
   return {
-    findings: faults.flatMap((fault) => trace(fault, sources)),
+    findings: faults.filter(isFirstOfItsKind).flatMap((fault) => trace(fault, sources)),
     facts: { required, hasSubject: Boolean(subject), showsUnsubscribe: html.includes(UNSUBSCRIBE_URL) },
   };
 }

@@ -20,9 +20,8 @@ function addressesOf({ tag, attributes, style }: Element): string[] {
 
 function faultOf(address: string): Fault | undefined {
   const url = URL.canParse(address) ? new URL(address) : undefined;
-  const clues = [address, url?.host, address.split("/").at(-1)].filter((clue): clue is string =>
-    Boolean(clue),
-  );
+  const parts = [address, url?.host ?? "", address.split("/").at(-1) ?? ""].filter((part) => part.length > 3);
+  const clues = [`"${address}"`, `'${address}'`, ...parts];
   const hint = "Use a whole https address at your own domain, or take it as a prop.";
   const fault = (code: string, reason: string): Fault => ({
     severity: "error",
@@ -32,7 +31,7 @@ function faultOf(address: string): Fault | undefined {
     clues,
   });
   if (/^#./.test(address) || address.startsWith("cid:")) return undefined;
-  if (address === "#") return { ...fault("relative-url", "leads nowhere"), clues: [/["']#["']/] };
+  if (address === "#") return fault("relative-url", "leads nowhere");
   if (!url)
     return fault("relative-url", "is a relative address, and a mail has nothing for it to be relative to");
   if (url.protocol === "blob:" || url.protocol === "file:" || LOCAL.test(url.hostname)) {
@@ -50,5 +49,5 @@ const MARKER = /^(\{\{|\(\(|%7B%7B)/;
 export const addresses: MailRule = ({ elements, isFromProps }) =>
   elements
     .flatMap(addressesOf)
-    .filter((address) => !MARKER.test(address) && (address === "#" || !isFromProps(address)))
+    .filter((address) => !MARKER.test(address) && (address.length < 2 || !isFromProps(address)))
     .flatMap((address) => faultOf(address) ?? []);

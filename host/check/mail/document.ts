@@ -79,6 +79,9 @@ export function readMail(rendered: RenderedEmail, props: Props): Mail {
     css: elements.flatMap(({ tag, ownText }) => (tag === "style" ? ownText : [])).join("\n"),
     visibleText: elements.flatMap(({ hidden, ownText }) => (hidden || !ownText ? [] : ownText)).join(" "),
     isFromProps: (text) =>
-      values.some((value) => value.includes(text) || (value.length > 3 && text.startsWith(value))),
+      values.some(
+        (value) =>
+          value.includes(text) || (value.length > 3 && text.replace(/^mailto:/, "").startsWith(value)),
+      ),
   };
 }

@@ -30,6 +30,11 @@ test.each([
     { html: COPY + link("https://example.com/x?a"), props: { url: "https://example.com/x" } },
   ],
   ["sample-url", link("mailto:help@example.org"), link("https://counterexample.com")],
+  [
+    "sample-url",
+    link("mailto:ada@example.com"),
+    { html: COPY + link("mailto:ada@example.com"), props: { by: "ada@example.com" } },
+  ],
   ["missing-alt", '<img src="https://acme.com/a.png">', image("https://acme.com/a.png")],
   [
     "unstyled-class",
