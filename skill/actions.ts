@@ -10,7 +10,10 @@ export const ACTIONS: Record<string, Entry> = {
   status: { about: "What this app has, and the next step", load: () => import("../actions/status/index.js") },
   route: { about: "Which action a request calls for", load: () => import("./router/action.js") },
   init: { about: "Add email to an app", load: () => import("../actions/init/index.js") },
-  explore: { about: "Map the mail that an app already sends" },
+  explore: {
+    about: "Map the mail that an app already sends",
+    load: () => import("../actions/explore/index.js"),
+  },
   template: { about: "Make a template", load: () => import("../actions/template/index.js") },
   render: { about: "Render a template", load: () => import("../actions/render/index.js") },
   automation: {

@@ -1,8 +1,99 @@
-import { EmailError } from "../../scaffolds/runtime/errors.js";
-import type { ScanOptions, ScanResult } from "./result.js";
+import { resolve } from "node:path";
+import { readPath } from "../../scaffolds/runtime/data.js";
+import { automationsFor } from "./recommend/automations.js";
+import { conversions, inlineMail, unusedTemplates } from "./recommend/templates.js";
+import { unescapedIn } from "./recommend/unescaped.js";
+import type { ScanOptions, ScanResult, Trigger } from "./result.js";
+import { type Codebase, openCodebase } from "./source/codebase.js";
+import { callSitesOf, chooserOf } from "./templates/call-sites.js";
+import { catalogue, idOf } from "./templates/catalogue.js";
+import type { Source } from "./templates/content.js";
+import { findTemplateFiles } from "./templates/files.js";
+import { createSent, generatedTemplates, templatesOfSteps } from "./templates/sent.js";
+import { providersOf } from "./trace/providers.js";
+import { trace } from "./trace/trace.js";
+import { triggersOf } from "./trace/triggers.js";
+import { unreachedOf } from "./trace/unreached.js";
+import type { Send } from "./trace/walk.js";
 
 export type { CallSite, ScanOptions, ScanResult, Template } from "./result.js";
 
-export async function scan(_root: string, _options: ScanOptions = {}): Promise<ScanResult> {
-  throw new EmailError("not_built", "The scan isn't built yet.", "See `email-automater --help`.");
+function inOrder<Item extends { file: string; line?: number }>(items: Iterable<Item>): Item[] {
+  return [...items].sort((a, b) =>
+    a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : a.file < b.file ? -1 : 1,
+  );
+}
+
+function scheduledAutomations(codebase: Codebase, idsOf: (sources: Source[]) => string[]): Trigger[] {
+  return codebase.generated.flatMap(({ automations, dir, placeOf }) =>
+    automations.flatMap((automation): Trigger[] => {
+      const label = readPath(automation, "trigger.cron");
+      const sends = idsOf(generatedTemplates(codebase, `${dir}/`, templatesOfSteps(automation)));
+      return typeof label === "string" ? [{ kind: "cron", label, ...placeOf(automation.id), sends }] : [];
+    }),
+  );
+}
+
+/** Maps the mail that the app in `root` sends. Runs none of its code, and writes nothing. */
+export async function scan(
+  root: string,
+  { senders = [], include = [] }: ScanOptions = {},
+): Promise<ScanResult> {
+  const codebase = openCodebase(resolve(root), include);
+  const traced = trace(codebase, senders);
+  const files = findTemplateFiles(codebase);
+  const sent = createSent(codebase, files);
+  const sends = [...traced.reaches.flatMap((reach) => reach.sends), ...traced.sends];
+  const contents = sends.map(sent.contentOf);
+  const sending = new Set(sends.flatMap(({ functions }) => functions));
+  const { templates, partials } = await catalogue(resolve(root), codebase, files, contents, sending);
+
+  const idsOf = (sources: Source[]): string[] =>
+    sources.flatMap((source) => templates.get(source) ?? []).map(idOf);
+  const describe = (send: Send): string[] => {
+    const content = sent.contentOf(send);
+    const [known, guessed] = [idsOf([...content.templates]), idsOf([...content.guesses])];
+    if (known.length + guessed.length > 0) return known.length > 0 ? known : guessed;
+    if (content.hosted.length > 0) return content.hosted.map((id) => (id ? `hosted:${id}` : "hosted"));
+    return ["inline"];
+  };
+  const isCertain = (send: Send): boolean =>
+    sent.contentOf(send).templates.size === 1 || sent.contentOf(send).hasInlineHtml;
+
+  const found = {
+    providers: inOrder(providersOf(codebase, traced)),
+    templates: inOrder(templates.values()),
+    partials: inOrder(partials.values()),
+    triggers: inOrder([
+      ...triggersOf(codebase, traced, describe, isCertain),
+      ...scheduledAutomations(codebase, idsOf),
+    ]),
+    unreached: inOrder(unreachedOf(traced, describe, (send) => chooserOf(send, sent)?.site)),
+  };
+  const automated = new Set(
+    codebase.generated.flatMap(({ automations }) => automations.flatMap(templatesOfSteps)),
+  );
+  const unfinished = [...traced.unfinished].map((file) => ({
+    file,
+    reason: "too many calls to follow, so only partly traced",
+  }));
+  return {
+    ...found,
+    recommendations: [
+      ...unescapedIn(
+        codebase,
+        contents.flatMap(({ markup }) => markup),
+        templates,
+      ),
+      ...conversions(found),
+      ...inlineMail(found),
+      ...automationsFor(
+        found.templates.filter(({ name }) => !automated.has(name)),
+        found.triggers,
+      ),
+      ...unusedTemplates(found),
+    ],
+    callSites: inOrder(callSitesOf(sends, sent, templates)),
+    skipped: inOrder([...codebase.skipped, ...unfinished]),
+  };
 }

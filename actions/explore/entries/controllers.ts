@@ -1,0 +1,83 @@
+import { ts } from "ts-morph";
+import { type Codebase, codebaseOf, fileOf, filesMatching } from "../source/codebase.js";
+import { nearest } from "../source/nearest.js";
+import { allCalls } from "../source/outline.js";
+import { cached, calleeName } from "../source/syntax.js";
+import { argument, returnValues } from "../values/calls.js";
+import { field, oneOrMany } from "../values/members.js";
+import { only, type Site, texts, type Value } from "../values/value.js";
+import { type EntryRule, entry } from "./rule.js";
+import { decorator, joinPath, pathOf } from "./support.js";
+
+function callsNamed(codebase: Codebase, name: string, among?: string[]): Site[] {
+  const files = among ?? filesMatching(codebase, new RegExp(`\\b${name}\\b`));
+  const calls = files.flatMap((file) => codebase.parse(file) ?? []).flatMap(allCalls);
+  return calls.filter((node) => calleeName(node) === name).map((node) => ({ node, env: undefined }));
+}
+
+/** Sees through `config.get("app.prefix")` to its default, or to the one in `registerAs("app", …)`. */
+function setting(values: Value[], codebase: Codebase): string | undefined {
+  const configured = only("opaque", values).flatMap(({ site }) => {
+    const [space, key = ""] = texts(argument(site, 0))[0]?.split(".") ?? [];
+    const sections =
+      space === undefined
+        ? []
+        : callsNamed(codebase, "registerAs").filter((call) => texts(argument(call, 0))[0] === space);
+    const made = sections
+      .flatMap((call) => only("function", argument(call, 1)))
+      .flatMap((fn) => returnValues(fn));
+    return [...field(made, key), ...argument(site, 1)];
+  });
+  return pathOf([...values, ...configured]);
+}
+
+const appsOf = cached((codebase: Codebase) =>
+  filesMatching(codebase, /\b(setGlobalPrefix|enableVersioning|NestFactory|routePrefix)\b/).map((file) => {
+    const [prefix] = callsNamed(codebase, "setGlobalPrefix", [file]);
+    const [versioning] = callsNamed(codebase, "enableVersioning", [file]);
+    const options = argument(versioning, 0);
+    const byPath = only("opaque", field(options, "type")).every(({ name }) => name === "URI");
+    const others = ["useExpressServer", "createExpressServer"].flatMap((name) =>
+      callsNamed(codebase, name, [file]),
+    );
+    return {
+      file,
+      prefix: setting(
+        [
+          ...argument(prefix, 0),
+          ...field(
+            others.flatMap((site) => argument(site, -1)),
+            "routePrefix",
+          ),
+        ],
+        codebase,
+      ),
+      versionPrefix: versioning && byPath ? (pathOf(field(options, "prefix")) ?? "v") : undefined,
+      version: setting(oneOrMany(field(options, "defaultVersion")), codebase),
+    };
+  }),
+);
+
+/** NestJS, routing-controllers, tsoa and InversifyJS. */
+export const controllers: EntryRule = {
+  method({ fn, decorators, classDecorators }) {
+    const controller = argument(decorator(classDecorators, /^(\w*Controller|controller|Route)$/), 0);
+    return decorators.flatMap(({ name, site }) => {
+      const method = /^(?:http)?(Get|Post|Put|Patch|Delete|All)$/.exec(name)?.[1]?.toUpperCase();
+      if (!method || !ts.isClassLike(fn.node.parent)) return [];
+      const apps = appsOf(codebaseOf(fn.node)).toSorted(
+        (a, b) => Number(b.prefix !== undefined) - Number(a.prefix !== undefined),
+      );
+      const [app] = nearest(apps, fileOf(fn.node), ({ file }) => file);
+      const versions = [...argument(decorator(decorators, /^Version$/), 0), ...field(controller, "version")];
+      const version = versions.length > 0 ? pathOf(oneOrMany(versions)) : app?.version;
+      const path = joinPath(
+        app?.prefix,
+        version && app?.versionPrefix !== undefined ? app.versionPrefix + version : undefined,
+        pathOf(oneOrMany([...controller, ...field(controller, "path")])),
+        pathOf(oneOrMany(argument(site, 0))),
+      );
+      return [{ ...entry("route", path, site.node, [fn]), method }];
+    });
+  },
+};

@@ -1,0 +1,99 @@
+import type { ts } from "ts-morph";
+import type { Place, TriggerKind } from "../result.js";
+import type { Codebase } from "../source/codebase.js";
+import type { Fn, Lazy, Opaque, Site, Value } from "../values/value.js";
+
+/** What joins a producer to its consumers. A part that is left out matches any. */
+export interface Address {
+  channel: "queue" | "event";
+  queue?: string | undefined;
+  name?: string | undefined;
+}
+
+export interface Entry {
+  type: "entry";
+  kind: TriggerKind;
+  /** For a route on a router, its path there. */
+  label: string;
+  method?: string | undefined;
+  router?: string | undefined;
+  /** What joins the parts of its mounted path, if not a slash. */
+  separator?: string;
+  at: ts.Node;
+  /** The first of these that sends is the one reported. */
+  handlers: Fn[];
+  /** For a handler that serves every method: its arguments in a request with this one. */
+  request?(method: string): Lazy[];
+  listens?: Address & { args(payload: Lazy[], name: string | undefined): Lazy[] };
+}
+
+/** Puts a router, or every plugin in a folder, under a path. With no parent, the path is the router's own prefix. */
+export interface Mount {
+  type: "mount";
+  child: string;
+  parent: string | undefined;
+  path: string;
+}
+
+export interface Hop extends Address {
+  type: "hop";
+  payload: Lazy[];
+}
+
+/** The library calls this function at once, as Fastify does a plugin. */
+export interface Run {
+  type: "run";
+  fn: Fn;
+  args: Lazy[];
+}
+
+/** The library sends by itself. */
+export interface OwnSend {
+  type: "send";
+  provider: string;
+  label: string;
+}
+
+/** Gives the job of this name a schedule. */
+export interface Timer {
+  type: "timer";
+  name: string;
+  cron: string;
+}
+
+export type Fact = Entry | Mount | Hop | Run | OwnSend | Timer;
+
+/** A call of something that the app doesn't define. */
+export interface Call {
+  site: Site;
+  callee: Opaque;
+  args: Lazy[];
+  /** A negative index counts from the end. */
+  arg(index: number): Value[];
+}
+
+export interface Decorator {
+  name: string;
+  site: Site;
+}
+
+export interface Method {
+  fn: Fn;
+  decorators: Decorator[];
+  classDecorators: Decorator[];
+}
+
+export interface EntryRule {
+  /** Files to read even though they import no mail code. */
+  mentions?: RegExp;
+  /** With an answer, the functions given to the call are not taken to run there and then. */
+  call?(call: Call): Fact[] | undefined;
+  method?(method: Method): Entry[];
+  file?(source: ts.SourceFile): Entry[];
+  /** Schedules that a platform's settings file gives to routes. */
+  schedules?(codebase: Codebase): (Place & { path: string; cron: string })[];
+}
+
+export function entry(kind: TriggerKind, label: string, at: ts.Node, handlers: Fn[]): Entry {
+  return { type: "entry", kind, label, at, handlers };
+}

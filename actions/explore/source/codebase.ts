@@ -1,0 +1,133 @@
+import { ts } from "ts-morph";
+import type { Place } from "../result.js";
+import { type Listing, listFiles, SOURCE } from "./files.js";
+import { findGenerated, GENERATED, type Generated } from "./generated.js";
+import { createResolver, type Resolve } from "./resolve.js";
+
+export interface Codebase extends Listing {
+  /** The text of each source file that is the app's own. */
+  sources: Map<string, string>;
+  /** For a file, or a package's specifier: the files that import it. From the text alone, so it may hold more. */
+  importers: Map<string, Set<string>>;
+  generated: Generated[];
+  resolve: Resolve;
+  /** What to call an import that isn't followed. */
+  packageOf(specifier: string, importer: string): string;
+  parse(file: string): ts.SourceFile | undefined;
+}
+
+const IMPORT = /\b(?:from|import|require)\s*\(?\s*["'`]([^"'`\s]{1,300})["'`]/g;
+const MAX_NESTING = 400;
+const MINIFIED_LINE = 500;
+
+const owners = new WeakMap<ts.SourceFile, Codebase>();
+
+export function codebaseOf(node: ts.Node): Codebase {
+  const codebase = owners.get(node.getSourceFile());
+  if (!codebase) throw new Error("This node was not parsed by a codebase.");
+  return codebase;
+}
+
+export function fileOf(node: ts.Node): string {
+  return node.getSourceFile().fileName;
+}
+
+/** A method's place is its name, below its decorators. */
+export function placeOf(node: ts.Node): Place {
+  const source = node.getSourceFile();
+  const start = (ts.isMethodDeclaration(node) ? node.name : node).getStart(source);
+  return { file: source.fileName, line: source.getLineAndCharacterOfPosition(start).line + 1 };
+}
+
+function isMinified(file: string, text: string): boolean {
+  if (file.endsWith(".min.js")) return true;
+  if (text.length < 20 * MINIFIED_LINE || text.length / text.split("\n").length < MINIFIED_LINE) return false;
+  // One long line may also be a mail in a string.
+  return (text.match(/\bfunction\b|=>/g)?.length ?? 0) > 20;
+}
+
+/** Sets each node's parent, and refuses a tree that would overflow the stack of a later walk. */
+function link(node: ts.Node, depth: number): void {
+  if (depth > MAX_NESTING) throw new RangeError("Nested too deeply");
+  ts.forEachChild(node, (child) => {
+    // `parent` is read-only in the types alone.
+    (child as { parent: ts.Node }).parent = node;
+    link(child, depth + 1);
+  });
+}
+
+function parseSource(file: string, text: string, { skipped }: Listing): ts.SourceFile | undefined {
+  try {
+    const options = {
+      languageVersion: ts.ScriptTarget.Latest,
+      jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
+    };
+    const source = ts.createSourceFile(file, text, options);
+    link(source, 0);
+    // The parser's own findings are public only through a program, which would cost seconds.
+    const [fault] = (source as { parseDiagnostics?: ts.DiagnosticWithLocation[] }).parseDiagnostics ?? [];
+    if (fault) {
+      const line = source.getLineAndCharacterOfPosition(fault.start).line + 1;
+      skipped.push({ file, reason: `a syntax error at line ${line}, so only partly read` });
+    }
+    return source;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    skipped.push({ file, reason: `nested more than ${MAX_NESTING} deep` });
+    return undefined;
+  }
+}
+
+export function openCodebase(root: string, include: string[]): Codebase {
+  const listing = listFiles(root, include);
+  const generated = findGenerated(listing);
+  const ours = new Set(generated.flatMap(({ runtime }) => runtime));
+  const resolveAny = createResolver(listing);
+  const trees = new Map<string, ts.SourceFile | undefined>();
+  const codebase: Codebase = {
+    ...listing,
+    generated,
+    sources: new Map(),
+    importers: new Map(),
+    resolve(specifier, importer) {
+      const file = resolveAny(specifier, importer);
+      return file && ours.has(file) ? undefined : file;
+    },
+    packageOf(specifier, importer) {
+      if (ours.has(resolveAny(specifier, importer) ?? "")) return GENERATED;
+      return specifier.replace(/^node:/, "").replace(/^npm:(@?[^@]+)(@[^/]*)?/, "$1");
+    },
+    parse(file) {
+      if (trees.has(file)) return trees.get(file);
+      const text = file.endsWith(".json") ? listing.read(file) : codebase.sources.get(file);
+      const source = text === undefined ? undefined : parseSource(file, text, listing);
+      if (source) owners.set(source, codebase);
+      trees.set(file, source);
+      return source;
+    },
+  };
+  for (const file of listing.files) {
+    const text = SOURCE.test(file) && !ours.has(file) ? listing.read(file) : undefined;
+    if (text === undefined) continue;
+    if (isMinified(file, text)) {
+      listing.skipped.push({ file, reason: "minified" });
+      continue;
+    }
+    codebase.sources.set(file, text);
+    for (const [, specifier = ""] of text.matchAll(IMPORT)) {
+      const target = codebase.resolve(specifier, file) ?? codebase.packageOf(specifier, file);
+      codebase.importers.set(target, (codebase.importers.get(target) ?? new Set()).add(file));
+    }
+  }
+  return codebase;
+}
+
+export function importersOfPackages({ importers, files }: Codebase, packages: RegExp): string[] {
+  return [...importers].flatMap(([name, users]) =>
+    !files.has(name) && packages.test(name) ? [...users] : [],
+  );
+}
+
+export function filesMatching({ sources }: Codebase, pattern: RegExp): string[] {
+  return [...sources].filter(([, text]) => pattern.test(text)).map(([file]) => file);
+}

@@ -1,0 +1,104 @@
+import { posix } from "node:path";
+import type { Data } from "../../../scaffolds/runtime/data.js";
+import type { Listing } from "./files.js";
+import { applyPathMap, compilerPaths, type PathMap, pathMap, readSettings, stringsIn } from "./settings.js";
+
+/** The file that an import names. Undefined for a package from outside the app. */
+export type Resolve = (specifier: string, importer: string) => string | undefined;
+
+const EXTENSIONS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".cts", ".cjs", ".json"];
+const SUFFIXES = [...EXTENSIONS, ...EXTENSIONS.map((extension) => `/index${extension}`)];
+const MARKERS = ["tsconfig.json", "jsconfig.json", "package.json"];
+
+/** Aliases that bundlers and frameworks set in code, which is never run. */
+const CUSTOMARY = {
+  "@/*": ["src/*", "*", "app/*"],
+  "~/*": ["app/*", "src/*", "*"],
+  "~~/*": "*",
+  "$lib/*": "src/lib/*",
+  $lib: "src/lib",
+  "src/*": "src/*",
+};
+
+interface Scope {
+  paths: PathMap;
+  known: Map<string, string | undefined>;
+}
+
+function packageTargets(dir: string, manifest: Data, subpath: string): string[] {
+  const declared = applyPathMap(pathMap(manifest.exports, dir), `.${subpath}`);
+  const main = subpath === "" ? stringsIn([manifest.source, manifest.module, manifest.main]) : [];
+  const sole = subpath === "" && declared.length === 0 ? stringsIn(manifest.exports) : [];
+  const targets = [...declared, ...[...main, ...sole].map((target) => posix.join(dir, target))];
+  const unbuilt = targets.map((target) =>
+    target.replace(/(^|\/)(dist|build|lib)(\/(esm|cjs|src))?\//, "$1src/"),
+  );
+  const plain = subpath.replace(/^\/dist\b/, "");
+  return [...targets, ...unbuilt, posix.join(dir, plain), posix.join(dir, "src", plain)];
+}
+
+export function createResolver(listing: Listing): Resolve {
+  const { files } = listing;
+  const manifests = new Map<string, Data>();
+  const workspaces = new Map<unknown, string>();
+  for (const file of files) {
+    if (posix.basename(file) !== "package.json") continue;
+    const manifest = readSettings(listing, file);
+    manifests.set(posix.dirname(file), manifest);
+    workspaces.set(manifest.name, posix.dirname(file));
+  }
+
+  const probe = (path: string): string | undefined => {
+    if (files.has(path)) return path;
+    const stem = path.replace(/\.[cm]?jsx?$|\/$/, "");
+    for (const suffix of SUFFIXES) {
+      const file = stem === "." ? suffix.slice(1) : stem + suffix;
+      if (files.has(file)) return file;
+    }
+    return undefined;
+  };
+
+  const scopes = new Map<string, Scope>();
+  const createScope = (dir: string): Scope => {
+    const outer = dir === "." || dir.startsWith("..") ? undefined : scopeOf(posix.dirname(dir));
+    if (outer && !MARKERS.some((name) => files.has(`${dir}/${name}`))) return outer;
+    const { imports, _moduleAliases } = manifests.get(dir) ?? {};
+    const aliases = pathMap(_moduleAliases, dir).flatMap(
+      ([name, targets]): PathMap => [
+        [name, targets],
+        [`${name}/*`, targets.map((target) => `${target}/*`)],
+      ],
+    );
+    const paths = [
+      ...compilerPaths(listing, posix.join(dir, "tsconfig.json")),
+      ...compilerPaths(listing, posix.join(dir, "jsconfig.json")),
+      ...pathMap(imports, dir),
+      ...aliases,
+      ...pathMap(CUSTOMARY, dir),
+    ];
+    return { paths: [...paths, ...(outer?.paths ?? [])], known: new Map() };
+  };
+  const scopeOf = (dir: string): Scope => {
+    const scope = scopes.get(dir) ?? createScope(dir);
+    scopes.set(dir, scope);
+    return scope;
+  };
+
+  const resolveBare = (specifier: string, scope: Scope): string | undefined => {
+    const [, name, subpath = ""] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
+    const dir = name === undefined ? undefined : workspaces.get(name);
+    const inPackage = dir === undefined ? [] : packageTargets(dir, manifests.get(dir) ?? {}, subpath);
+    return [...applyPathMap(scope.paths, specifier), ...inPackage].map(probe).find(Boolean);
+  };
+
+  return (written, importer) => {
+    const specifier = written.replace(/\?\w+$/, "");
+    const dir = posix.dirname(importer);
+    if (/^\.\.?(\/|$)/.test(specifier)) return probe(posix.join(dir, specifier));
+    const scope = scopeOf(dir);
+    if (!scope.known.has(specifier)) scope.known.set(specifier, resolveBare(specifier, scope));
+    const file = scope.known.get(specifier);
+    // With `baseUrl`, resend.ts that imports "resend" means the package.
+    return file === importer ? undefined : file;
+  };
+}

@@ -1,0 +1,141 @@
+import { posix } from "node:path";
+import { ts } from "ts-morph";
+
+export type FunctionNode = ts.FunctionLikeDeclaration;
+export type CallNode = ts.CallExpression | ts.NewExpression;
+
+export function isFunction(node: ts.Node): node is FunctionNode {
+  return ts.isFunctionLike(node) && "body" in node && node.body !== undefined;
+}
+
+export function isCall(node: ts.Node): node is CallNode {
+  return ts.isCallExpression(node) || ts.isNewExpression(node);
+}
+
+function isTransparent(node: ts.Node): node is ts.Node & { expression: ts.Expression } {
+  return (
+    ts.isParenthesizedExpression(node) ||
+    ts.isAwaitExpression(node) ||
+    ts.isAssertionExpression(node) ||
+    ts.isSatisfiesExpression(node) ||
+    ts.isNonNullExpression(node) ||
+    ts.isExpressionWithTypeArguments(node)
+  );
+}
+
+/** Without brackets, `await` and casts. */
+export function bare(node: ts.Node): ts.Node {
+  return isTransparent(node) ? bare(node.expression) : node;
+}
+
+export function holderOf(node: ts.Node): ts.Node {
+  return isTransparent(node.parent) ? holderOf(node.parent) : node.parent;
+}
+
+export function enclosingFunction(node: ts.Node): FunctionNode | undefined {
+  return ts.findAncestor(node.parent, isFunction);
+}
+
+export function contains(outer: ts.Node, inner: ts.Node): boolean {
+  return outer.pos <= inner.pos && inner.end <= outer.end && outer.getSourceFile() === inner.getSourceFile();
+}
+
+export function descendants<Found extends ts.Node>(
+  root: ts.Node,
+  wanted: (node: ts.Node) => node is Found,
+): Found[] {
+  const found: Found[] = [];
+  const visit = (node: ts.Node): void => {
+    if (wanted(node)) found.push(node);
+    ts.forEachChild(node, visit);
+  };
+  visit(root);
+  return found;
+}
+
+export function keyOf(name: ts.Node | undefined): string | undefined {
+  return name && (ts.isMemberName(name) || ts.isLiteralExpression(name)) ? name.text : undefined;
+}
+
+/** `a.b.c` as its names. `this` counts as a name, and any other start as an empty one. */
+export function dotted(expression: ts.Node): string[] {
+  const node = bare(expression);
+  if (ts.isPropertyAccessExpression(node)) return [...dotted(node.expression), node.name.text];
+  if (ts.isElementAccessExpression(node) && ts.isStringLiteralLike(node.argumentExpression)) {
+    return [...dotted(node.expression), node.argumentExpression.text];
+  }
+  if (node.kind === ts.SyntaxKind.ThisKeyword) return ["this"];
+  return [ts.isIdentifier(node) ? node.text : ""];
+}
+
+export function calleeName(call: CallNode): string {
+  return dotted(call.expression).at(-1) ?? "";
+}
+
+/** The identifier that a chain of members and calls starts from. */
+export function rootOf(expression: ts.Node): ts.Identifier | undefined {
+  const node = bare(expression);
+  if (ts.isIdentifier(node)) return node;
+  const goesOn = isCall(node) || ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
+  return goesOn ? rootOf(node.expression) : undefined;
+}
+
+export function hasModifier(node: ts.Node, kind: ts.ModifierSyntaxKind): boolean {
+  return ts.canHaveModifiers(node) && (ts.getModifiers(node)?.some((item) => item.kind === kind) ?? false);
+}
+
+export function decoratorsOf(node: ts.Node): ts.CallExpression[] {
+  const decorators = (ts.canHaveDecorators(node) && ts.getDecorators(node)) || [];
+  return decorators.map(({ expression }) => expression).filter(ts.isCallExpression);
+}
+
+export function isAssignment(node: ts.Node): node is ts.BinaryExpression {
+  if (!ts.isBinaryExpression(node)) return false;
+  const { kind } = node.operatorToken;
+  return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
+}
+
+/** What `require("x")` or `import("x")` names. */
+export function requiredBy(node: ts.Node): string | undefined {
+  if (!ts.isCallExpression(node)) return undefined;
+  const { expression } = node;
+  const loads = expression.kind === ts.SyntaxKind.ImportKeyword || keyOf(expression) === "require";
+  const [specifier] = node.arguments;
+  return loads && specifier && ts.isStringLiteralLike(specifier) ? specifier.text : undefined;
+}
+
+export function stemOf(file: string): string {
+  return posix.basename(file, posix.extname(file));
+}
+
+/** What a person would call this function or value: its own name, its variable's or key's, or its file's. */
+export function nameOf(node: ts.Node): string {
+  if (ts.isSourceFile(node)) return stemOf(node.fileName);
+  const written = isAssignment(node) ? dotted(node.left).at(-1) : "name" in node && keyOf(nameNode(node));
+  return written && written !== "exports" && written !== "default" ? written : nameOf(node.parent);
+}
+
+function nameNode(node: ts.Node): ts.Node | undefined {
+  // Any node may be asked: one that declares nothing has no name.
+  return ts.isPropertyAccessExpression(node) ? undefined : ts.getNameOfDeclaration(node as ts.Declaration);
+}
+
+export function escapeRegExp(text: string): string {
+  return text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
+}
+
+/** Remembers a function's answer for as long as its argument lives. */
+export function cached<Key extends object, Result>(compute: (key: Key) => Result): (key: Key) => Result {
+  const results = new WeakMap<Key, { result: Result }>();
+  return (key) => {
+    const entry = results.get(key) ?? { result: compute(key) };
+    results.set(key, entry);
+    return entry.result;
+  };
+}
+
+export function append<Key, Item>(map: Map<Key, Item[]>, key: Key, item: Item): void {
+  const items = map.get(key);
+  if (items) items.push(item);
+  else map.set(key, [item]);
+}

@@ -1,0 +1,130 @@
+import { ts } from "ts-morph";
+import type { CallSite, Template } from "../result.js";
+import { placeOf } from "../source/codebase.js";
+import { lookUp } from "../source/outline.js";
+import {
+  bare,
+  type CallNode,
+  calleeName,
+  descendants,
+  enclosingFunction,
+  isCall,
+  keyOf,
+} from "../source/syntax.js";
+import type { Send } from "../trace/walk.js";
+import { targetOf } from "../values/calls.js";
+import { only, type Site } from "../values/value.js";
+import type { Source } from "./content.js";
+import type { Sent } from "./sent.js";
+
+const ROLES = {
+  to: /^(to|e?mail|(to|user|receiver|recipient)_?(e?mail|address)|recipients?|receiver|address|toAddresses)$/i,
+  subject: /^subject$/i,
+  data: /^(context|data|props|locals|variables|vars|params|replacements|payload|(dynamic_?)?template_?(data|vars|model|variables|params))$/i,
+};
+const SECRET = /(key|secret|token|pass(word)?|auth\w*)["']?\s*[:=]\s*\{?["'`]/i;
+
+/** A local constant stands for what it is set to. */
+function written(expression: ts.Node): ts.Node {
+  const node = bare(expression);
+  const declaration = ts.isIdentifier(node) ? lookUp(node.text, node) : undefined;
+  const isLocal =
+    declaration &&
+    ts.isVariableDeclaration(declaration) &&
+    enclosingFunction(declaration) === enclosingFunction(node);
+  return isLocal && declaration.initializer ? bare(declaration.initializer) : node;
+}
+
+/** A call's arguments by their parameters' names, and the fields of those that are objects. */
+function namedArguments(site: Site): [string, ts.Node][] {
+  const [callee] = only("function", targetOf(site).callees);
+  const fields = (node: ts.Node, depth: number): [string, ts.Node][] => {
+    const object = written(node);
+    if (!ts.isObjectLiteralExpression(object) || depth > 2) return [];
+    const own = object.properties.flatMap((property): [string, ts.Node][] => {
+      if (ts.isShorthandPropertyAssignment(property)) return [[property.name.text, property.name]];
+      return ts.isPropertyAssignment(property) ? [[keyOf(property.name) ?? "", property.initializer]] : [];
+    });
+    return [
+      ...own,
+      ...own.flatMap(([name, value]) => (ROLES.data.test(name) ? [] : fields(value, depth + 1))),
+    ];
+  };
+  const args = [...(site.node.arguments ?? [])];
+  const byParameter = args.map((node, index): [string, ts.Node] => [
+    keyOf(callee?.node.parameters[index]?.name) ?? "",
+    node,
+  ]);
+  return [
+    ...byParameter,
+    ...byParameter.flatMap(([name, node]) =>
+      /^(context|locals|variables|vars)$/.test(name) ? [] : fields(node, 0),
+    ),
+  ];
+}
+
+function attributesOf({ attributes }: ts.JsxOpeningLikeElement): string {
+  const fields = attributes.properties.map((attribute) => {
+    if (ts.isJsxSpreadAttribute(attribute)) return `...${attribute.expression.getText()}`;
+    const { initializer, name } = attribute;
+    const value = initializer && ts.isJsxExpression(initializer) ? initializer.expression : initializer;
+    return value?.getText() === name.getText()
+      ? name.getText()
+      : `${name.getText()}: ${value?.getText() ?? "true"}`;
+  });
+  return `{ ${fields.join(", ")} }`;
+}
+
+/** The data of a render that feeds the call: an element's attributes, or the object given to a function. */
+function renderedData(args: [string, ts.Node][]): string | undefined {
+  const bodies = args
+    .filter(([name]) => /html|react|body|template|content/i.test(name))
+    .map(([, node]) => written(node));
+  const [tag] = bodies.flatMap((node) => descendants(node, ts.isJsxOpeningLikeElement));
+  if (tag) return attributesOf(tag);
+  const calls: CallNode[] = bodies.flatMap((node) => descendants(node, isCall));
+  const renders = calls.filter((call) => !/^(join|resolve|readFile\w*|compile)$/.test(calleeName(call)));
+  return renders
+    .flatMap((call) => [...(call.arguments ?? [])])
+    .find((node) => ts.isObjectLiteralExpression(written(node)))
+    ?.getText();
+}
+
+/** The innermost call on the way to a send that chooses its template. */
+export function chooserOf(send: Send, sent: Sent): { site: Site; sources: Source[] } | undefined {
+  const { templates } = sent.contentOf(send);
+  if (templates.size === 0) return undefined;
+  for (const site of send.calls.toReversed()) {
+    const sources = sent.chosenAt(site, send);
+    if (sources.length > 0) return { site, sources };
+  }
+  return { site: send.site, sources: [...templates] };
+}
+
+export function callSitesOf(sends: Send[], sent: Sent, templates: Map<Source, Template>): CallSite[] {
+  const sites = new Map<string, CallSite>();
+  for (const send of sends) {
+    const { site, sources = [] } = chooserOf(send, sent) ?? {};
+    for (const template of sources.flatMap((source) => templates.get(source) ?? [])) {
+      if (!site) continue;
+      const args = namedArguments(site);
+      const find = (role: RegExp): string | undefined =>
+        args.findLast(([name]) => role.test(name))?.[1].getText();
+      const to = args.find(([name]) => /^to$/i.test(name))?.[1].getText() ?? find(ROLES.to);
+      const found = Object.entries({
+        to,
+        subject: find(ROLES.subject),
+        data: renderedData(args) ?? find(ROLES.data),
+      });
+      const safe = found.filter(([, text]) => text !== undefined && !SECRET.test(text));
+      const place = placeOf(site.node);
+      sites.set([place.file, site.node.pos, template.file, template.name].join(), {
+        ...place,
+        template: template.name,
+        templateFile: template.file,
+        ...Object.fromEntries(safe),
+      });
+    }
+  }
+  return [...sites.values()];
+}

@@ -1,0 +1,133 @@
+import { ts } from "ts-morph";
+import { fileOf } from "../source/codebase.js";
+import { lookUp } from "../source/outline.js";
+import { rootOf } from "../source/syntax.js";
+import { argumentsOf } from "../values/calls.js";
+import { isHtml } from "../values/concatenate.js";
+import { HOLE, type Opaque, type Text, texts, type Value } from "../values/value.js";
+import { isPartName, ownerOf } from "./embedded.js";
+import type { TemplateFiles } from "./files.js";
+import { isComponent, templatesIn } from "./react.js";
+
+/** A template's file, or the function or constant that it is. */
+export type Source = string | ts.Node;
+
+/** What goes into the body of one send. */
+export interface Content {
+  templates: Set<Source>;
+  /** Files that fit a name which is only partly known. */
+  guesses: Set<Source>;
+  partials: Set<ts.Node>;
+  /** The ids of templates that the provider keeps. */
+  hosted: string[];
+  /** Every piece of HTML that is put together in code. */
+  markup: Text[];
+  hasInlineHtml: boolean;
+}
+
+const MAX_VALUES = 4000;
+const MAX_DEPTH = 40;
+const NOT_THE_BODY =
+  /^(to|from|cc|bcc|reply_?to|subject|attachments?|headers|sender|destination|source|tags|where|select)$/i;
+const NAMES_TEMPLATE = /^(template|view|tpl)(_?(name|path|file|key))?$/i;
+const HOSTED = /^(template_?(id|alias|uuid)|transactionalId)$/i;
+const TAKES_TEMPLATE = /render|compile|template|view|readFile/i;
+
+export interface Reading {
+  files: TemplateFiles;
+  /** The functions on the way to the send. Markup that is written in one of them is inline. */
+  sending: ts.Node[];
+  from: string;
+}
+
+/** Follows values back to where they were written. `isName` says that a bare text among them names a template. */
+export function readContent(start: Value[], { files, sending, from }: Reading, isName = false): Content {
+  const content: Content = {
+    templates: new Set(),
+    guesses: new Set(),
+    partials: new Set(),
+    hosted: [],
+    markup: [],
+    hasInlineHtml: false,
+  };
+  const seen = [new Set<Value>(), new Set<Value>()];
+
+  const html = (text: Text, node: ts.Node, depth: number): void => {
+    content.markup.push(text);
+    const owner = ownerOf(node);
+    const isInline = sending.some(
+      (fn) => fn === owner || (ts.isSourceFile(fn) && ts.isExpressionStatement(owner)),
+    );
+    const isHandedIn = (part: ts.Node): boolean => {
+      const root = rootOf(part);
+      const declaration = root && lookUp(root.text, root);
+      return (
+        !!declaration &&
+        !!ts.findAncestor(declaration, (up) => (ts.isFunctionLike(up) ? "quit" : ts.isParameter(up)))
+      );
+    };
+    const inner = text.parts.filter((part) => isInline || isPartName(owner) || isHandedIn(part.node));
+    const before = content.markup.length + content.templates.size;
+    for (const part of inner) visit(part.values(), false, depth);
+    const wraps = content.markup.length + content.templates.size > before;
+    if (isInline) content.hasInlineHtml = true;
+    else if (
+      isPartName(owner) ||
+      (wraps && inner.some((part) => /body|content|html|children/i.test(part.node.getText())))
+    )
+      content.partials.add(owner);
+    else content.templates.add(owner);
+  };
+
+  const text = (value: Text, named: boolean, depth: number): void => {
+    if (value.node && (isHtml(value.written) || value.written.includes("<mjml"))) {
+      html(value, value.node, depth);
+      return;
+    }
+    const matches = files.match(value.text, value.node ? fileOf(value.node) : from, named);
+    const isGuess = value.text.split("/").at(-1)?.includes(HOLE);
+    for (const file of matches) (isGuess ? content.guesses : content.templates).add(file);
+    if (matches.length === 0) for (const part of value.parts) visit(part.values(), false, depth);
+  };
+
+  const opaque = ({ from: earlier, site, name }: Opaque, named: boolean, depth: number): void => {
+    if (earlier) visit([earlier], named && earlier.kind === "text", depth);
+    for (const [index, item] of (site ? argumentsOf(site) : []).entries()) {
+      visit(item(), index === 0 && (named || TAKES_TEMPLATE.test(name)), depth);
+    }
+  };
+
+  const one = (value: Value, named: boolean, depth: number): void => {
+    if (value.kind === "text") text(value, named, depth);
+    else if (value.kind === "opaque") opaque(value, named, depth);
+    else if (value.kind === "list") for (const item of value.items) visit(item(), named, depth);
+    else if (value.kind === "instance" && value.site)
+      for (const item of argumentsOf(value.site)) visit(item(), false, depth);
+    else if (value.kind === "function" && isComponent(value.node) && !sending.includes(value.node))
+      content.templates.add(value.node);
+    else if (value.kind === "jsx") {
+      const components = templatesIn(value, sending);
+      for (const component of components) content.templates.add(component);
+      content.hasInlineHtml ||= components.length === 0;
+    } else if (value.kind === "object" && !(value.node && ts.isSourceFile(value.node))) {
+      for (const key of value.keys()) {
+        if (NOT_THE_BODY.test(key)) continue;
+        const values = value.get(key);
+        if (HOSTED.test(key) && values.length > 0) content.hosted.push(texts(values)[0] ?? "");
+        else visit(values, NAMES_TEMPLATE.test(key), depth);
+      }
+    }
+  };
+
+  const visit = (values: Value[], named: boolean, depth: number): void => {
+    const visited = seen[Number(named)] ?? new Set();
+    for (const value of values) {
+      if (visited.has(value) || visited.size > MAX_VALUES || depth > MAX_DEPTH) continue;
+      visited.add(value);
+      one(value, named, depth + 1);
+    }
+  };
+
+  visit(start, isName, 0);
+  return content;
+}

@@ -1,0 +1,96 @@
+import { readPath } from "../../../scaffolds/runtime/data.js";
+import { type Codebase, fileOf } from "../source/codebase.js";
+import { GENERATED } from "../source/generated.js";
+import { nearest } from "../source/nearest.js";
+import { stringsIn } from "../source/settings.js";
+import { cached } from "../source/syntax.js";
+import { providerOf } from "../trace/sinks.js";
+import type { Send } from "../trace/walk.js";
+import { argument, argumentsOf, callables } from "../values/calls.js";
+import { field } from "../values/members.js";
+import { namespaceOf } from "../values/modules.js";
+import { type Site, texts, type Value } from "../values/value.js";
+import { type Content, readContent, type Source } from "./content.js";
+import type { TemplateFiles } from "./files.js";
+
+export interface Sent {
+  contentOf(send: Send): Content;
+  /** What one call on the way to a send chooses by its own arguments. */
+  chosenAt(site: Site, send: Send): Source[];
+}
+
+function given(site: Site): Value[] {
+  return argumentsOf(site).flatMap((item) => item());
+}
+
+/** The components that these names stand for in a host's own templates folder. */
+export function generatedTemplates(codebase: Codebase, from: string, names: string[]): Source[] {
+  const [host] = nearest(codebase.generated, from, ({ dir }) => `${dir}/`);
+  return names.flatMap((name) => {
+    const file = host && codebase.resolve(`./${host.templates}/${name}`, "");
+    const source = file && codebase.parse(file);
+    return source ? callables(namespaceOf(source).get("default")).map(({ node }) => node) : [];
+  });
+}
+
+export function templatesOfSteps(automation: object): string[] {
+  const steps = readPath(automation, "steps");
+  return Array.isArray(steps) ? steps.flatMap((step) => stringsIn(readPath(step, "template"))) : [];
+}
+
+function generatedNames(codebase: Codebase, { site, callee }: Send): string[] {
+  const keys = texts(argument(site, 0));
+  const path = callee?.name === "trigger" ? "trigger.event" : "id";
+  const started = codebase.generated
+    .flatMap(({ automations }) => automations)
+    .filter((item) => keys.includes(String(readPath(item, path))));
+  return [...texts(field(argument(site, 0), "template")), ...started.flatMap(templatesOfSteps)];
+}
+
+export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
+  const read = (values: Value[], { functions, site }: Send, isName = false): Content =>
+    readContent(values, { files, sending: functions, from: fileOf(site.node) }, isName);
+
+  const namedAt = (site: Site, send: Send): Source[] =>
+    [...read(given(site), send, true).templates].filter(
+      (source) => typeof source !== "string" || files.isMail(source),
+    );
+
+  const contentOf = cached((send: Send): Content => {
+    if (send.provider === GENERATED) {
+      const templates = new Set(
+        generatedTemplates(codebase, fileOf(send.site.node), generatedNames(codebase, send)),
+      );
+      return { ...read([], send), templates };
+    }
+    if (send.callee && providerOf(send.callee)?.hostsTemplates) return { ...read([], send), hosted: [""] };
+    const content = read(given(send.site), send);
+    if (content.templates.size > 0 || content.hasInlineHtml) return content;
+    // The way from a name to its file can be lost, as when a folder is compiled into a cache at start-up.
+    const named = send.calls
+      .toReversed()
+      .map((site) => namedAt(site, send))
+      .find((some) => some.length > 0);
+    return named ? { ...content, templates: new Set(named), guesses: new Set(), hosted: [] } : content;
+  });
+
+  return {
+    contentOf,
+    chosenAt(site, send) {
+      const { templates } = contentOf(send);
+      const alone: Site = { node: site.node, env: undefined };
+      const chosen =
+        send.provider === GENERATED
+          ? generatedTemplates(
+              codebase,
+              fileOf(site.node),
+              generatedNames(codebase, { ...send, site: alone }),
+            )
+          : [...read(given(alone), send).templates, ...read(given(alone), send, true).templates];
+      // A lookup by a name that isn't known here gives more than this send does.
+      return chosen.length > 2 * templates.size && site !== send.calls[0]
+        ? []
+        : [...new Set(chosen)].filter((source) => templates.has(source));
+    },
+  };
+}

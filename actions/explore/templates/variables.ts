@@ -1,0 +1,39 @@
+import { ts } from "ts-morph";
+import { lookUp } from "../source/outline.js";
+import { cached, descendants, type FunctionNode, holderOf, keyOf } from "../source/syntax.js";
+
+const BUNDLE = /^(props|data|params|options|opts|vars|variables|context|ctx|args|payload|input|locals)$/i;
+
+function namesIn(pattern: ts.Node): string[] {
+  if (!ts.isObjectBindingPattern(pattern)) return [];
+  return pattern.elements.flatMap((element) =>
+    element.dotDotDotToken ? [] : (keyOf(element.propertyName ?? element.name) ?? []),
+  );
+}
+
+function membersRead(parameter: ts.ParameterDeclaration): string[] {
+  const name = keyOf(parameter.name);
+  if (!name) return namesIn(parameter.name);
+  const mentions = descendants(parameter.parent, ts.isIdentifier).filter(
+    (node) => node.text === name && lookUp(name, node) === parameter,
+  );
+  return mentions.flatMap((node) => {
+    const holder = holderOf(node);
+    if (ts.isPropertyAccessExpression(holder) && holder.name !== node) return [holder.name.text];
+    return ts.isVariableDeclaration(holder) ? namesIn(holder.name) : [];
+  });
+}
+
+export const propsOf = cached(({ parameters: [props] }: FunctionNode): string[] =>
+  props ? [...new Set(membersRead(props))] : [],
+);
+
+/** A function's parameters. One that only bundles others, such as `data`, gives way to its members. */
+export function parametersOf({ parameters }: FunctionNode): string[] {
+  const names = parameters.flatMap((parameter) => {
+    const name = keyOf(parameter.name);
+    const members = !name || BUNDLE.test(name) ? membersRead(parameter) : [];
+    return members.length > 0 ? members : (name ?? []);
+  });
+  return [...new Set(names)];
+}

@@ -1,0 +1,85 @@
+import { ts } from "ts-morph";
+import { ENTRY_RULES } from "../entries/index.js";
+import type { Call, Decorator, Entry, Fact } from "../entries/rule.js";
+import type { Codebase } from "../source/codebase.js";
+import { outlineOf } from "../source/outline.js";
+import type { Relevance } from "../source/relevance.js";
+import { calleeName, decoratorsOf, keyOf } from "../source/syntax.js";
+import { instanceOf } from "../values/classes.js";
+import { member } from "../values/members.js";
+import { only, type Site } from "../values/value.js";
+import { providerOf } from "./sinks.js";
+import { createWalker, type Send, type Visitor } from "./walk.js";
+
+export interface Discovery {
+  facts: { fact: Fact; site: Site | undefined }[];
+  /** Every send, from whichever function nothing else calls. */
+  sends: Send[];
+  clients: { provider: string; call: Call }[];
+  /** Files whose walk stopped at its limit. */
+  unfinished: Set<string>;
+}
+
+function decorators(node: ts.Node): Decorator[] {
+  return decoratorsOf(node).map((call) => ({ name: calleeName(call), site: { node: call, env: undefined } }));
+}
+
+function methodEntries(node: ts.ClassLikeDeclaration): Entry[] {
+  const classDecorators = decorators(node);
+  const self = instanceOf({ kind: "class", node, env: undefined });
+  return node.members.flatMap((item) => {
+    const own = decorators(item);
+    if (!ts.isMethodDeclaration(item) || own.length + classDecorators.length === 0) return [];
+    const [fn] = only("function", member([self], keyOf(item.name) ?? ""));
+    return fn
+      ? ENTRY_RULES.flatMap((rule) => rule.method?.({ fn, decorators: own, classDecorators }) ?? [])
+      : [];
+  });
+}
+
+/** Walks the relevant code as the app would start it, then each function that this left out. */
+export function discover(codebase: Codebase, relevance: Relevance, senders: string[]): Discovery {
+  const discovery: Discovery = { facts: [], sends: [], clients: [], unfinished: new Set() };
+  const rooted: (Discovery["facts"][number] & { root: ts.Node | undefined })[] = [];
+  const entered = new Set<ts.Node>();
+  const called = new Set<ts.Node | undefined>();
+  const visitor: Visitor = {
+    relevance,
+    senders,
+    send: (send) => discovery.sends.push(send),
+    fact: (fact, site, trail) => rooted.push({ fact, site, root: trail.functions[0] }),
+    library(call) {
+      const rule = providerOf(call.callee);
+      if (rule?.configures.test(call.callee.path)) discovery.clients.push({ provider: rule.name, call });
+    },
+    entered(node, { functions: [root] }) {
+      entered.add(node);
+      if (root && root !== node && !called.has(root)) called.add(node);
+    },
+  };
+  // Importers come before what they import, so that a function is first seen with its real arguments.
+  const sources = [...relevance.files.keys()].toReversed().flatMap((file) => codebase.parse(file) ?? []);
+  for (const source of sources) {
+    const walker = createWalker(visitor);
+    walker.file(source);
+    if (walker.exhausted()) discovery.unfinished.add(source.fileName);
+  }
+  for (const source of sources) {
+    const { functions, classes } = outlineOf(source);
+    for (const node of functions) {
+      if (entered.has(node) || !relevance.has(node)) continue;
+      const walker = createWalker(visitor);
+      walker.run({ kind: "function", node, env: undefined }, undefined);
+      if (walker.exhausted()) discovery.unfinished.add(source.fileName);
+    }
+    const declared = [
+      ...classes.filter(relevance.has).flatMap(methodEntries),
+      ...ENTRY_RULES.flatMap((rule) => rule.file?.(source) ?? []),
+    ];
+    discovery.facts.push(...declared.map((fact) => ({ fact, site: undefined })));
+  }
+  // What a function did with unknown arguments gives way to what it did when a caller was found.
+  for (const item of rooted) if (!called.has(item.root)) discovery.facts.push(item);
+  discovery.sends = discovery.sends.filter(({ functions }) => !called.has(functions[0]));
+  return discovery;
+}

@@ -1,0 +1,88 @@
+import type { ts } from "ts-morph";
+import type { Address, Entry, Hop } from "../entries/rule.js";
+import { METHODS } from "../entries/support.js";
+import type { Relevance } from "../source/relevance.js";
+import { append } from "../source/syntax.js";
+import type { Lazy } from "../values/value.js";
+import { carriesMail } from "./carries.js";
+import { createWalker, type Send, type Trail } from "./walk.js";
+
+const MAX_HOPS = 5;
+
+/** An entry point that sends. */
+export interface Reach {
+  entry: Entry;
+  method: string | undefined;
+  handler: ts.Node;
+  sends: Send[];
+  /** Its sends with the payloads that its producers give it. */
+  delivered: Send[];
+}
+
+function joins(hop: Hop, listener: Address): boolean {
+  const pairs = [
+    [hop.queue, listener.queue],
+    [hop.name, listener.name],
+  ];
+  const known = pairs.filter((pair) => !pair.includes(undefined));
+  const matches = ([sent = "", heard = ""]: (string | undefined)[]): boolean =>
+    sent === heard || (/[.:]\*+$/.test(heard) && sent.startsWith(heard.replace(/\*+$/, "")));
+  // A queue and a job of one name: `add("welcome")` on a queue picked by that name, or Kue's types.
+  const crosses = known.length === 0 && hop.name !== undefined && hop.name === listener.queue;
+  return hop.channel === listener.channel && (crosses || (known.length > 0 && known.every(matches)));
+}
+
+/** Walks each entry point forward to its sends, across queues and events. */
+export function follow(entries: Entry[], relevance: Relevance, senders: string[]): Reach[] {
+  const listeners = entries.filter(({ listens }) => listens);
+  const delivered = new Map<Entry, Send[]>();
+
+  const walk = (entry: Entry, args: Lazy[] | undefined): Send[] => {
+    const sends: Send[] = [];
+    const open: Entry[] = [];
+    const cross = (hop: Hop, trail: Trail): void => {
+      for (const listener of listeners) {
+        if (!listener.listens || !joins(hop, listener.listens) || listener === entry) continue;
+        if (open.includes(listener) || open.length >= MAX_HOPS) continue;
+        const via = [...trail.via, `${hop.channel}:${hop.name ?? listener.label}`];
+        open.push(listener);
+        for (const fn of listener.handlers)
+          walker.run(fn, listener.listens.args(hop.payload, hop.name), { ...trail, via });
+        open.pop();
+      }
+    };
+    const walker = createWalker({
+      relevance,
+      senders,
+      send(send) {
+        sends.push(send);
+        for (const listener of open) append(delivered, listener, send);
+      },
+      fact(fact, site, trail) {
+        if (fact.type === "hop") cross(fact, { ...trail, calls: [...trail.calls, site] });
+      },
+    });
+    for (const fn of entry.handlers) if (carriesMail([fn], relevance)) walker.run(fn, args);
+    return sends;
+  };
+
+  const byMethod = (entry: Entry): [string | undefined, Send[]][] => {
+    const sends = walk(entry, undefined);
+    const { request, method: usual } = entry;
+    if (!request || sends.length === 0) return [[usual, sends]];
+    const methods = METHODS.filter((method) => method !== "GET" || usual === "ALL");
+    const each = methods.map((method): [string, Send[]] => [method, walk(entry, request(method))]);
+    const sending = each.filter(([, some]) => some.length > 0);
+    return sending.length === each.length || sending.length === 0 ? [[usual, sends]] : sending;
+  };
+
+  const reaches = entries.flatMap((entry) =>
+    byMethod(entry).map(([method, sends]) => ({ entry, method, sends })),
+  );
+  return reaches.flatMap((reach) => {
+    const given = delivered.get(reach.entry) ?? [];
+    const handler =
+      reach.sends[0]?.functions[0] ?? (given.length > 0 ? reach.entry.handlers[0]?.node : undefined);
+    return handler ? [{ ...reach, handler, delivered: given }] : [];
+  });
+}

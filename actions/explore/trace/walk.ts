@@ -1,0 +1,214 @@
+import { ts } from "ts-morph";
+import { ENTRY_RULES } from "../entries/index.js";
+import type { Call, Fact } from "../entries/rule.js";
+import { originOf } from "../entries/support.js";
+import { callsIn } from "../source/outline.js";
+import type { Relevance } from "../source/relevance.js";
+import { bare, type CallNode, calleeName, isFunction, requiredBy } from "../source/syntax.js";
+import { ITERATES } from "../values/bindings.js";
+import { isDead } from "../values/branches.js";
+import { callables, targetOf } from "../values/calls.js";
+import { layersOf } from "../values/classes.js";
+import { evaluate } from "../values/evaluate.js";
+import {
+  type Env,
+  envAt,
+  type Fn,
+  type Frame,
+  frameOf,
+  type Lazy,
+  type Opaque,
+  only,
+  type Site,
+} from "../values/value.js";
+import { carriesMail } from "./carries.js";
+import { isNamedSender, type Sink, sinkOf, untracedSink } from "./sinks.js";
+
+export const MAX_CHAIN = 40;
+const MAX_STEPS = 200_000;
+/** A call that led to nothing this often is followed no more. */
+const MAX_FRUITLESS = 4;
+
+/** The way from where a walk began: the functions entered, the calls that entered them, and the hops. */
+export interface Trail {
+  functions: ts.Node[];
+  calls: Site[];
+  via: string[];
+}
+
+export interface Send extends Sink, Trail {
+  /** The last of `calls`. */
+  site: Site;
+}
+
+export interface Visitor {
+  relevance: Relevance;
+  senders: string[];
+  send(send: Send): void;
+  fact(fact: Fact, site: Site, trail: Trail): void;
+  library?(call: Call): void;
+  entered?(node: ts.Node, trail: Trail): void;
+}
+
+export interface Walker {
+  file(source: ts.SourceFile): void;
+  run(fn: Fn, args: Lazy[] | undefined, trail?: Trail, site?: Site): void;
+  /** True when the walk stopped at its limit. */
+  exhausted(): boolean;
+}
+
+const START: Trail = { functions: [], calls: [], via: [] };
+
+/** One environment for each turn of the loops around a call, where their lists are known. */
+function turnsOf(node: ts.Node, env: Env): Env[] {
+  const loop = ts.findAncestor(node.parent, (up) =>
+    isFunction(up) ? "quit" : ts.isForOfStatement(up) && up.statement.pos <= node.pos,
+  );
+  if (!loop || !ts.isForOfStatement(loop)) return [env];
+  return turnsOf(loop, env).flatMap((parent): Env[] => {
+    const items = only("list", evaluate(loop.expression, parent)).flatMap((list) => list.items);
+    const turn = (item: Lazy): Frame => ({
+      owner: loop,
+      args: [item],
+      self: undefined,
+      site: undefined,
+      parent,
+      memo: new Map(),
+    });
+    return items.length > 0 ? items.map(turn) : [parent];
+  });
+}
+
+/** The functions written in an argument, also inside a list or an object. */
+function inlineFunctions(argument: ts.Node): ts.Node[] {
+  const node = bare(argument);
+  if (ts.isArrayLiteralExpression(node)) return node.elements.flatMap(inlineFunctions);
+  if (ts.isObjectLiteralExpression(node)) return node.properties.flatMap(inlineFunctions);
+  if (ts.isPropertyAssignment(node)) return inlineFunctions(node.initializer);
+  return isFunction(node) ? [node] : [];
+}
+
+/** Follows calls forward, with their arguments, and tells the visitor of each send and each registration. */
+export function createWalker(visitor: Visitor): Walker {
+  const { relevance } = visitor;
+  const fruitless = new Map<ts.Node, number>();
+  const entries = new Map<ts.Node, number>();
+  let found = 0;
+  let steps = 0;
+
+  const body = (owner: ts.Node, env: Env, trail: Trail): void => {
+    for (const node of callsIn(owner)) {
+      if (++steps > MAX_STEPS || (fruitless.get(node) ?? 0) > MAX_FRUITLESS) continue;
+      if (requiredBy(node) || (ts.isSourceFile(owner) && !relevance.has(node))) continue;
+      const turns = turnsOf(node, env).filter((turn) => !isDead(node, turn));
+      const before = found;
+      for (const turn of turns) visit({ node, env: turn }, trail);
+      if (found > before) fruitless.set(node, Number.NEGATIVE_INFINITY);
+      else if (turns.length > 0) fruitless.set(node, (fruitless.get(node) ?? 0) + 1);
+    }
+  };
+
+  const enter = (frame: Frame, trail: Trail, site?: Site): void => {
+    const repeats = trail.functions.filter((node) => node === frame.owner).length;
+    if (
+      repeats > 2 ||
+      trail.functions.length > MAX_CHAIN ||
+      (site && repeats > 0 && trail.calls.some(({ node }) => node === site.node) && trail.via.length === 0)
+    )
+      return;
+    entries.set(frame.owner, (entries.get(frame.owner) ?? 0) + 1);
+    visitor.entered?.(frame.owner, trail);
+    const calls = site ? [...trail.calls, site] : trail.calls;
+    body(frame.owner, frame, { ...trail, functions: [...trail.functions, frame.owner], calls });
+  };
+
+  const run: Walker["run"] = (fn, args, trail = START, site) => enter(frameOf(fn, args, site), trail, site);
+
+  const send = (sink: Sink, site: Site, trail: Trail): void => {
+    found++;
+    visitor.send({ ...sink, ...trail, calls: [...trail.calls, site], site });
+  };
+
+  /** True when a rule took the call. */
+  const library = (
+    callees: Opaque[],
+    args: Lazy[],
+    site: Site,
+    trail: Trail,
+    isOnlyGuess: boolean,
+  ): boolean => {
+    // A value that was seen being made says more than one known by its type alone.
+    const calls = callees
+      .toSorted((a, b) => Number(!originOf(a)) - Number(!originOf(b)))
+      .map((callee): Call => ({ site, callee, args, arg: (index) => args.at(index)?.() ?? [] }));
+    for (const call of calls) visitor.library?.(call);
+    const sinks = calls.flatMap((call) => sinkOf(call) ?? []);
+    const sink = sinks[0] ?? (isOnlyGuess ? calls.map(untracedSink).find(Boolean) : undefined);
+    if (sink) send(sink, site, trail);
+    for (const call of sink ? [] : calls) {
+      for (const rule of ENTRY_RULES) {
+        const facts = rule.call?.(call);
+        if (!facts) continue;
+        found += facts.length;
+        for (const fact of facts) {
+          if (fact.type === "run") run(fact.fn, fact.args, trail, site);
+          else visitor.fact(fact, site, trail);
+        }
+        if (facts.length > 0) return true;
+      }
+    }
+    return false;
+  };
+
+  const callback = (fn: Fn, site: Site, trail: Trail, isInline: boolean): void => {
+    const callee = site.node.expression;
+    const iterates = ts.isPropertyAccessExpression(callee) && ITERATES.test(calleeName(site.node));
+    const items = iterates
+      ? only("list", evaluate(callee.expression, site.env)).flatMap((list) => list.items)
+      : [];
+    for (const args of items.length > 0 ? items.map((item) => [item]) : [undefined])
+      run(fn, args, trail, isInline ? undefined : site);
+  };
+
+  const visit = (site: Site, trail: Trail): void => {
+    const node: CallNode = site.node;
+    if (isNamedSender(site, visitor.senders)) {
+      send({ provider: undefined, callee: undefined }, site, trail);
+      return;
+    }
+    const { callees, args } = targetOf(site);
+    const inline = (node.arguments ?? []).flatMap(inlineFunctions);
+    const before = inline.map((fn) => entries.get(fn));
+    const ours = callees.filter((value) => value.kind === "function" || value.kind === "class");
+    const opaque = only("opaque", callees).filter(({ module }) => module !== "" || ours.length === 0);
+    if (library(opaque, args, site, trail, ours.length === 0)) return;
+    const isHandedMail = (): boolean => args.some((item) => carriesMail(item(), relevance));
+    for (const value of ours) {
+      if (!carriesMail([value], relevance) && !isHandedMail()) continue;
+      if (value.kind === "function" && !ts.isNewExpression(node)) run(value, args, trail, site);
+      const made = ts.isNewExpression(node)
+        ? only("instance", evaluate(node, site.env)).filter(({ of }) => of.node === value.node)
+        : [];
+      for (const { frame } of made.flatMap(layersOf)) enter(frame, trail, site);
+    }
+    // A function that a library has wrapped, such as `debounce(notify)`, runs when the wrapper is called.
+    for (const fn of callables(opaque)) if (carriesMail([fn], relevance)) run(fn, args, trail, site);
+    for (const [index, written] of inline.entries()) {
+      if (entries.get(written) !== before[index]) continue;
+      for (const fn of only("function", evaluate(written, envAt(written, site.env))))
+        callback(fn, site, trail, true);
+    }
+    if (ours.length > 0 || calleeName(node) === "bind") return;
+    const named = only(
+      "function",
+      args.flatMap((item) => item()),
+    ).filter((fn) => !inline.includes(fn.node));
+    for (const fn of named) if (carriesMail([fn], relevance)) callback(fn, site, trail, false);
+  };
+
+  return {
+    run,
+    file: (source) => body(source, undefined, { ...START, functions: [source] }),
+    exhausted: () => steps > MAX_STEPS,
+  };
+}

@@ -1,0 +1,125 @@
+import { ts } from "ts-morph";
+import { calleeName, descendants, keyOf } from "../source/syntax.js";
+import { argument, argumentsOf, returnValues } from "./calls.js";
+import { instanceOf } from "./classes.js";
+import { joinPieces, type Piece, pieceOf } from "./concatenate.js";
+import { evaluate } from "./evaluate.js";
+import { injected, tokenOf } from "./injection.js";
+import { elementsOf, entriesOf, everyMember, guarded, member } from "./members.js";
+import {
+  certainTexts,
+  type Lazy,
+  type List,
+  listOf,
+  literal,
+  type Opaque,
+  only,
+  opaqueResult,
+  record,
+  type Site,
+  texts,
+  type Value,
+} from "./value.js";
+
+type Builtin = (site: Site) => Value[] | undefined;
+
+const first: Builtin = (site) => argument(site, 0);
+
+function fromEntries(site: Site, item: (key: string, values: Lazy) => Lazy): Value[] | undefined {
+  const entries = entriesOf(argument(site, 0));
+  return entries.length > 0 ? [listOf(entries.map(([key, values]) => item(key, values)))] : undefined;
+}
+
+function joinPath({ node, env }: Site): Value[] {
+  const pieces = (node.arguments ?? []).flatMap((segment): Piece[] => ["/", pieceOf(segment, env)]);
+  return joinPieces(pieces.slice(1), node, env);
+}
+
+function promised({ node, env }: Site): Value[] | undefined {
+  const [executor] = node.arguments ?? [];
+  if (!executor || !ts.isFunctionLike(executor)) return undefined;
+  const resolve = keyOf(executor.parameters[0]?.name);
+  const calls = descendants(executor, ts.isCallExpression).filter((call) => calleeName(call) === resolve);
+  return calls.length > 0 ? calls.flatMap((call) => evaluate(call.arguments[0], env)) : undefined;
+}
+
+function map(site: Site): Value[] {
+  const pairs = elementsOf(only("list", argument(site, 0))).flatMap((pair) =>
+    texts(member([pair], "0")).map((key): [string, Lazy] => [key, () => member([pair], "1")]),
+  );
+  return [
+    guarded(
+      record(Object.fromEntries(pairs), { kind: "opaque", module: "global", path: "Map()", name: "Map" }),
+    ),
+  ];
+}
+
+const GLOBALS: Record<string, Builtin> = {
+  "Object.assign": (site) => argumentsOf(site).flatMap((item) => item()),
+  "Object.freeze": first,
+  "Object.keys": (site) => fromEntries(site, (key) => () => [literal(key)]),
+  "Object.values": (site) => fromEntries(site, (_key, values) => values),
+  "Object.entries": (site) =>
+    fromEntries(site, (key, values) => () => [listOf([() => [literal(key)], values])]),
+  "Promise.resolve": first,
+  "Promise.all": first,
+  "JSON.parse": (site) => {
+    const made = only("opaque", argument(site, 0)).filter(({ path }) => path === "JSON.stringify()");
+    return made.length > 0 ? made.flatMap((text) => argument(text.site, 0)) : undefined;
+  },
+  Promise: promised,
+  Map: map,
+  String: first,
+};
+
+function listMethod(list: List, name: string, site: Site): Value[] | undefined {
+  if (/^(filter|slice|sort|reverse|flat)$/.test(name)) return [list];
+  if (/^(find|at|pop|shift)$/.test(name)) return elementsOf([list]);
+  if (name === "concat")
+    return [listOf([...list.items, ...only("list", argument(site, 0)).flatMap(({ items }) => items)])];
+  return undefined;
+}
+
+function mapped(receiver: Value, site: Site): Value[] {
+  const items = receiver.kind === "list" ? receiver.items : [() => elementsOf([receiver])];
+  const callbacks = only("function", argument(site, 0));
+  return [listOf(items.map((item) => () => callbacks.flatMap((fn) => returnValues(fn, [item], site))))];
+}
+
+function receiverOf({ node, env }: Site): Value[] {
+  return ts.isPropertyAccessExpression(node.expression) ? evaluate(node.expression.expression, env) : [];
+}
+
+/** `container.resolve(Mailer)`, and `app.get("mailer")`. */
+function resolved(callee: Opaque, site: Site): Value[] | undefined {
+  const instances = only("class", argument(site, 0)).map(instanceOf);
+  const found = [...instances, ...injected(tokenOf(site.node.arguments?.[0]), site.node, "token")];
+  return found.length > 0 ? [...found, opaqueResult(callee, site)] : undefined;
+}
+
+/** The result of a call into the language, Node or a container, where it can be told. */
+export function builtinResult(callee: Opaque, site: Site): Value[] | undefined {
+  const { module, path, name, from } = callee;
+  if (module === "global" && Object.hasOwn(GLOBALS, path)) return GLOBALS[path]?.(site);
+  if (module === "global" && path === "Map().get") {
+    const maps = only("object", receiverOf(site));
+    const keys = certainTexts(argument(site, 0));
+    return keys
+      ? keys.flatMap((key) => member(maps, key))
+      : [...everyMember(maps), opaqueResult(callee, site)];
+  }
+  if (/^(path|pathe)(\/posix)?$/.test(module) && /^(join|resolve)$/.test(name)) return joinPath(site);
+  if (module === "util" && name === "promisify") return argument(site, 0);
+  if (name === "then")
+    return only("function", argument(site, 0)).flatMap((fn) =>
+      returnValues(fn, [() => receiverOf(site)], site),
+    );
+  if (name === "catch" || name === "finally") return receiverOf(site);
+  if (from && (name === "map" || name === "flatMap")) return mapped(from, site);
+  if (from?.kind === "list") return listMethod(from, name, site);
+  if (from?.kind === "text") {
+    if (name === "trim" || name === "toString") return [from];
+    if (name === "toLowerCase" || name === "toUpperCase") return [{ ...from, text: from.text[name]() }];
+  }
+  return /^(get|resolve|make|inject|getAsync)$/.test(name) ? resolved(callee, site) : undefined;
+}

@@ -1,0 +1,213 @@
+import { ts } from "ts-morph";
+import { callsIn, outlineOf } from "../source/outline.js";
+import {
+  cached,
+  contains,
+  dotted,
+  hasModifier,
+  holderOf,
+  isAssignment,
+  isFunction,
+  keyOf,
+} from "../source/syntax.js";
+import { argumentsOf, returnValues } from "./calls.js";
+import { evaluate } from "./evaluate.js";
+import { injectedInto } from "./injection.js";
+import { field, member } from "./members.js";
+import { withType } from "./types.js";
+import {
+  type Class,
+  type Env,
+  envAt,
+  type Fn,
+  type Frame,
+  findFrame,
+  type Instance,
+  type Lazy,
+  only,
+  opaqueResult,
+  record,
+  UNKNOWN,
+  type Value,
+} from "./value.js";
+import { additionWrite, assignmentWrite, below, writtenValues } from "./writes.js";
+
+const MAX_ANCESTORS = 12;
+
+/** One class of an instance's ancestry, with the frame that its constructor ran in. */
+export interface Layer {
+  of: Class | Fn;
+  frame: Frame;
+}
+
+export function instanceOf(of: Class | Fn): Instance {
+  return { kind: "instance", of, site: undefined };
+}
+
+export function parentsOf({ node, env }: Class | Fn): Value[] {
+  if (!ts.isClassLike(node)) return [];
+  const clause = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
+  return evaluate(clause?.types[0], env);
+}
+
+export const layersOf = cached((self: Instance): Layer[] => {
+  const layers: Layer[] = [];
+  let args: Lazy[] | undefined = self.site && argumentsOf(self.site);
+  let of: Class | Fn | undefined = self.of;
+  while (of && layers.length < MAX_ANCESTORS) {
+    const maker =
+      of.kind === "class" ? of.node.members.filter(ts.isConstructorDeclaration).find(isFunction) : of.node;
+    const frame: Frame = {
+      owner: maker ?? of.node,
+      args,
+      self,
+      site: self.site,
+      parent: of.env,
+      memo: new Map(),
+    };
+    layers.push({ of, frame });
+    const up =
+      maker && callsIn(maker).find(({ expression }) => expression.kind === ts.SyntaxKind.SuperKeyword);
+    if (up) args = argumentsOf({ node: up, env: frame });
+    of = only("class", parentsOf(of))[0];
+  }
+  return layers;
+});
+
+function selfFrame(owner: ts.Node, self: Value, parent: Env): Frame {
+  return {
+    owner,
+    args: undefined,
+    self,
+    site: self.kind === "instance" ? self.site : undefined,
+    parent,
+    memo: new Map(),
+  };
+}
+
+function declaredMember({ node, env }: Class, key: string, self: Value): Value[] {
+  const isStatic = self.kind === "class";
+  return node.members.flatMap((item): Value[] => {
+    if (keyOf(item.name) !== key || hasModifier(item, ts.SyntaxKind.StaticKeyword) !== isStatic) return [];
+    if (ts.isPropertyDeclaration(item)) {
+      return withType(
+        [...evaluate(item.initializer, selfFrame(item, self, env)), ...injectedInto(item)],
+        item.type,
+      );
+    }
+    if (!isFunction(item) || ts.isSetAccessor(item)) return [];
+    const fn: Fn = { kind: "function", node: item, env, self };
+    return ts.isGetAccessor(item) ? returnValues(fn, []) : [fn];
+  });
+}
+
+/** What the class's own code stores in `this.key`, or in `Name.key` for a static. */
+function assignedMember(of: Class | Fn, key: string, self: Value, made?: Frame): Value[] {
+  const { assignments, additions } = outlineOf(of.node.getSourceFile());
+  const roots = self.kind === "class" ? ["this", keyOf(of.node.name) ?? "this"] : ["this"];
+  const envOf = (node: ts.Node): Env =>
+    made && made.owner !== of.node && contains(made.owner, node)
+      ? made
+      : of.kind === "function"
+        ? made
+        : selfFrame(of.node, self, of.env);
+  const stores = (target: ts.Node): boolean =>
+    contains(of.node, target) &&
+    dotted(ts.isElementAccessExpression(target) ? target.expression : target)[1] === key;
+  const writes = roots.flatMap((root) => [
+    ...(assignments.get(root) ?? [])
+      .filter(({ left }) => stores(left))
+      .map((node) => assignmentWrite(node, envOf(node))),
+    ...(additions.get(root) ?? [])
+      .filter(({ expression }) => stores(expression))
+      .map((node) => additionWrite(node, envOf(node))),
+  ]);
+  return writtenValues(below(writes, key), of.node);
+}
+
+function layerMember({ of, frame }: Layer, key: string, self: Instance): Value[] {
+  const assigned = assignedMember(of, key, self, frame);
+  if (of.kind === "function") {
+    const name = of.node.name ?? (ts.isVariableDeclaration(of.node.parent) ? of.node.parent.name : undefined);
+    const methods = field(field(evaluate(name, of.env), "prototype"), key);
+    return [...assigned, ...methods.map((value) => (value.kind === "function" ? { ...value, self } : value))];
+  }
+  const parameters = ts.isConstructorDeclaration(frame.owner) ? frame.owner.parameters : [];
+  const property = parameters.find(
+    (parameter) => keyOf(parameter.name) === key && ts.getModifiers(parameter)?.length,
+  );
+  return [...declaredMember(of, key, self), ...evaluate(property, frame), ...assigned];
+}
+
+const membersOf = cached((_owner: Instance | Class) => new Map<string, Value[]>());
+
+function remembered(owner: Instance | Class, key: string, find: () => Value[]): Value[] {
+  const members = membersOf(owner);
+  const known = members.get(key);
+  if (known) return known;
+  // `this.send = this.send.bind(this)` asks for itself.
+  members.set(key, []);
+  const values = find();
+  members.set(key, values);
+  return values;
+}
+
+function inherited(self: Instance, key: string, layers: Layer[]): Value[] {
+  for (const layer of layers) {
+    const values = layerMember(layer, key, self);
+    if (values.length > 0) return values;
+  }
+  const last = layersOf(self).at(-1);
+  const bases = only("opaque", last && parentsOf(last.of)).map((base) => opaqueResult(base, self.site));
+  return member(bases.length > 0 ? bases : [UNKNOWN], key);
+}
+
+export function instanceMember(self: Instance, key: string): Value[] {
+  return remembered(self, key, () => inherited(self, key, layersOf(self)));
+}
+
+export function staticMember(self: Class, key: string): Value[] {
+  if (key === "prototype") return [instanceOf(self)];
+  return remembered(self, key, () => {
+    const own = [...declaredMember(self, key, self), ...assignedMember(self, key, self)];
+    return own.length > 0 ? own : member(parentsOf(self), key, self.node);
+  });
+}
+
+function ownerOfThis(node: ts.Node): ts.Node | undefined {
+  return ts.findAncestor(
+    node,
+    (up) => ts.isPropertyDeclaration(up) || (isFunction(up) && !ts.isArrowFunction(up)),
+  );
+}
+
+const typicalInstance = cached((of: Class | Fn): Instance => instanceOf(of));
+
+export function thisValues(node: ts.Node, env: Env): Value[] {
+  const owner = ownerOfThis(node);
+  if (!owner) return [UNKNOWN];
+  const self = (findFrame(owner, env) ?? findFrame(owner.parent, env))?.self;
+  if (self) return [self];
+  const holder = ts.isPropertyAssignment(holderOf(owner)) ? holderOf(owner).parent : holderOf(owner);
+  const outer = envAt(holder, env);
+  if (ts.isObjectLiteralExpression(holder)) return evaluate(holder, outer);
+  if (ts.isClassLike(holder)) {
+    const classes = only("class", evaluate(holder, outer));
+    return hasModifier(owner, ts.SyntaxKind.StaticKeyword) ? classes : classes.map(typicalInstance);
+  }
+  if (!isAssignment(holder) || !ts.isPropertyAccessExpression(holder.left)) return [UNKNOWN];
+  const target = holder.left.expression;
+  const onPrototype = ts.isPropertyAccessExpression(target) && target.name.text === "prototype";
+  return onPrototype
+    ? only("function", evaluate(target.expression, outer)).map(typicalInstance)
+    : evaluate(target, outer);
+}
+
+export function superValues(node: ts.Node, env: Env): Value[] {
+  const home = ts.findAncestor(node, ts.isClassLike);
+  return only("instance", thisValues(node, env)).map((self) => {
+    const layers = layersOf(self);
+    const above = layers.slice(layers.findIndex(({ of }) => of.node === home) + 1);
+    return { ...record({}), get: (key) => inherited(self, key, above) };
+  });
+}

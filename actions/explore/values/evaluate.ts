@@ -1,0 +1,105 @@
+import { ts } from "ts-morph";
+import { codebaseOf } from "../source/codebase.js";
+import { bare, cached, isCall, isFunction } from "../source/syntax.js";
+import { bindingValues, identifierValues } from "./bindings.js";
+import { decide } from "./branches.js";
+import { callValues } from "./calls.js";
+import { superValues, thisValues } from "./classes.js";
+import { concatenation } from "./concatenate.js";
+import { everyMember, listLiteral, member, objectLiteral } from "./members.js";
+import { referenceValues } from "./types.js";
+import { certainTexts, type Env, literal, opaqueMember, texts, UNKNOWN, type Value } from "./value.js";
+
+const MAX_DEPTH = 150;
+const MAX_STEPS = 20_000;
+const MAX_VALUES = 200;
+
+const stateOf = cached((_codebase: object) => ({ depth: 0, steps: 0, memo: new Map<ts.Node, Value[]>() }));
+
+/** For when more of the app has been read, and an answer may have changed. */
+export function forgetValues(codebase: object): void {
+  stateOf(codebase).memo.clear();
+}
+
+function binary(node: ts.BinaryExpression, env: Env): Value[] {
+  switch (node.operatorToken.kind) {
+    case ts.SyntaxKind.PlusToken:
+      return concatenation(node, env);
+    case ts.SyntaxKind.BarBarToken:
+    case ts.SyntaxKind.QuestionQuestionToken: {
+      const left = evaluate(node.left, env);
+      return certainTexts(left)?.every(Boolean) ? left : [...left, ...evaluate(node.right, env)];
+    }
+    case ts.SyntaxKind.QuestionQuestionEqualsToken:
+    case ts.SyntaxKind.BarBarEqualsToken:
+    case ts.SyntaxKind.AmpersandAmpersandToken:
+    case ts.SyntaxKind.EqualsToken:
+    case ts.SyntaxKind.CommaToken:
+      return evaluate(node.right, env);
+    default:
+      return [UNKNOWN];
+  }
+}
+
+function element(node: ts.ElementAccessExpression, env: Env): Value[] {
+  const owners = evaluate(node.expression, env);
+  const keys = evaluate(node.argumentExpression, env);
+  const named = texts(keys).flatMap((key) => member(owners, key, node));
+  if (certainTexts(keys)) return named;
+  return [...named, ...everyMember(owners), ...owners.map((owner) => opaqueMember(owner, "*"))];
+}
+
+function compute(node: ts.Node, env: Env): Value[] {
+  if (ts.isIdentifier(node)) return identifierValues(node, env);
+  if (ts.isLiteralExpression(node)) return [literal(node.text, node, env)];
+  if (ts.isPropertyAccessExpression(node))
+    return member(evaluate(node.expression, env), node.name.text, node);
+  if (isCall(node)) return callValues({ node, env });
+  if (isFunction(node)) return [{ kind: "function", node, env }];
+  if (ts.isObjectLiteralExpression(node)) return [objectLiteral(node, env)];
+  if (ts.isArrayLiteralExpression(node)) return [listLiteral(node.elements, env)];
+  if (ts.isTemplateExpression(node)) return concatenation(node, env);
+  if (ts.isTaggedTemplateExpression(node)) return evaluate(node.template, env);
+  if (ts.isElementAccessExpression(node)) return element(node, env);
+  if (ts.isBinaryExpression(node)) return binary(node, env);
+  if (ts.isClassLike(node)) return [{ kind: "class", node, env }];
+  if (ts.isConditionalExpression(node)) {
+    const taken = decide(node.condition, env);
+    return [
+      ...(taken === false ? [] : evaluate(node.whenTrue, env)),
+      ...(taken ? [] : evaluate(node.whenFalse, env)),
+    ];
+  }
+  if (ts.isJsxElement(node) || ts.isJsxSelfClosingElement(node) || ts.isJsxFragment(node)) {
+    return [{ kind: "jsx", node, env }];
+  }
+  if (ts.isTypeReferenceNode(node)) return referenceValues(node);
+  if (node.kind === ts.SyntaxKind.ThisKeyword) return thisValues(node, env);
+  if (node.kind === ts.SyntaxKind.SuperKeyword) return superValues(node, env);
+  if (node.kind === ts.SyntaxKind.NullKeyword) return [];
+  return bindingValues(node, env);
+}
+
+/** What an expression or a declaration may be. It runs nothing, and past its limits the answer is "unknown". */
+export function evaluate(expression: ts.Node | undefined, env: Env): Value[] {
+  if (!expression) return [];
+  const node = bare(expression);
+  const state = stateOf(codebaseOf(node));
+  const memo = env?.memo ?? state.memo;
+  const known = memo.get(node);
+  if (known) return known;
+  if (state.depth === 0) state.steps = 0;
+  if (state.depth > MAX_DEPTH || ++state.steps > MAX_STEPS) return [UNKNOWN];
+  // A value that is defined by itself ends here.
+  memo.set(node, [UNKNOWN]);
+  state.depth++;
+  try {
+    const found = compute(node, env);
+    const values = found.length > 1 ? [...new Set(found)].slice(0, MAX_VALUES) : found;
+    if (state.steps > MAX_STEPS) memo.delete(node);
+    else memo.set(node, values);
+    return values;
+  } finally {
+    state.depth--;
+  }
+}

@@ -1,0 +1,62 @@
+import { ts } from "ts-morph";
+import { keyOf } from "../source/syntax.js";
+import { returnValues } from "./calls.js";
+import { instanceOf } from "./classes.js";
+import { evaluate } from "./evaluate.js";
+import { implementersOf } from "./injection.js";
+import { member } from "./members.js";
+import { type Bag, only, opaqueResult, record, type Value } from "./value.js";
+
+const WRAPPERS = /^(Promise|Awaited|Readonly|Partial|Required|Pick|Omit|NonNullable)$/;
+
+function named(name: ts.EntityName): Value[] {
+  return ts.isIdentifier(name) ? evaluate(name, undefined) : member(named(name.left), name.right.text);
+}
+
+function shape(members: readonly ts.TypeElement[]): Bag {
+  const typeOf = (key: string): ts.TypeNode | undefined =>
+    members.filter(ts.isPropertySignature).find(({ name }) => keyOf(name) === key)?.type;
+  return { ...record({}), get: (key) => typeValues(typeOf(key)) };
+}
+
+function instancesOf(type: Value): Value[] {
+  if (type.kind === "opaque") return type.module === "global" ? [] : [opaqueResult(type)];
+  if (type.kind === "class") return [type, ...only("class", implementersOf(type.node))].map(instanceOf);
+  if (type.kind !== "object" || !type.node) return [];
+  const { node } = type;
+  const implementers = implementersOf(node).map((value) =>
+    value.kind === "class" ? instanceOf(value) : value,
+  );
+  if (ts.isInterfaceDeclaration(node)) return [...implementers, shape(node.members)];
+  return ts.isTypeAliasDeclaration(node) ? [...implementers, ...typeValues(node.type)] : [];
+}
+
+/** The values that a written type suggests: an instance of a class, or of each class behind an interface. */
+export function typeValues(type: ts.TypeNode | undefined): Value[] {
+  if (!type) return [];
+  if (ts.isUnionTypeNode(type) || ts.isIntersectionTypeNode(type))
+    return type.types.flatMap((one) => typeValues(one));
+  if (ts.isTypeLiteralNode(type)) return [shape(type.members)];
+  if (ts.isTypeQueryNode(type)) return named(type.exprName);
+
+  // Going through `evaluate` ends a type that refers to itself.
+  return ts.isTypeReferenceNode(type) ? evaluate(type, undefined) : [];
+}
+
+export function referenceValues(type: ts.TypeReferenceNode): Value[] {
+  const [argument] = type.typeArguments ?? [];
+  const name = keyOf(type.typeName) ?? "";
+  if (WRAPPERS.test(name)) return typeValues(argument);
+  if (name !== "ReturnType") return named(type.typeName).flatMap(instancesOf);
+  const functions = typeValues(argument);
+  return [
+    ...only("function", functions).flatMap((fn) => returnValues(fn)),
+    ...only("opaque", functions).map((fn) => opaqueResult(fn)),
+  ];
+}
+
+/** Falls back on the declared type where the code doesn't show what a value is. */
+export function withType(values: Value[], type: ts.TypeNode | undefined): Value[] {
+  if (!type || values.some((value) => value.kind !== "opaque")) return values;
+  return [...values, ...typeValues(type)];
+}

@@ -1,0 +1,77 @@
+import { ts } from "ts-morph";
+import { lookUp, outlineOf } from "../source/outline.js";
+import { bare, calleeName, dotted } from "../source/syntax.js";
+import { isDead } from "./branches.js";
+import { evaluate } from "./evaluate.js";
+import { guarded, listLiteral } from "./members.js";
+import { type Bag, certainTexts, type Env, envAt, listOf, UNKNOWN, type Value } from "./value.js";
+
+/** A value stored below a variable or `this`. A key of `*` is one that isn't known. */
+export interface Write {
+  keys: string[];
+  values(): Value[];
+}
+
+export function assignmentWrite({ left, right, operatorToken }: ts.BinaryExpression, env: Env): Write {
+  const target = bare(left);
+  const keys = ts.isElementAccessExpression(target)
+    ? [...dotted(target.expression), certainTexts(evaluate(target.argumentExpression, env))?.[0] ?? "*"]
+    : dotted(target);
+  const appends = operatorToken.kind === ts.SyntaxKind.PlusEqualsToken;
+  return {
+    keys: keys.slice(1),
+    values: () => (isDead(right, env) ? [] : [...evaluate(right, env), ...(appends ? [UNKNOWN] : [])]),
+  };
+}
+
+/** `list.push(x)` and `map.set(key, x)`. */
+export function additionWrite(call: ts.CallExpression, env: Env): Write {
+  const keys = dotted(call.expression).slice(1, -1);
+  if (calleeName(call) !== "set") return { keys, values: () => [listLiteral(call.arguments, env)] };
+  const [key, value] = call.arguments;
+  return {
+    keys: [...keys, certainTexts(evaluate(key, env))?.[0] ?? "*"],
+    values: () => evaluate(value, env),
+  };
+}
+
+/** The values that are stored outright, and one object that holds those stored deeper. */
+export function writtenValues(writes: Write[], node: ts.Node): Value[] {
+  const direct = writes.filter(({ keys }) => keys.length === 0).flatMap((write) => write.values());
+  const deeper = writes.filter(({ keys }) => keys.length > 0);
+  if (deeper.length === 0) return direct;
+  const bag: Bag = {
+    kind: "object",
+    node,
+    env: undefined,
+    keys: () => [...new Set(deeper.map(({ keys }) => keys[0] ?? ""))],
+    get: (key) => writtenValues(below(deeper, key), node),
+  };
+  return [...direct, guarded(bag)];
+}
+
+export function below(writes: Write[], key: string): Write[] {
+  return writes
+    .filter(({ keys }) => keys[0] === key || keys[0] === "*")
+    .map(({ keys, values }) => ({ keys: keys.slice(1), values }));
+}
+
+/** Order is not followed: a variable may be anything that is ever put into it. */
+export function withWrites(initial: Value[], declaration: ts.Node, name: string, env: Env): Value[] {
+  const { assignments, additions } = outlineOf(declaration.getSourceFile());
+  const isOurs = (node: ts.Node): boolean => lookUp(name, node) === declaration;
+  // `app.set(…)` and the like are a library's own methods.
+  const collects = initial.some((value) => value.kind === "list" || value.kind === "object");
+  const writes = [
+    ...(assignments.get(name) ?? []).filter(isOurs).map((node) => assignmentWrite(node, envAt(node, env))),
+    ...((collects && additions.get(name)) || [])
+      .filter(isOurs)
+      .map((node) => additionWrite(node, envAt(node, env))),
+  ];
+  if (writes.length === 0) return initial;
+  const all = [...initial, ...writtenValues(writes, declaration)];
+  const lists = all.filter((value) => value.kind === "list");
+  return lists.length < 2
+    ? all
+    : [...all.filter(({ kind }) => kind !== "list"), listOf(lists.flatMap(({ items }) => items))];
+}
