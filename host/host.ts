@@ -1,6 +1,6 @@
 import type { Compiler } from "./detect/compiler.js";
 import type { PackageJson } from "./detect/package-json.js";
-import type { ComponentsPackage, Layout, Manifest } from "./manifest.js";
+import type { ComponentsPackage, Language, Layout, Manifest } from "./manifest.js";
 
 export interface Host {
   /** Absolute. */
@@ -10,6 +10,7 @@ export interface Host {
   brand: string;
   framework: string;
   compiler: Compiler;
+  language: Language;
   /** `src`, or empty where the host keeps its code at the root. */
   sourceDir: string;
   layout: Layout;

@@ -12,6 +12,8 @@ export const MANIFEST_VERSION = 1;
 
 export type ComponentsPackage = "react-email" | "@react-email/components";
 
+export type Language = "typescript" | "javascript";
+
 /** Folders from the host's root, with forward slashes. */
 export interface Layout {
   templates: string;
@@ -31,6 +33,8 @@ export interface Setup {
   provider: ProviderName;
   components: ComponentsPackage;
   layout: Layout;
+  /** Left out, TypeScript. */
+  language?: Language;
   send?: SendSetup;
 }
 
@@ -39,8 +43,15 @@ export interface ManifestEntry {
   policy: Policy;
 }
 
+/** The copy of this tool that wrote the code. Another fingerprint means that an upgrade is waiting. */
+export interface Generator {
+  version: string;
+  fingerprint: string;
+}
+
 export interface Manifest {
   version: number;
+  generator?: Generator;
   setup: Setup;
   files: Record<string, ManifestEntry>;
 }

@@ -31,22 +31,45 @@ export function failureText({ code, message, hint, questions }: Failure, paint: 
   return `${[`${paint.red("Error:")} ${message}`, ...asked, hint].filter(Boolean).join("\n")}\n`;
 }
 
-const MARKS = { create: "+", update: "~", delete: "-", keep: "=" };
-const COLOURS = { create: "green", update: "yellow", delete: "red", keep: "dim" } as const;
+const MARKS = { create: "+", update: "~", merge: "~", delete: "-", keep: "=", conflict: "!" };
+const COLOURS = {
+  create: "green",
+  update: "yellow",
+  merge: "yellow",
+  delete: "red",
+  keep: "dim",
+  conflict: "red",
+} as const;
+const NOTES: Record<string, string> = {
+  keep: " (yours, kept)",
+  merge: " (merged with your edits)",
+  conflict: " (left as it is: your edits meet this change)",
+};
 
-/** One line a file, but one for a whole folder of the runtime's that is new. */
+function diffLines(diff: string | undefined, paint: Paint): string[] {
+  const lines = diff?.trimEnd().split("\n").slice(2) ?? [];
+  return lines.map(
+    (line) => `      ${paint[line[0] === "+" ? "green" : line[0] === "-" ? "red" : "dim"](line)}`,
+  );
+}
+
+/** One line a file, but one for a whole folder of the runtime's that is new or kept. */
 function changeLines(changes: Applied["changes"], paint: Paint): string[] {
   const groups = new Map<string, Applied["changes"]>();
   for (const change of [...changes].sort((a, b) => a.path.localeCompare(b.path))) {
-    const inRuntime = change.action === "create" && change.path.includes("utils/email/");
-    const key = inRuntime ? `${posix.dirname(change.path)}/` : change.path;
+    const inRuntime = ["create", "keep"].includes(change.action) && change.path.includes("utils/email/");
+    const key = inRuntime ? `${change.action} ${posix.dirname(change.path)}` : change.path;
     groups.set(key, [...(groups.get(key) ?? []), change]);
   }
-  return [...groups].flatMap(([folder, [first, ...others]]) => {
+  return [...groups.values()].flatMap(([first, ...others]) => {
     if (!first) return [];
+    const folder = `${posix.dirname(first.path)}/`;
     const name = others.length > 0 ? `${folder} ${paint.dim(`(${others.length + 1} files)`)}` : first.path;
-    const note = first.action === "keep" ? paint.dim(" (yours, kept)") : "";
-    return `  ${paint[COLOURS[first.action]](MARKS[first.action])} ${name}${note}`;
+    const note = first.action in NOTES ? paint.dim(NOTES[first.action] ?? "") : "";
+    return [
+      `  ${paint[COLOURS[first.action]](MARKS[first.action])} ${name}${note}`,
+      ...diffLines(first.diff, paint),
+    ];
   });
 }
 
@@ -55,9 +78,17 @@ function appliedText(
   dryRun: boolean,
   paint: Paint,
 ): string {
-  const changed = changes.some(({ action }) => action !== "keep");
-  const title = changed ? (dryRun ? "Would change:" : "Changed:") : "Nothing to change.";
+  const changed = changes.some(({ action }) => action !== "keep" && action !== "conflict");
+  const title = changed
+    ? dryRun
+      ? "Would change:"
+      : "Changed:"
+    : changes.some(({ diff }) => diff)
+      ? "Still to merge:"
+      : "Nothing to change.";
   const lines = [paint.bold(title), ...changeLines(changes, paint)];
+  if (changes.some(({ action }) => action === "conflict"))
+    lines.push("Make each change marked ! by hand, then run `email-automater upgrade --resolved FILE`.");
   const verb = install === "done" ? "Installed" : dryRun ? "Would add" : "Added";
   if (packages.length > 0)
     lines.push(`${paint.bold(`${verb}:`)} ${packages.map(({ name }) => name).join(", ")}`);

@@ -11,6 +11,7 @@ import { workspaceApps } from "../../host/detect/workspace.js";
 import { planRuntime, schemaPath } from "../../host/generate/runtime.js";
 import type { Host } from "../../host/host.js";
 import { PROVIDER_FACTS } from "../../host/providers.js";
+import { aliasWarnings } from "../../host/templates/unresolved-aliases.js";
 import { CONFIG_FILE } from "../../scaffolds/config/file.js";
 import { PROVIDERS, type ProviderName } from "../../scaffolds/config/schema.js";
 import { isRecord } from "../../scaffolds/runtime/data.js";
@@ -92,12 +93,13 @@ export const action = defineAction({
         from,
         framework,
         packageManager,
+        language: host.language,
         moduleSystem: moduleSystemOf(host),
         components,
         layout,
       },
       text: `Until ${PROVIDER_FACTS[provider].settings[0]?.key} is set, mail lands in .email/outbox/.`,
-      warnings: [...existing.warnings, ...sample],
+      warnings: [...existing.warnings, ...aliasWarnings(host), ...sample],
       next: host.manifest?.setup.send
         ? "Give your app the settings in .env.example."
         : "Make a template with `email-automater template`, or a sequence with `email-automater automation`.",

@@ -212,9 +212,11 @@ describe("bad input leaves the host as it was", () => {
     expect(error).toMatchObject({ code: "install_failed", message: expect.stringContaining("npm error") });
   });
 
-  test("an edited file that has to change; --force replaces it", async () => {
+  test("an edit to a line that has to change; --force replaces it", async () => {
     const root = await initialisedHost();
-    writeFiles(root, { "utils/email/index.ts": `${read(root, "utils/email/index.ts")}// mine\n` });
+    writeFiles(root, {
+      "utils/email/index.ts": read(root, "utils/email/index.ts").replace(/nodemailer.js";/, "$& // mine"),
+    });
     expect(await refused(root, () => init(root))).toMatchObject({
       code: "conflict",
       files: ["utils/email/index.ts"],

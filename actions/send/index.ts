@@ -1,11 +1,12 @@
 import { posix } from "node:path";
 import { detectHost } from "../../host/detect/index.js";
+import { writtenPath } from "../../host/detect/language.js";
 import { DELAYS } from "../../host/generate/delays.js";
-import { FRAMEWORKS } from "../../host/generate/frameworks/index.js";
+import { FRAMEWORKS, frameworkFor } from "../../host/generate/frameworks/index.js";
 import { planRuntime } from "../../host/generate/runtime.js";
 import { STORES } from "../../host/generate/stores.js";
-import type { Host } from "../../host/host.js";
 import { currentSetup } from "../../host/setup.js";
+import { aliasWarnings } from "../../host/templates/unresolved-aliases.js";
 import { defineAction } from "../action.js";
 import { choice, type Question } from "../question.js";
 import { libFolder, libQuestion } from "./lib-folder.js";
@@ -13,10 +14,6 @@ import { libFolder, libQuestion } from "./lib-folder.js";
 function oneOf(flag: string, prompt: string, entries: { name: string; label?: string }[]): Question<string> {
   const labels = Object.fromEntries(entries.map(({ name, label = "" }) => [name, label]));
   return choice({ flag, prompt, choices: entries.map(({ name }) => name), labels });
-}
-
-function mountableFramework({ framework }: Host): string {
-  return FRAMEWORKS.some(({ name }) => name === framework) ? framework : "node";
 }
 
 export const action = defineAction({
@@ -38,22 +35,25 @@ export const action = defineAction({
     const before = currentSetup(host);
     const { given } = answers;
     const send = {
-      framework: given.framework ?? before.send?.framework ?? mountableFramework(host),
+      framework: given.framework ?? before.send?.framework ?? frameworkFor(host),
       store: given.store ?? before.send?.store ?? "sqlite",
       delay:
         given.delay ?? before.send?.delay ?? (await answers.need({ delay: { default: "inline" } })).delay,
     };
     const layout = { ...before.layout, lib: libFolder(host, given.lib) };
-    const { plan, instructions } = planRuntime(host, { ...before, layout, send });
+    const { plan, instructions } = planRuntime(host, { ...before, layout, send }, { wire: true });
     const moved = before.send && before.send.store !== send.store;
     return {
       plan,
       data: { ...send, instructions },
       text: instructions.join("\n\n"),
-      warnings: moved
-        ? [`Waiting runs and suppressions stay in the ${before.send?.store} database: they aren't copied.`]
-        : [],
-      next: `Call trigger("your.event", { to, data }) from ${posix.join(layout.lib, "automations.ts")} where it happens, and give your app the settings in .env.example.`,
+      warnings: [
+        ...(moved
+          ? [`Waiting runs and suppressions stay in the ${before.send?.store} database: they aren't copied.`]
+          : []),
+        ...aliasWarnings(host),
+      ],
+      next: `Call trigger("your.event", { to, data }) from ${writtenPath(host, posix.join(layout.lib, "automations.ts"))} where it happens, and give your app the settings in .env.example.`,
     };
   },
 });

@@ -1,11 +1,23 @@
 import type { Terminal } from "../action.js";
 import type { Status } from "./gather.js";
 
+const MOST_LISTED = 8;
+
+/** A formatter touches every file. */
+function shortened(paths: string[]): string[] {
+  const more = paths.length - MOST_LISTED;
+  return more > 0 ? [...paths.slice(0, MOST_LISTED), `and ${more} more`] : paths;
+}
+
 export function describeStatus(status: Status, paint: Terminal["paint"]): string {
   const { generated, settings, next } = status;
   const { send } = generated;
   const rows: [string, string | undefined | null][] = [
-    ["App", status.framework && `${status.framework}, ${status.moduleSystem}, ${status.packageManager}`],
+    [
+      "App",
+      status.framework &&
+        `${status.framework}, ${status.language}, ${status.moduleSystem}, ${status.packageManager}`,
+    ],
     ["Provider", status.provider && `${status.provider}, from ${status.from}`],
     ["Templates", status.templates.map(({ name }) => name).join(", ")],
     ["Automations", status.automations.map(({ id, enabled }) => (enabled ? id : `${id} (off)`)).join(", ")],
@@ -17,7 +29,8 @@ export function describeStatus(status: Status, paint: Terminal["paint"]): string
   const notes: [string, string[]][] = [
     ["Unset", settings.unset],
     ["To write", status.placeholders.map((name) => `${name} (a placeholder)`)],
-    ["Edited", generated.edited],
+    ["Edited", shortened(generated.edited)],
+    ["Upgrade", generated.upgradeWaiting ? ["waiting: run `email-automater upgrade`"] : []],
   ];
   const lines = [
     ...rows,

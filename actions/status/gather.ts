@@ -4,12 +4,14 @@ import { findHost } from "../../host/detect/index.js";
 import { moduleSystemOf } from "../../host/detect/module-system.js";
 import { detectPackageManager } from "../../host/detect/package-manager.js";
 import { ROUTE_SETTINGS } from "../../host/generate/env-example.js";
+import { currentGenerator, downgradeError } from "../../host/generate/generator.js";
 import type { Host } from "../../host/host.js";
 import { hashOf, type Layout, type SendSetup } from "../../host/manifest.js";
 import { hostPath } from "../../host/paths.js";
 import { nextStep, progressOf } from "../../host/progress.js";
 import { PROVIDER_FACTS } from "../../host/providers.js";
 import { listTemplates } from "../../host/templates/list.js";
+import { unresolvedAliases } from "../../host/templates/unresolved-aliases.js";
 import { readTextFile } from "../../host/text-file.js";
 import { CONFIG_FILE } from "../../scaffolds/config/file.js";
 import { isEmailError } from "../../scaffolds/runtime/errors.js";
@@ -19,6 +21,7 @@ export interface Status {
   framework: string | null;
   packageManager: string;
   moduleSystem: string | null;
+  language: string | null;
   layout: Layout | null;
   provider: string | null;
   from: string | null;
@@ -27,7 +30,13 @@ export interface Status {
   templates: { name: string; file: string; placeholder: boolean }[];
   placeholders: string[];
   automations: { id: string; name: string | null; trigger: unknown; steps: number; enabled: boolean }[];
-  generated: { runtime: boolean; send: SendSetup | null; edited: string[]; missing: string[] };
+  generated: {
+    runtime: boolean;
+    send: SendSetup | null;
+    edited: string[];
+    missing: string[];
+    upgradeWaiting: boolean;
+  };
   problems: { message: string; hint: string }[];
   next: { action: string; why: string } | null;
 }
@@ -58,16 +67,21 @@ async function configFacts(root: string): Promise<ConfigFacts> {
 }
 
 function generatedFacts(root: string, host: Host | undefined): Status["generated"] {
-  const files = Object.entries(host?.manifest?.files ?? {})
+  const manifest = host?.manifest;
+  const files = Object.entries(manifest?.files ?? {})
     .filter(([, { policy }]) => policy === "generated" || policy === "derived")
     .map(([path, entry]) => ({ path, ...entry, text: readTextFile(join(root, path))?.text }));
   return {
-    runtime: host?.manifest !== undefined,
-    send: host?.manifest?.setup.send ?? null,
+    runtime: manifest !== undefined,
+    send: manifest?.setup.send ?? null,
     edited: files
       .filter(({ text, policy, hash }) => text && hashOf(text, policy) !== hash)
       .map(({ path }) => path),
     missing: files.filter(({ text }) => text === undefined).map(({ path }) => path),
+    upgradeWaiting:
+      manifest !== undefined &&
+      !downgradeError(manifest) &&
+      manifest.generator?.fingerprint !== currentGenerator().fingerprint,
   };
 }
 
@@ -103,10 +117,14 @@ export async function gatherStatus(root: string, env: Env): Promise<Status> {
       hint: upgrade,
     });
   }
+  const downgrade = downgradeError(host?.manifest);
+  if (downgrade) problems.push({ message: downgrade.message, hint: downgrade.hint });
+  if (host) problems.push(...unresolvedAliases(host));
   return {
     framework: host?.framework ?? null,
     packageManager: await detectPackageManager(root),
     moduleSystem: host ? moduleSystemOf(host) : null,
+    language: host?.language ?? null,
     layout: host?.layout ?? null,
     ...config,
     settings: settingFacts(config.provider, host, env),

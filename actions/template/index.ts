@@ -3,6 +3,7 @@ import { join, posix } from "node:path";
 import { automationById, readConfig, readConfigSource } from "../../host/config/read.js";
 import { appendStep } from "../../host/config/write.js";
 import { detectHost } from "../../host/detect/index.js";
+import { writtenPath } from "../../host/detect/language.js";
 import type { Host } from "../../host/host.js";
 import type { FileChange } from "../../host/plan/plan.js";
 import { listTemplates, TEMPLATE_EXTENSIONS } from "../../host/templates/list.js";
@@ -23,7 +24,7 @@ async function planTemplate(host: Host, path: string, wanted: Wanted): Promise<C
   const twin = TEMPLATE_EXTENSIONS.map((end) => path.replace(/\.tsx$/, end)).find((other) =>
     existsSync(join(host.root, other)),
   );
-  if (twin && twin !== path) {
+  if (twin && twin !== path && twin !== writtenPath(host, path)) {
     throw new EmailError(
       "conflict",
       `${twin} already has that name. Nothing was changed.`,
@@ -100,11 +101,12 @@ export const action = defineAction({
     const kind =
       given.kind ?? inferKind(name) ?? (props ? "blank" : (await need({ kind: { default: "blank" } })).kind);
     const template = await planTemplate(host, path, { name, kind, props, subject });
+    const file = writtenPath(host, path);
     return {
       plan: { files: [...template.files, ...step.files] },
-      data: { name, kind, file: path, addedTo: addTo },
+      data: { name, kind, file, addedTo: addTo },
       warnings: [...template.warnings, ...step.warnings],
-      next: kind === "blank" ? `Write the copy in ${path}. ${next}` : next,
+      next: kind === "blank" ? `Write the copy in ${file}. ${next}` : next,
     };
   },
 });

@@ -1,14 +1,37 @@
+import { resolve } from "node:path";
 import { detectHost } from "../../host/detect/index.js";
 import { planRuntime } from "../../host/generate/runtime.js";
+import type { Host } from "../../host/host.js";
+import { hostPath } from "../../host/paths.js";
 import { currentSetup } from "../../host/setup.js";
+import { didYouMean } from "../../host/suggest.js";
+import { aliasWarnings } from "../../host/templates/unresolved-aliases.js";
 import { defineAction } from "../action.js";
+import { list, wrongCall } from "../question.js";
+
+function generatedFile({ root, manifest }: Host, typed: string): string {
+  const path = hostPath(root, resolve(root, typed.replaceAll("\\", "/")));
+  const known = Object.entries(manifest?.files ?? {}).flatMap(([name, { policy }]) =>
+    policy === "generated" || policy === "derived" ? name : [],
+  );
+  if (known.includes(path)) return path;
+  const hint = `${didYouMean(path, known)}Give the path as upgrade shows it.`;
+  throw wrongCall(`${JSON.stringify(typed)} is not a generated file.`, hint);
+}
 
 export const action = defineAction({
-  summary: "Refresh the generated files and the template registry. Files that you have edited stay.",
+  summary: "Refresh the generated files and the template registry. Your edits to them are merged in.",
   writes: true,
-  questions: {},
-  async run({ cwd }) {
+  questions: {
+    resolved: list({
+      flag: "--resolved",
+      prompt: "A file whose conflict you have settled by hand; it stays as it is",
+    }),
+  },
+  async run({ cwd }, { given }) {
     const host = detectHost(cwd);
-    return { plan: planRuntime(host, currentSetup(host)).plan };
+    const { plan } = planRuntime(host, currentSetup(host));
+    const resolved = (given.resolved ?? []).map((typed) => generatedFile(host, typed));
+    return { plan: { ...plan, upgrade: { resolved } }, warnings: aliasWarnings(host) };
   },
 });

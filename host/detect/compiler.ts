@@ -7,9 +7,9 @@ import { hostPath } from "../paths.js";
 import { readTextFile } from "../text-file.js";
 
 export interface Compiler {
-  /** The tsconfig that builds the app's server code, from the host's root. Undefined in a JavaScript host. */
+  /** The tsconfig that builds the app's server code, from the host's root. Undefined where there is none. */
   tsconfig: string | undefined;
-  /** With `extends` followed. Paths in it are relative to the tsconfig. */
+  /** With `extends` followed. Paths in it are relative to the tsconfig. With no tsconfig, the jsconfig's. */
   options: TsConfigJson.CompilerOptions;
   /** From the host's root, where the tsconfig sets one. */
   rootDir: string | undefined;
@@ -58,7 +58,10 @@ function buildingProject(root: string, top: Project): Project {
 export function detectCompiler(root: string): Compiler {
   const path = join(root, "tsconfig.json");
   const top = existsSync(path) ? readProject(path) : undefined;
-  if (!top) return { tsconfig: undefined, options: {}, rootDir: undefined, includes: () => true };
+  if (!top) {
+    const options = readProject(join(root, "jsconfig.json"))?.config.compilerOptions ?? {};
+    return { tsconfig: undefined, options, rootDir: undefined, includes: () => true };
+  }
   const project = buildingProject(root, top);
   const options = project.config.compilerOptions ?? {};
   return {

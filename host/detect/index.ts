@@ -5,6 +5,7 @@ import type { Host } from "../host.js";
 import { type ComponentsPackage, readManifest } from "../manifest.js";
 import { detectCompiler } from "./compiler.js";
 import { detectFramework } from "./framework.js";
+import { detectLanguage } from "./language.js";
 import { detectLayout, detectSourceDir } from "./layout.js";
 import {
   ancestors,
@@ -42,6 +43,9 @@ export function findHost(root: string): Host | undefined {
     brand: brandOf(root, packageJson),
     framework,
     compiler,
+    language: manifest
+      ? (manifest.setup.language ?? "typescript")
+      : detectLanguage(root, packageJson, framework, compiler),
     sourceDir,
     layout: manifest?.setup.layout ?? detectLayout(root, framework, compiler, sourceDir),
     components: manifest?.setup.components ?? componentsOf(root, packageJson),

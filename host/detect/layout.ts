@@ -1,13 +1,24 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import type { Layout } from "../manifest.js";
+import { readTextFile } from "../text-file.js";
 import type { Compiler } from "./compiler.js";
 import { isBundled } from "./framework.js";
+
+function reactRouterDir(root: string): string {
+  const configs = ["ts", "js", "mjs"].map(
+    (end) => readTextFile(join(root, `react-router.config.${end}`))?.text,
+  );
+  const [, named = "app"] = /^[^/\n]*\bappDirectory\s*:\s*["'`]([^"'`\n]+)/m.exec(configs.join("\n")) ?? [];
+  return posix.join(named, ".").replace(/^\.$|\/$/, "");
+}
 
 export function detectSourceDir(root: string, framework: string, compiler: Compiler): string {
   const has = (path: string): boolean => existsSync(join(root, path));
   // Next.js ignores src/app once there is a root app/ or pages/.
   if (framework === "next") return has("src") && !has("app") && !has("pages") ? "src" : "";
+  if (framework === "react-router") return reactRouterDir(root);
+  if (framework === "sveltekit") return "src";
   if (compiler.rootDir && !compiler.rootDir.startsWith("..")) return compiler.rootDir;
   const builds = (dir: string): boolean => compiler.includes(posix.join(dir, "lib/email.ts"));
   if (has("src") && builds("src")) return "src";

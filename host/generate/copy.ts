@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
+import { isBundled } from "../detect/framework.js";
 import { importExtension } from "../detect/module-system.js";
 import type { Host } from "../host.js";
 import { packageRoot } from "../package-root.js";
@@ -22,11 +23,17 @@ export interface Copy {
   packages: string[];
 }
 
+/** These compile JSX for React unasked. */
+const REACT_FRAMEWORKS = ["next", "react-router", "remix", "tanstack-start"];
+
 /** A host may compile JSX the classic way or for another library, and tsx reads only the root tsconfig, for the files that it includes. */
-function needsJsxPragma({ compiler }: Host, to: string): boolean {
+function needsJsxPragma({ compiler, framework }: Host, to: string): boolean {
   const { jsx, jsxImportSource = "react" } = compiler.options;
   const unseenByTsx = !compiler.includes(to) || (compiler.tsconfig ?? "tsconfig.json") !== "tsconfig.json";
-  return to.endsWith(".tsx") && (jsx === "react" || jsxImportSource !== "react" || unseenByTsx);
+  const otherBundler = isBundled(framework) && !REACT_FRAMEWORKS.includes(framework);
+  return (
+    to.endsWith(".tsx") && (otherBundler || jsx === "react" || jsxImportSource !== "react" || unseenByTsx)
+  );
 }
 
 export function copyWithImports(host: Host, scaffold: string, options: CopyOptions = {}): Copy {

@@ -11,6 +11,9 @@ const MINIMUMS: Record<string, { version: number[]; alias: string }> = {
   nodemailer: { version: [10], alias: "nodemailer10" },
 };
 
+/** A mount imports these from the framework that it is for. */
+const HOST_OWN = ["@sveltejs/kit"];
+
 function packageName(specifier: string): string {
   return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
 }
@@ -54,9 +57,9 @@ export function devPackage(host: Host, name: string): Package {
 
 /** The packages, with their types, that a host needs for these imports. */
 export function packagesFor(host: Host, specifiers: string[]): Package[] {
-  const names = specifiers.map((specifier) =>
-    specifier === "react-email" ? host.components : packageName(specifier),
-  );
+  const names = specifiers
+    .filter((specifier) => !HOST_OWN.includes(specifier))
+    .map((specifier) => (specifier === "react-email" ? host.components : packageName(specifier)));
   return [...new Set(names)].flatMap((name) => {
     const alias = aliasFor(host, name);
     const range = rangeFor(host, name);

@@ -3,15 +3,19 @@ import { CONFIG_FILE } from "../../scaffolds/config/file.js";
 import { EmailError } from "../../scaffolds/runtime/errors.js";
 import { configJsonSchema } from "../config/json-schema.js";
 import { isBundled } from "../detect/framework.js";
+import { runsOnPlainNode } from "../detect/language.js";
 import type { Host } from "../host.js";
 import type { Layout, SendSetup, Setup } from "../manifest.js";
+import { planAttributes } from "../plan/originals.js";
 import type { FileChange, Plan } from "../plan/plan.js";
 import { PROVIDER_FACTS } from "../providers.js";
+import { LOADER } from "../templates/registry.js";
 import { copyWithImports } from "./copy.js";
 import { DELAYS } from "./delays.js";
 import { planEnvExample, planGitignore, ROUTE_SETTINGS, type Setting } from "./env-example.js";
-import type { Entry } from "./frameworks/framework.js";
+import { type Entry, WIRED } from "./frameworks/framework.js";
 import { FRAMEWORKS } from "./frameworks/index.js";
+import { currentGenerator, downgradeError } from "./generator.js";
 import { devPackage, packagesFor } from "./packages.js";
 import { placeOf } from "./scaffold-paths.js";
 import { STORES } from "./stores.js";
@@ -37,7 +41,7 @@ function chosen<Choice extends { name: string }>(choices: Choice[], name: string
 
 function basePart(host: Host, { provider }: Setup): Part {
   return {
-    entries: [{ scaffold: "runtime/index.ts" }],
+    entries: [{ scaffold: "runtime/index.ts" }, ...(runsOnPlainNode(host) ? [{ scaffold: LOADER }] : [])],
     swaps: {
       "providers/resend.ts": `providers/${provider}.ts`,
       ...(isBundled(host.framework) ? { "config/from-disk.ts": "config/from-bundle.ts" } : {}),
@@ -49,12 +53,11 @@ function basePart(host: Host, { provider }: Setup): Part {
 
 function sendPart(host: Host, { provider }: Setup, send: SendSetup): Part {
   const [store, delay] = [chosen(STORES, send.store), chosen(DELAYS, send.delay)];
-  const mount = chosen(FRAMEWORKS, send.framework).mount(host, send);
   return {
     entries: [
       { scaffold: "lib/email.ts" },
       { scaffold: "lib/automations.ts", policy: "hooks" },
-      ...mount.entries,
+      ...chosen(FRAMEWORKS, send.framework).entries(host, send),
     ],
     swaps: {
       "stores/sqlite.ts": `stores/${store.name}.ts`,
@@ -67,7 +70,7 @@ function sendPart(host: Host, { provider }: Setup, send: SendSetup): Part {
       ...PROVIDER_FACTS[provider].webhookSettings,
       ...delay.settings,
     ],
-    instructions: [mount.instructions, delay.instructions],
+    instructions: [delay.instructions],
   };
 }
 
@@ -91,25 +94,46 @@ export function schemaPath({ runtime }: Layout): string {
   return posix.join(runtime, "config/schema.json");
 }
 
-/** All the generated code, settings and packages that follow from a set-up. Init, Send and Upgrade differ only in that. */
-export function planRuntime(detected: Host, setup: Setup): { plan: Plan; instructions: string[] } {
+/** JavaScript needs no compiler, and a tsconfig that only checks it is left alone. */
+function compilerNeeds(host: Host): Required<Pick<Plan, "files" | "packages">> {
+  if (host.language === "javascript") return { files: [], packages: [] };
+  return { files: [planTsconfig(host)], packages: [devPackage(host, "@types/node")] };
+}
+
+/**
+ * All the generated code, settings and packages that follow from a set-up. Init, Send and Upgrade differ only in that.
+ * With `wire`, the routes are also joined to the app's own files.
+ */
+export function planRuntime(
+  detected: Host,
+  setup: Setup,
+  { wire = false } = {},
+): { plan: Plan; instructions: string[] } {
+  const downgrade = downgradeError(detected.manifest);
+  if (downgrade) throw downgrade;
   const host = { ...detected, layout: setup.layout, components: setup.components };
   const parts = [basePart(host, setup), ...(setup.send ? [sendPart(host, setup, setup.send)] : [])];
   const { files, specifiers } = copyAll(host, parts);
-  const tools = ["@types/node", ...(host.compiler.tsconfig ? [] : ["typescript", "tsx"])];
+  const compiler = compilerNeeds(host);
+  const wiring = wire && setup.send ? chosen(FRAMEWORKS, setup.send.framework).wire(host, setup.send) : WIRED;
   const settings = parts.flatMap((part) => part.settings);
   return {
     plan: {
-      setup,
+      setup: { ...setup, language: host.language },
+      generator: currentGenerator(),
       files: [
         ...files,
         { path: schemaPath(host.layout), content: configJsonSchema(), policy: "derived" },
-        planTsconfig(host),
+        planAttributes(host.layout),
+        ...compiler.files,
+        ...wiring.files,
         ...planEnvExample(host.root, settings),
         ...planGitignore(host.root),
       ],
-      packages: [...packagesFor(host, specifiers), ...tools.map((name) => devPackage(host, name))],
+      packages: [...packagesFor(host, specifiers), ...compiler.packages],
     },
-    instructions: parts.flatMap((part) => part.instructions).filter((text) => text !== undefined),
+    instructions: [...wiring.instructions, ...parts.flatMap((part) => part.instructions)].filter(
+      (text) => text !== undefined,
+    ),
   };
 }

@@ -3,8 +3,9 @@ import { detectPackageManager, type PackageManager } from "../detect/package-man
 import type { Host } from "../host.js";
 import { withRegistry } from "../templates/registry.js";
 import { needsInstall, undeclared, withDependencies } from "./dependencies.js";
-import type { Package, Plan } from "./plan.js";
-import { type Operation, resolvePlan } from "./resolve.js";
+import { inHostLanguage } from "./language.js";
+import type { Operation, Package, Plan } from "./plan.js";
+import { resolvePlan } from "./resolve.js";
 import { beginTransaction, checkWritable } from "./transaction.js";
 
 export interface ApplyOptions {
@@ -20,7 +21,7 @@ export interface ApplyOptions {
 }
 
 export interface Applied {
-  changes: { path: string; action: Operation["action"] }[];
+  changes: { path: string; action: Operation["action"]; diff?: string }[];
   /** Added to package.json. */
   packages: Package[];
   packageManager: PackageManager;
@@ -30,11 +31,15 @@ export interface Applied {
 /** Checks a plan for conflicts, then carries out all of it or none of it. */
 export async function applyPlan(host: Host, given: Plan, options: ApplyOptions = {}): Promise<Applied> {
   const { dryRun = false, force = false, installer } = options;
-  const plan = withDependencies(host, await withRegistry(host, given));
-  const operations = resolvePlan(host, plan, { force });
+  const plan = withDependencies(host, await withRegistry(host, await inHostLanguage(host, given)));
+  const operations = await resolvePlan(host, plan, { force });
   checkWritable(host.root, operations);
   const applied: Applied = {
-    changes: operations.map(({ path, action }) => ({ path, action })),
+    changes: operations.map(({ path, action, ...rest }) => ({
+      path,
+      action,
+      ...("diff" in rest && { diff: rest.diff }),
+    })),
     packages: undeclared(host, plan),
     packageManager: await detectPackageManager(host.root),
     install: needsInstall(host, plan) ? "needed" : "none",

@@ -1,10 +1,11 @@
-import type { Setup } from "../manifest.js";
+import type { Generator, Setup } from "../manifest.js";
+import type { TextStyle } from "../text-file.js";
 
 /** What happens when the file is already there with other content. */
 export type Policy =
-  /** Code of ours. Replaced while untouched; an edit stays, and is a conflict only when our text has changed too. */
+  /** Code of ours. Replaced while untouched; an edit stays, and is merged with ours where our text has changed too. */
   | "generated"
-  /** Worked out from other files. As `generated`, but reformatting it is no edit. */
+  /** Worked out from other files. As `generated`, but never merged, and reformatting it is no edit. */
   | "derived"
   /** The user asked for this very file. Replaced while untouched; otherwise a conflict. */
   | "requested"
@@ -16,11 +17,13 @@ export type Policy =
   | "merged";
 
 export interface FileChange {
-  /** From the host's root, with forward slashes. */
+  /** From the host's root, with forward slashes. In a JavaScript host, a new `.ts` or `.tsx` file is written as JavaScript. */
   path: string;
   /** With LF line ends. A file that exists keeps its own encoding and line ends. */
   content: string;
   policy: Policy;
+  /** For a change inside the user's own code. */
+  showDiff?: boolean;
 }
 
 export interface Package {
@@ -35,7 +38,17 @@ export interface Plan {
   packages?: Package[];
   /** Marks a plan that holds the whole runtime: generated files that it doesn't list are no longer needed. */
   setup?: Setup;
+  generator?: Generator;
+  /** An edited file that can't be merged is left, and the rest goes ahead. `resolved` are those merged by hand. */
+  upgrade?: { resolved: string[] };
 }
+
+/** What will happen to one file. `keep` and `conflict` differ from our text, and stay as they are. */
+export type Operation =
+  | { action: "create" | "update" | "merge"; path: string; content: string; style: TextStyle; diff?: string }
+  | { action: "create" | "update"; path: string; bytes: Uint8Array }
+  | { action: "delete" | "keep"; path: string }
+  | { action: "conflict"; path: string; diff: string };
 
 /** Files that a plan is about to write, by absolute path, for readers that must see the host as it will be. */
 export type PendingFiles = ReadonlyMap<string, string>;

@@ -1,40 +1,23 @@
 import { dirname, join } from "node:path";
 import { EmailError } from "../../scaffolds/runtime/errors.js";
 import type { Host } from "../host.js";
-import { hashOf, MANIFEST_FILE, MANIFEST_VERSION, type ManifestEntry } from "../manifest.js";
-import { PLAIN_STYLE, readTextFile, type TextStyle } from "../text-file.js";
-import type { FileChange, Plan, Policy } from "./plan.js";
+import { hashOf } from "../manifest.js";
+import { readTextFile } from "../text-file.js";
+import { type Found, isUntouched, judge } from "./judge.js";
+import { type Originals, readOriginals } from "./originals.js";
+import type { Operation, Plan } from "./plan.js";
+import { writeManifest, writeOriginals, writeText } from "./records.js";
 
-/** What will happen to one file. `keep` is a file that differs from our text and stays as it is. */
-export type Operation =
-  | { action: "create" | "update"; path: string; content: string; style: TextStyle }
-  | { action: "delete" | "keep"; path: string };
-
-type Verdict = "create" | "update" | "same" | "keep" | "edited" | "foreign";
-
-/** Not even `--force` replaces these. */
-const KEPT: Policy[] = ["starter", "hooks"];
-
-function judge(change: FileChange, current: string | undefined, entry: ManifestEntry | undefined): Verdict {
-  const { content, policy } = change;
-  if (current === undefined) return "create";
-  if (current === content) return "same";
-  if (policy === "merged") return "update";
-  if (policy === "starter") return "keep";
-  if (!entry) return "foreign";
-  const oursUnchanged = hashOf(content, policy) === entry.hash;
-  const untouched = hashOf(current, entry.policy) === entry.hash;
-  if (untouched) return policy === "derived" && oursUnchanged ? "same" : "update";
-  return policy === "hooks" || (oursUnchanged && policy !== "requested") ? "keep" : "edited";
+interface Conflict {
+  path: string;
+  edited: boolean;
 }
 
-function conflictError(conflicts: { path: string; verdict: Verdict }[], { setup }: Plan): EmailError {
-  const ownLib = conflicts.some(
-    ({ path, verdict }) => verdict === "foreign" && dirname(path) === setup?.layout.lib,
-  );
+function conflictError(conflicts: Conflict[], { setup }: Plan): EmailError {
+  const ownLib = conflicts.some(({ path, edited }) => !edited && dirname(path) === setup?.layout.lib);
   const elsewhere = ownLib ? `, or pass --lib-dir ${setup?.layout.lib}/mail to put ours beside it` : "";
-  const lines = conflicts.map(({ path, verdict }) =>
-    verdict === "edited" ? `${path} has been edited.` : `${path} exists, and isn't a file that we wrote.`,
+  const lines = conflicts.map(({ path, edited }) =>
+    edited ? `${path} has been edited.` : `${path} exists, and isn't a file that we wrote.`,
   );
   return new EmailError(
     "conflict",
@@ -44,47 +27,94 @@ function conflictError(conflicts: { path: string; verdict: Verdict }[], { setup 
   );
 }
 
-function write(root: string, path: string, content: string): Operation[] {
-  const current = readTextFile(join(root, path));
-  if (current?.text === content) return [];
-  return [{ action: current ? "update" : "create", path, content, style: current?.style ?? PLAIN_STYLE }];
+async function diff(path: string, before: string, after: string): Promise<string> {
+  return (await import("./diff.js")).diffOf(path, before, after);
 }
 
-/** Generated files that a plan for the whole runtime no longer lists. Only untouched ones are deleted. */
-function leftovers({ root, manifest }: Host, plan: Plan): Operation[] {
-  if (!plan.setup) return [];
+/** Generated files that a plan for the whole runtime no longer lists. */
+function unplanned({ manifest }: Host, plan: Plan): string[] {
   const planned = new Set(plan.files.map(({ path }) => path));
-  return Object.entries(manifest?.files ?? {}).flatMap(([path, { hash, policy }]): Operation[] => {
-    if (planned.has(path) || policy !== "generated") return [];
-    const current = readTextFile(join(root, path));
-    return current ? [{ action: hashOf(current.text, policy) === hash ? "delete" : "keep", path }] : [];
-  });
+  return Object.entries(manifest?.files ?? {}).flatMap(([path, { policy }]) =>
+    policy === "generated" && !planned.has(path) ? path : [],
+  );
 }
 
-/** Works out, without writing, what a plan does to the files as they are now. Throws on any conflict. */
-export function resolvePlan(host: Host, plan: Plan, { force }: { force: boolean }): Operation[] {
-  const entries = new Map(Object.entries(host.manifest?.files ?? {}));
-  const operations = leftovers(host, plan);
-  const conflicts: { path: string; verdict: Verdict }[] = [];
-  for (const { action, path } of operations) if (action === "delete") entries.delete(path);
+async function deleteUntouched(paths: string[], find: (path: string) => Found): Promise<Operation[]> {
+  const operations: Operation[] = [];
+  for (const path of paths) {
+    const found = find(path);
+    if (found.current === undefined) continue;
+    operations.push({ action: (await isUntouched(path, found)) ? "delete" : "keep", path });
+  }
+  return operations;
+}
+
+/** Works out, without writing, what a plan does to the files as they are now. Throws on a conflict that stops it. */
+export async function resolvePlan(
+  host: Host,
+  plan: Plan,
+  { force }: { force: boolean },
+): Promise<Operation[]> {
+  const { root, manifest } = host;
+  const files = { ...manifest?.files };
+  const stored: Originals = plan.setup ? readOriginals(root, plan.setup.layout) : new Map();
+  const fresh: Originals = new Map();
+  const find = (path: string): Found => {
+    const entry = manifest?.files[path];
+    return {
+      current: readTextFile(join(root, path))?.text,
+      entry,
+      original: entry && stored.get(entry.hash),
+    };
+  };
+  const operations: Operation[] = [];
+  const refused: Conflict[] = [];
 
   for (const change of plan.files) {
     const { path, content, policy } = change;
-    const judged = judge(change, readTextFile(join(host.root, path))?.text, entries.get(path));
-    const forceable =
-      judged === "edited" || judged === "foreign" || (judged === "keep" && !KEPT.includes(policy));
-    const verdict = force && forceable ? "update" : judged;
-    if (verdict === "edited" || verdict === "foreign") conflicts.push({ path, verdict });
-    if (verdict === "keep") operations.push({ action: "keep", path });
-    else if (policy !== "merged") entries.set(path, { hash: hashOf(content, policy), policy });
-    if (verdict === "create" || verdict === "update") operations.push(...write(host.root, path, content));
+    const found = find(path);
+    const { current = "", original = current } = found;
+    const resolved = plan.upgrade?.resolved.includes(path) && found.current !== undefined;
+    const verdict = resolved ? ({ is: "same" } as const) : await judge(change, found, force);
+    const hash = hashOf(content, policy);
+    fresh.set(hash, content);
+    if (verdict.is === "edited" && plan.upgrade) {
+      operations.push({ action: "conflict", path, diff: await diff(path, original, content) });
+    } else if (verdict.is === "edited" || verdict.is === "foreign") {
+      refused.push({ path, edited: verdict.is === "edited" });
+    } else if (verdict.is === "keep") {
+      operations.push({ action: "keep", path });
+    } else if (policy !== "merged") {
+      files[path] = { hash, policy };
+    }
+    if (!("content" in verdict)) continue;
+    const notes = {
+      ...(verdict.is === "merge" ? { action: "merge" as const } : {}),
+      ...(change.showDiff ? { diff: await diff(path, current, content) } : {}),
+    };
+    operations.push(...writeText(root, path, verdict.content).map((write) => Object.assign(write, notes)));
   }
-  if (conflicts.length > 0) throw conflictError(conflicts, plan);
+  if (refused.length > 0) throw conflictError(refused, plan);
 
-  const setup = plan.setup ?? host.manifest?.setup;
+  const setup = plan.setup ?? manifest?.setup;
   if (!setup) return operations;
-  const files = Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
-  const manifest = { ...host.manifest, version: MANIFEST_VERSION, setup, files };
-  if (JSON.stringify(manifest) === JSON.stringify(host.manifest)) return operations;
-  return [...operations, ...write(host.root, MANIFEST_FILE, `${JSON.stringify(manifest, null, 2)}\n`)];
+  if (!plan.setup) return [...operations, ...writeManifest(host, { setup, files })];
+
+  // A file that was left as it is may still import what is no longer needed.
+  const finished = !operations.some(({ action }) => action === "conflict");
+  const leftovers = finished ? unplanned(host, plan) : [];
+  const removals = await deleteUntouched(leftovers, find);
+  for (const path of leftovers) {
+    if (!removals.some((removal) => removal.path === path && removal.action === "keep")) delete files[path];
+  }
+  const generator = plan.generator && {
+    ...plan.generator,
+    ...(finished ? {} : { fingerprint: "unfinished" }),
+  };
+  return [
+    ...removals,
+    ...operations,
+    ...writeOriginals(root, { setup, files }, { stored, fresh }),
+    ...writeManifest(host, { ...(generator && { generator }), setup, files }),
+  ];
 }

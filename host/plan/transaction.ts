@@ -3,7 +3,7 @@ import { dirname, isAbsolute, join, relative } from "node:path";
 import { EmailError, messageOf } from "../../scaffolds/runtime/errors.js";
 import { ancestors } from "../detect/package-json.js";
 import { encodeText, errorCode } from "../text-file.js";
-import type { Operation } from "./resolve.js";
+import type { Operation } from "./plan.js";
 
 function writeError(path: string, error: unknown): EmailError {
   const denied = ["EACCES", "EPERM", "EROFS"].includes(errorCode(error) ?? "");
@@ -33,7 +33,7 @@ function assertWritable(path: string): void {
 /** Refuses, before anything is written, a path that leaves the host or can't be written. */
 export function checkWritable(root: string, operations: Operation[]): void {
   for (const { action, path } of operations) {
-    if (action === "keep") continue;
+    if (action === "keep" || action === "conflict") continue;
     const file = join(root, path);
     if (isAbsolute(path) || relative(root, file).split(/[\\/]/)[0] === "..") {
       throw new EmailError("outside_host", `${path} is outside ${root}.`, "Use a path inside the app.");
@@ -74,11 +74,12 @@ export function beginTransaction(root: string): Transaction {
     undos.push(() => writeAtomically(path, bytes));
   };
   const performOne = (operation: Operation, file: string): void => {
-    if (operation.action === "keep") return;
+    if (operation.action === "keep" || operation.action === "conflict") return;
     const created = fs.mkdirSync(dirname(file), { recursive: true });
     if (created) undos.push(() => fs.rmSync(created, { recursive: true, force: true }));
     protect(file);
     if ("content" in operation) writeAtomically(file, encodeText(operation.content, operation.style));
+    else if ("bytes" in operation) writeAtomically(file, operation.bytes);
     else fs.rmSync(file);
   };
   return {

@@ -2,6 +2,7 @@ import {
   type ArrowFunction,
   type FunctionDeclaration,
   type FunctionExpression,
+  type JSDocableNode,
   Node,
   type SourceFile,
   SyntaxKind,
@@ -30,12 +31,21 @@ function unwrap(type: TypeNode | undefined): TypeNode | undefined {
   return wrapped ? type.getTypeArguments()[0] : type;
 }
 
+/** How a JavaScript template states its props. */
+function documentedType(fn: JSDocableNode): TypeNode | undefined {
+  const tags = fn.getJsDocs().flatMap((doc) => doc.getTags());
+  return tags.find(Node.isJSDocParameterTag)?.getTypeExpression()?.getTypeNode();
+}
+
 function follow(node: Node | undefined, propsType: TypeNode | undefined, hops: number): Component {
   const next = (target: Node | undefined, type?: TypeNode): Component =>
     follow(target, propsType ?? type, hops + 1);
   if (!node || hops > MAX_HOPS) return { fn: undefined, propsType: unwrap(propsType) };
   if (Node.isFunctionDeclaration(node) || Node.isArrowFunction(node) || Node.isFunctionExpression(node)) {
-    return { fn: node, propsType: unwrap(node.getParameters()[0]?.getTypeNode() ?? propsType) };
+    return {
+      fn: node,
+      propsType: unwrap(node.getParameters()[0]?.getTypeNode() ?? propsType ?? documentedType(node)),
+    };
   }
   if (Node.isVariableDeclaration(node))
     return next(node.getInitializer(), componentTypeArgument(node.getTypeNode()));

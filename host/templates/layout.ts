@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
+import { writtenPath } from "../detect/language.js";
 import { copyScaffold } from "../generate/copy.js";
 import type { Host } from "../host.js";
 import type { FileChange, PendingFiles } from "../plan/plan.js";
@@ -42,7 +43,7 @@ export function planLayout(host: Host, pending?: PendingFiles): LayoutPlan {
       'name: "Acme"',
       () => `name: ${JSON.stringify(host.brand)}`,
     );
-    const beside = `${dir}/ has a BaseLayout of its own, which stays as it is. New templates use ${path}.`;
+    const beside = `${dir}/ has a BaseLayout of its own, which stays as it is. New templates use ${writtenPath(host, path)}.`;
     return { swaps, files: [{ path, content, policy: "starter" }], warnings: attempt > 0 ? [beside] : [] };
   }
 }

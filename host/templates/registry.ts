@@ -1,16 +1,22 @@
 import { join, posix } from "node:path";
 import { CONFIG_FILE } from "../../scaffolds/config/file.js";
 import { isRecord, readPath } from "../../scaffolds/runtime/data.js";
+import { runsOnPlainNode } from "../detect/language.js";
 import { importExtension } from "../detect/module-system.js";
+import { placeOf } from "../generate/scaffold-paths.js";
 import type { Host } from "../host.js";
 import { parseJson } from "../json.js";
 import { hostPath, importPath } from "../paths.js";
+import { inHostLanguage } from "../plan/language.js";
 import type { PendingFiles, Plan } from "../plan/plan.js";
 import { readTextFile } from "../text-file.js";
 import { listTemplates } from "./list.js";
 
 const HEADER =
   "// Generated from the templates and automations.config.json. `email-automater upgrade` refreshes it.";
+
+/** Loads the templates where nothing else compiles their JSX. */
+export const LOADER = "mounts/load-template.ts";
 
 function listAt(json: unknown, path: string): unknown[] {
   const value = readPath(json, path);
@@ -61,13 +67,16 @@ export async function registryText(host: Host, pending: PendingFiles = new Map()
     pending,
   );
   const taken = new Set<string>();
+  const from = (path: string): string =>
+    JSON.stringify(importPath(registryPath(host), path, importExtension(host)));
+  const loaded = runsOnPlainNode(host);
   const entries = templates.map(({ name, file }) => {
-    const identifier = identifierFor(name, taken);
-    const from = importPath(registryPath(host), hostPath(host.root, file), importExtension(host));
+    const path = hostPath(host.root, file);
+    const module = loaded ? `loadTemplate(${JSON.stringify(path)})` : identifierFor(name, taken);
     const props = (required.get(file) ?? []).map((prop) => JSON.stringify(prop)).join(", ");
     return {
-      imported: `import * as ${identifier} from ${JSON.stringify(from)};`,
-      listed: `  ${JSON.stringify(name)}: { module: ${identifier}, required: [${props}] },`,
+      imported: `import * as ${module} from ${from(path)};`,
+      listed: `  ${JSON.stringify(name)}: { module: ${module}, required: [${props}] },`,
     };
   });
   const configFile = join(host.root, CONFIG_FILE);
@@ -75,7 +84,9 @@ export async function registryText(host: Host, pending: PendingFiles = new Map()
   const { events, ids } = namesIn(parseJson(configText, CONFIG_FILE));
   return [
     HEADER,
-    ...entries.map(({ imported }) => imported),
+    ...(loaded
+      ? [`import { loadTemplate } from ${from(placeOf(host, LOADER))};`]
+      : entries.map(({ imported }) => imported)),
     "",
     "export const templates = {",
     ...entries.map(({ listed }) => listed),
@@ -98,5 +109,8 @@ export async function withRegistry(host: Host, plan: Plan): Promise<Plan> {
     if (policy === "starter" && readTextFile(join(host.root, path))) pending.delete(join(host.root, path));
   }
   const content = await registryText({ ...host, layout }, pending);
-  return { ...plan, files: [...plan.files, { path: registryPath({ layout }), content, policy: "derived" }] };
+  const registry = await inHostLanguage(host, {
+    files: [{ path: registryPath({ layout }), content, policy: "derived" }],
+  });
+  return { ...plan, files: [...plan.files, ...registry.files] };
 }

@@ -1,6 +1,6 @@
 import type { Host } from "../../host.js";
 import type { SendSetup } from "../../manifest.js";
-import type { Policy } from "../../plan/plan.js";
+import type { FileChange, Policy } from "../../plan/plan.js";
 
 /** A scaffold that a host receives, with all that it imports. */
 export interface Entry {
@@ -10,13 +10,25 @@ export interface Entry {
   policy?: Policy;
 }
 
-export interface Mount {
-  entries: Entry[];
-  /** What the user still has to add to their own code. */
-  instructions?: string;
+/** What joins our files to the app's own. Both lists are empty once that is done. */
+export interface Wiring {
+  files: FileChange[];
+  /** What the user still has to add, where the place for it isn't clear. */
+  instructions: string[];
 }
 
 export interface Framework {
   name: string;
-  mount(host: Host, send: SendSetup): Mount;
+  label: string;
+  entries(host: Host, send: SendSetup): Entry[];
+  wire(host: Host, send: SendSetup): Wiring;
+}
+
+export const WIRED: Wiring = { files: [], instructions: [] };
+
+/** Only `inline` has the web server wake runs. Another strategy has a worker of its own, or none. */
+export const wakesInServer = ({ delay }: SendSetup): boolean => delay === "inline";
+
+export function byHand(what: string, lines: string[]): Wiring {
+  return { files: [], instructions: [[what, ...lines].join("\n  ")] };
 }

@@ -1,27 +1,72 @@
-import { existsSync } from "node:fs";
-import { join, posix } from "node:path";
-import { importPath } from "../../paths.js";
-import type { Framework } from "./framework.js";
+import { posix } from "node:path";
+import { Node, type SourceFile, SyntaxKind } from "ts-morph";
+import type { Host } from "../../host.js";
+import type { SendSetup } from "../../manifest.js";
+import { firstIn, specifierFor, withInsertions } from "../wiring/insertions.js";
+import { hooksFile } from "../wiring/server.js";
+import { findFile, parse, readSource } from "../wiring/sources.js";
+import { byHand, type Entry, type Framework, WIRED, type Wiring, wakesInServer } from "./framework.js";
+
+const ROUTES = ["route.ts", "tick/route.ts", "unsubscribe/route.ts", "webhook/route.ts"];
+
+const instrumentation = ({ sourceDir }: Host): string => posix.join(sourceDir, "instrumentation");
+
+function ownInstrumentation(host: Host): string | undefined {
+  const path = findFile(host, instrumentation(host));
+  return path && !host.manifest?.files[path] ? path : undefined;
+}
+
+function workerEntries(host: Host, send: SendSetup): Entry[] {
+  if (!wakesInServer(send) || ownInstrumentation(host)) return [];
+  return [{ scaffold: "mounts/next-instrumentation.ts", to: `${instrumentation(host)}.ts` }];
+}
+
+function bodyOfRegister(file: SourceFile): Node | undefined {
+  const fn = file.getFunction("register") ?? file.getVariableDeclaration("register")?.getInitializer();
+  const hasBody = Node.isFunctionDeclaration(fn) || Node.isArrowFunction(fn) || Node.isFunctionExpression(fn);
+  return hasBody ? fn.getBody() : undefined;
+}
+
+/** The routes are files of their own, so only an instrumentation file that the app has already needs a line. */
+function wire(host: Host, send: SendSetup): Wiring {
+  const path = wakesInServer(send) && ownInstrumentation(host);
+  if (!path) return WIRED;
+  const source = readSource(host, path);
+  if (source?.text.includes("startWorker")) return WIRED;
+  const from = JSON.stringify(specifierFor(host, path, hooksFile(host)));
+  const line = `if (process.env.NEXT_RUNTIME === "nodejs") import(${from}).then((email) => email.startWorker()).catch(console.error);`;
+  const file = source && parse(source);
+  const body = file && bodyOfRegister(file)?.asKind(SyntaxKind.Block);
+  if (!file || !body)
+    return byHand(`So that waiting runs wake after a restart, add this to register() in ${path}:`, [line]);
+  return {
+    files: [withInsertions(host, file, [firstIn(body, body.getStatements()[0], line)])],
+    instructions: [],
+  };
+}
 
 export const next: Framework = {
   name: "next",
-  mount(host, { delay }) {
-    const routes = posix.join(host.sourceDir, "app/api/automations");
-    const entries = ["route.ts", "tick/route.ts", "unsubscribe/route.ts", "webhook/route.ts"].map((file) => ({
+  label: "Next.js, App Router",
+  entries: (host, send) => [
+    ...ROUTES.map((file) => ({
       scaffold: "mounts/next-route.ts",
-      to: posix.join(routes, file),
-    }));
-    if (delay !== "inline") return { entries };
-    const to = posix.join(host.sourceDir, "instrumentation.ts");
-    const hasOwn = [to, to.replace(/ts$/, "js")].some(
-      (path) => existsSync(join(host.root, path)) && !host.manifest?.files[path],
-    );
-    if (!hasOwn) return { entries: [...entries, { scaffold: "mounts/next-instrumentation.ts", to }] };
-    const automations = importPath(to, posix.join(host.layout.lib, "automations.ts"), "");
-    const instructions = [
-      "So that waiting runs wake after a restart, add this to register() in your instrumentation file:",
-      `  if (process.env.NEXT_RUNTIME === "nodejs") await (await import("${automations}")).startWorker();`,
-    ].join("\n");
-    return { entries, instructions };
-  },
+      to: posix.join(host.sourceDir, "app/api/automations", file),
+    })),
+    ...workerEntries(host, send),
+  ],
+  wire,
+};
+
+export const nextPages: Framework = {
+  name: "next-pages",
+  label: "Next.js, Pages Router",
+  entries: (host, send) => [
+    {
+      scaffold: "mounts/next-pages-route.ts",
+      to: posix.join(host.sourceDir, "pages/api/automations/[[...route]].ts"),
+    },
+    ...workerEntries(host, send),
+  ],
+  wire,
 };

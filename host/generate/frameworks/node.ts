@@ -1,41 +1,22 @@
-import { posix } from "node:path";
-import { importExtension } from "../../detect/module-system.js";
-import type { Host } from "../../host.js";
-import type { SendSetup } from "../../manifest.js";
-import { importPath } from "../../paths.js";
-import type { Framework, Mount } from "./framework.js";
+import { Node } from "ts-morph";
+import { insertAt } from "../text-edits.js";
+import { defineServer } from "../wiring/server.js";
+import type { Framework } from "./framework.js";
 
-function mountListener(host: Host, { delay }: SendSetup, use: string): Mount {
-  const from = (file: string): string =>
-    importPath(
-      posix.join(host.sourceDir, "server.ts"),
-      posix.join(host.layout.lib, file),
-      importExtension(host),
-    );
-  const lines = [
-    delay === "inline" && `import { startWorker } from "${from("automations.ts")}";`,
-    `import { automationsRoute } from "${from("automations-route.ts")}";`,
-    use,
-    delay === "inline" && "startWorker().catch(console.error); // wakes waiting runs, also after a restart",
-  ].filter(Boolean);
-  return {
-    entries: [{ scaffold: "lib/automations-route.ts" }],
-    instructions: `Add these lines to your server:\n  ${lines.join("\n  ")}`,
-  };
-}
-
-export const express: Framework = {
-  name: "express",
-  mount: (host, send) =>
-    mountListener(host, send, 'app.use("/api/automations", automationsRoute); // before express.json()'),
-};
-
-export const node: Framework = {
+export const node: Framework = defineServer({
   name: "node",
-  mount: (host, send) =>
-    mountListener(
-      host,
-      send,
-      'if (request.url?.startsWith("/api/automations")) return automationsRoute(request, response);',
-    ),
-};
+  label: "Plain node:http",
+  scaffold: "mounts/http-route.ts",
+  exported: "withAutomations",
+  mention: /["'](node:)?https?["']/,
+  callee: /^((https?|require\(["'](node:)?https?["']\))\.)?createServer$/,
+  line: () =>
+    "createServer(withAutomations(yourListener)); // or pass a Request to handleRequest, from the automations file",
+  insert(creation) {
+    const listener = creation.getArguments().at(-1);
+    // The only argument may be the options.
+    if (!listener || Node.isObjectLiteralExpression(listener) || /^\w*opt(ion)?s$/i.test(listener.getText()))
+      return undefined;
+    return [insertAt(listener.getStart(), "withAutomations("), insertAt(listener.getEnd(), ")")];
+  },
+});

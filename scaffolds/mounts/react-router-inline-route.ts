@@ -1,0 +1,14 @@
+import { handleRequest, startWorker } from "../lib/automations.js";
+import { stopWithServer } from "./worker.js";
+
+type Route = (args: { request: Request }) => Promise<Response>;
+
+/** The server loads every route as it starts. The browser's build drops `loader`, and this with it. */
+function withWorker(route: Route): Route {
+  // Prerendering loads the server too, and a build must send no mail.
+  if (!process.env.IS_RR_BUILD_REQUEST) startWorker().then(stopWithServer, console.error);
+  return route;
+}
+
+export const loader: Route = withWorker(({ request }) => handleRequest(request));
+export const action: Route = ({ request }) => handleRequest(request);
