@@ -9,7 +9,7 @@ import type { Env } from "../../scaffolds/runtime/message.js";
 import type { renderEmail } from "../../scaffolds/runtime/render.js";
 import type { Props, RenderedEmail, TemplateModule } from "../../scaffolds/runtime/template.js";
 import { hostPath } from "../paths.js";
-import { BUNDLE_PARAMETERS, bundleTemplate } from "./bundle.js";
+import { BUNDLE_PARAMETERS, type Bundle, bundleTemplate } from "./bundle.js";
 import type { TemplateFile } from "./list.js";
 import { BUNDLE_NAME, buildError, runError } from "./load-error.js";
 import { OWN_RUNTIME } from "./packages.js";
@@ -32,7 +32,14 @@ export interface LoadedTemplate extends TemplateFile {
   /** The template's file, then the host's files that it imports. */
   sources: string[];
   render(props: Props, options?: { subject?: string | undefined }): Promise<RenderedEmail>;
+  bundle: Bundle;
+  /** The folder that errors give paths from. */
+  root: string;
+  /** Loads a rewritten copy of `bundle.code`, which must keep its lines and gets its packages through `intercept`. */
+  reload(code: string, intercept: Intercept): Promise<LoadedTemplate>;
 }
+
+export type Intercept = (path: string, load: (path: string) => unknown) => unknown;
 
 interface Loaded {
   module: TemplateModule;
@@ -43,7 +50,7 @@ let diversions = 0;
 let ownWrite = process.stdout.write;
 
 /** Standard output may hold a JSON reply, so whatever a template or its packages print goes to standard error. */
-async function divertingOutput<Result>(work: () => Promise<Result>): Promise<Result> {
+export async function divertingOutput<Result>(work: () => Promise<Result>): Promise<Result> {
   if (diversions++ === 0) {
     ownWrite = process.stdout.write;
     process.stdout.write = process.stderr.write.bind(process.stderr);
@@ -55,13 +62,15 @@ async function divertingOutput<Result>(work: () => Promise<Result>): Promise<Res
   }
 }
 
-function evaluate(code: string, file: string, env: Env): Promise<Loaded> {
+function evaluate(code: string, file: string, env: Env, intercept: Intercept): Promise<Loaded> {
   const source = `(async (${BUNDLE_PARAMETERS.join(", ")}) => {"use strict";\n${code}\n})`;
   const run = runInThisContext(source, { filename: BUNDLE_NAME, lineOffset: -1 });
   const load = createRequire(file);
   // A console of its own also covers what it prints later, from a timer.
   return new Promise((loaded, reject) =>
-    run(load, load, new Console(process.stderr), env, loaded).catch(reject),
+    run(load, (path: string) => intercept(path, load), new Console(process.stderr), env, loaded).catch(
+      reject,
+    ),
   );
 }
 
@@ -85,31 +94,41 @@ export async function loadTemplate(
 ): Promise<LoadedTemplate> {
   const file = realpathSync(template.file);
   const root = realpathSync(options.root ?? dirname(file));
-  const [{ code, sourceMap }, required] = await Promise.all([
+  const [bundle, required] = await Promise.all([
     bundleTemplate(file).catch((error: unknown) => Promise.reject(buildError(error, file, root))),
     options.required ?? requiredOf(file),
   ]);
   const run = <Result>(work: () => Promise<Result>): Promise<Result> =>
-    divertingOutput(work).catch((error: unknown) => Promise.reject(runError(error, file, root, sourceMap)));
+    divertingOutput(work).catch((error: unknown) =>
+      Promise.reject(runError(error, file, root, bundle.sourceMap)),
+    );
 
-  const { module, renderEmail } = await run(() => evaluate(code, file, options.env ?? process.env));
-  // `memo` and `forwardRef` make objects.
-  const component: unknown = module.default;
-  if (typeof component !== "function" && !(isRecord(component) && "$$typeof" in component)) {
-    const shown = hostPath(root, file);
-    const hint = "Write `export default` before the component.";
-    throw new EmailError("template_error", `${shown} has no component as its default export.`, hint, {
-      file: shown,
-    });
-  }
-  return {
-    ...template,
-    module,
-    previewProps: { ...module.default.PreviewProps },
-    subject: typeof module.subject === "string" ? module.subject : undefined,
-    required,
-    sources: sourcesOf(file, sourceMap),
-    render: (props, { subject } = {}) =>
-      run(() => renderEmail({ module, required }, props, { name: template.name, subject })),
+  const reload = async (code: string, intercept: Intercept): Promise<LoadedTemplate> => {
+    const { module, renderEmail } = await run(() =>
+      evaluate(code, file, options.env ?? process.env, intercept),
+    );
+    // `memo` and `forwardRef` make objects.
+    const component: unknown = module.default;
+    if (typeof component !== "function" && !(isRecord(component) && "$$typeof" in component)) {
+      const shown = hostPath(root, file);
+      const hint = "Write `export default` before the component.";
+      throw new EmailError("template_error", `${shown} has no component as its default export.`, hint, {
+        file: shown,
+      });
+    }
+    return {
+      ...template,
+      module,
+      previewProps: { ...module.default.PreviewProps },
+      subject: typeof module.subject === "string" ? module.subject : undefined,
+      required,
+      sources: sourcesOf(file, bundle.sourceMap),
+      render: (props, { subject } = {}) =>
+        run(() => renderEmail({ module, required }, props, { name: template.name, subject })),
+      bundle,
+      root,
+      reload,
+    };
   };
+  return reload(bundle.code, (path, load) => load(path));
 }

@@ -23,7 +23,7 @@ const SUFFIXES = [
 ];
 
 /** Loads the host's own files and no package, whose types would take seconds. */
-function createProject(pending?: PendingFiles): Project {
+export function createProject(pending?: PendingFiles): Project {
   const aliases = createAliases();
   const exists = (file: string): boolean =>
     pending?.has(file) ||
