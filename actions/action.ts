@@ -1,3 +1,4 @@
+import type { FolderPlan } from "../host/plan/folder.js";
 import type { Plan } from "../host/plan/plan.js";
 import type { Env } from "../scaffolds/runtime/message.js";
 import type { Question } from "./question.js";
@@ -54,6 +55,8 @@ export interface Answers<Q extends Questions> {
 export interface Result {
   /** Changes to the host. The CLI checks, shows and applies them. */
   plan?: Plan;
+  /** In place of `plan`, for files that need no host. */
+  folderPlan?: FolderPlan;
   /** The fields of the `--json` reply. */
   data?: Record<string, unknown>;
   /** What a person reads in place of `data`. */

@@ -30,6 +30,7 @@ export const ACTIONS: Record<string, Entry> = {
     load: () => import("../actions/unsuppress/index.js"),
   },
   forget: { about: "Erase a person's data", load: () => import("../actions/forget/index.js") },
+  install: { about: "Put the skill where agents find it", load: () => import("../actions/install/index.js") },
   upgrade: { about: "Refresh the generated files", load: () => import("../actions/upgrade/index.js") },
 };
 

@@ -57,7 +57,8 @@ function diffLines(diff: string | undefined, paint: Paint): string[] {
 function changeLines(changes: Applied["changes"], paint: Paint): string[] {
   const groups = new Map<string, Applied["changes"]>();
   for (const change of [...changes].sort((a, b) => a.path.localeCompare(b.path))) {
-    const inRuntime = ["create", "keep"].includes(change.action) && change.path.includes("utils/email/");
+    const inRuntime =
+      ["create", "keep"].includes(change.action) && /utils\/email\/|skills\/email\//.test(change.path);
     const key = inRuntime ? `${change.action} ${posix.dirname(change.path)}` : change.path;
     groups.set(key, [...(groups.get(key) ?? []), change]);
   }

@@ -43,7 +43,12 @@ async function findAction({ name, words }: Call): Promise<{ name: string; action
   );
 }
 
-async function apply({ plan }: Result, context: Context, system: System): Promise<Applied | undefined> {
+async function apply(
+  { plan, folderPlan }: Result,
+  context: Context,
+  system: System,
+): Promise<Applied | undefined> {
+  if (folderPlan) return (await import("../host/plan/folder.js")).applyFolderPlan(folderPlan, context);
   if (!plan) return undefined;
   const { detectHost } = await import("../host/detect/index.js");
   const { applyPlan } = await import("../host/plan/apply.js");

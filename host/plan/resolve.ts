@@ -13,7 +13,7 @@ interface Conflict {
   edited: boolean;
 }
 
-function conflictError(conflicts: Conflict[], { setup }: Plan): EmailError {
+export function conflictError(conflicts: Conflict[], { setup }: Plan): EmailError {
   const ownLib = conflicts.some(({ path, edited }) => !edited && dirname(path) === setup?.layout.lib);
   const elsewhere = ownLib ? `, or pass --lib-dir ${setup?.layout.lib}/mail to put ours beside it` : "";
   const lines = conflicts.map(({ path, edited }) =>
