@@ -7,7 +7,7 @@ const outdir = `${root}dist`;
 
 // Every command loads these. Inside the bundle they cost no module resolution, which is most of a start.
 const INLINED =
-  /^(commander|picocolors|jsonc-parser|get-tsconfig|fastest-levenshtein|package-manager-detector|dotenv|zod|croner)(\/|$)/;
+  /^(commander|picocolors|jsonc-parser|get-tsconfig|fastest-levenshtein|package-manager-detector|dotenv|zod|croner|hono|@hono)(\/|$)/;
 
 const { metafile } = await build({
   metafile: true,
@@ -39,7 +39,8 @@ const { metafile } = await build({
 });
 // Stale chunks go last, so that a command that starts during a build still finds its files.
 for (const file of readdirSync(outdir)) {
-  if (!(`dist/${file}` in metafile.outputs)) rmSync(`${outdir}/${file}`, { recursive: true });
+  if (file !== "editor" && !(`dist/${file}` in metafile.outputs))
+    rmSync(`${outdir}/${file}`, { recursive: true });
 }
 const now = new Date();
 utimesSync(`${outdir}/cli.js`, now, now);

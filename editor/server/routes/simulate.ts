@@ -1,0 +1,51 @@
+import { Hono } from "hono";
+import { z } from "zod/v4";
+import { validAutomation } from "../../../host/config/validate.js";
+import { configSchema } from "../../../scaffolds/config/schema.js";
+import { simulate, type TimelineEntry } from "../../../scaffolds/engine/simulate.js";
+import { messageOf } from "../../../scaffolds/runtime/errors.js";
+import type { SimulationReply } from "../../api.js";
+import type { Editor } from "../editor.js";
+import { readBody } from "../http.js";
+import { SAMPLE_CONFIG } from "../sample.js";
+import { propsSchema } from "./templates.js";
+
+const request = z.object({
+  /** As it is on screen, saved or not. */
+  automation: z.unknown(),
+  frequencyCap: configSchema.shape.frequencyCap,
+  data: propsSchema,
+  at: z.number().min(0).max(Date.UTC(3000, 0)).optional(),
+  to: z.string().optional(),
+  events: z
+    .array(z.object({ after: z.string(), event: z.string().optional(), data: propsSchema.optional() }))
+    .max(200)
+    .optional(),
+});
+
+export function simulateRoutes({ project, renderer }: Editor): Hono {
+  /** Renders as a real send would, so a prop that the data lacks shows here. */
+  async function withMail(entry: TimelineEntry): Promise<SimulationReply["timeline"][number]> {
+    if (entry.template === undefined) return entry;
+    try {
+      const mail = { name: entry.template, props: entry.props, subject: entry.subject };
+      const { subject } = await renderer.render(mail, { strict: true });
+      return { ...entry, subject, warning: subject ? undefined : "It has no subject." };
+    } catch (error) {
+      return { ...entry, warning: error instanceof Error ? error.message : messageOf(error) };
+    }
+  }
+
+  return new Hono().post("/api/simulate", async (context) => {
+    const { automation: json, frequencyCap, at = project.now(), ...input } = await readBody(context, request);
+    // One that is switched off is tried as if it were on: that is when people try it.
+    const automation = { ...validAutomation(json, "The automation"), enabled: true };
+    const config = { ...SAMPLE_CONFIG, frequencyCap, automations: [automation] };
+    const simulation = simulate(config, automation.id, { ...input, at });
+    const reply: SimulationReply = {
+      ...simulation,
+      timeline: await Promise.all(simulation.timeline.map(withMail)),
+    };
+    return context.json(reply);
+  });
+}

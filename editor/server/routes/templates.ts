@@ -1,0 +1,54 @@
+import { Hono } from "hono";
+import { z } from "zod/v4";
+import { readConfigSource } from "../../../host/config/read.js";
+import { detectHost } from "../../../host/detect/index.js";
+import { hostPath } from "../../../host/paths.js";
+import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import type { RenderReply, TemplateInfo } from "../../api.js";
+import type { Editor } from "../editor.js";
+import { failureOf, readBody } from "../http.js";
+import { SAMPLE_DIR } from "../project.js";
+
+export const propsSchema = z.record(z.string(), z.unknown());
+
+export const renderRequest = z.object({
+  name: z.string(),
+  props: propsSchema.optional(),
+  overlay: propsSchema.optional(),
+  subject: z.string().optional(),
+});
+
+export function templateRoutes({ project, renderer, changes }: Editor): Hono {
+  return new Hono()
+    .get("/api/templates", (context) => {
+      changes.check("config");
+      changes.check("templates");
+      const templates = project.templates().map(({ name, file, placeholder }) => ({
+        name,
+        path: file.startsWith(SAMPLE_DIR) ? undefined : hostPath(project.root, file),
+        placeholder,
+      }));
+      return context.json<TemplateInfo[]>(templates);
+    })
+    .post("/api/render", async (context) => {
+      const reply: RenderReply = await renderer.render(await readBody(context, renderRequest)).then(
+        (mail) => ({ mail }),
+        (error: unknown) => ({ error: failureOf(error) }),
+      );
+      return context.json(reply);
+    })
+    .post("/api/placeholder", async (context) => {
+      const { name } = await readBody(context, z.object({ name: z.string() }));
+      readConfigSource(project.root);
+      changes.check("templates");
+      if (project.templates().some((template) => template.name === name)) {
+        throw new EmailError("exists", `There is a template "${name}" already.`, "Choose another name.");
+      }
+      const { planPlaceholder } = await import("../../../host/templates/placeholder.js");
+      const { applyPlan } = await import("../../../host/plan/apply.js");
+      const host = detectHost(project.root);
+      const file = planPlaceholder(host, name);
+      await applyPlan(host, { files: [file] });
+      return context.json({ ok: true, path: file.path });
+    });
+}

@@ -1,0 +1,72 @@
+import { randomUUID } from "node:crypto";
+import { Hono } from "hono";
+import { z } from "zod/v4";
+import { configSchema, type ProviderName } from "../../../scaffolds/config/schema.js";
+import { createAdapter } from "../../../scaffolds/runtime/adapter.js";
+import { parseMailbox } from "../../../scaffolds/runtime/address.js";
+import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import type { Adapter, Provider } from "../../../scaffolds/runtime/message.js";
+import type { TestReply, TestRoute } from "../../api.js";
+import { shownConfig } from "../config-file.js";
+import type { Editor } from "../editor.js";
+import { readBody } from "../http.js";
+import { renderRequest } from "./templates.js";
+
+const PROVIDERS: Record<ProviderName, () => Promise<{ provider: Provider }>> = {
+  resend: () => import("../../../scaffolds/providers/resend.js"),
+  sendgrid: () => import("../../../scaffolds/providers/sendgrid.js"),
+  nodemailer: () => import("../../../scaffolds/providers/nodemailer.js"),
+  ses: () => import("../../../scaffolds/providers/ses.js"),
+};
+
+const request = renderRequest.extend({
+  to: z.string().refine((text) => parseMailbox(text) !== undefined, "Not an email address"),
+  /** Without this, the mail goes to the outbox whatever the environment holds. */
+  real: z.boolean().default(false),
+});
+
+export function testSendRoutes({ project, renderer }: Editor): Hono {
+  async function sender(real: boolean): Promise<{ adapter: Adapter; from: string; replyTo?: string }> {
+    const settings = configSchema.shape.provider.safeParse(shownConfig(project).json.provider).data;
+    if (!settings) {
+      throw new EmailError(
+        "invalid_config",
+        "The config's provider is not valid.",
+        "Correct it in the file.",
+      );
+    }
+    const { provider } = await PROVIDERS[settings.adapter]();
+    const env = real && !project.isSample() ? project.env : { EMAIL_OUTBOX: "1" };
+    return { ...settings, adapter: createAdapter(provider, { env, root: project.root, log: () => {} }) };
+  }
+
+  return new Hono()
+    .get("/api/test-send", async (context) => {
+      const { adapter, from } = await sender(true);
+      const route: TestRoute = { provider: adapter.name === "outbox" ? undefined : adapter.name, from };
+      await adapter.close();
+      return context.json(route);
+    })
+    .post("/api/test-send", async (context) => {
+      const { to, real, ...wanted } = await readBody(context, request);
+      const { subject, html, text } = await renderer.render(wanted);
+      const { adapter, from, replyTo } = await sender(real);
+      const via = adapter.name;
+      const message = {
+        from,
+        replyTo,
+        to,
+        subject: subject || wanted.name,
+        html,
+        text,
+        sendId: randomUUID(),
+      };
+      const outcome = await adapter.send(message).finally(adapter.close);
+      if (outcome.status === "sent") return context.json<TestReply>({ via, to });
+      const hint =
+        outcome.status === "unknown"
+          ? "It may have arrived. Look before you send it again."
+          : "Nothing was sent.";
+      throw new EmailError("send_failed", outcome.reason, hint);
+    });
+}

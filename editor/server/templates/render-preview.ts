@@ -1,0 +1,15 @@
+// Vite loads this file from its source, beside the template, so that both get the same React.
+import { renderEmail } from "../../../scaffolds/runtime/render.js";
+import type { TemplateModule } from "../../../scaffolds/runtime/template.js";
+import type { Rendered, RenderRequest } from "../../api.js";
+import { preview } from "./preview.js";
+
+export function renderPreview(
+  module: TemplateModule,
+  request: RenderRequest,
+  required: string[] | undefined,
+): Promise<Rendered> {
+  return preview(module, request, required !== undefined, (props) =>
+    renderEmail({ module, required: required ?? [] }, props, request),
+  );
+}
