@@ -1,5 +1,6 @@
 import { defineAction } from "../action.js";
 import { list, wrongCall } from "../question.js";
+import { migrate } from "./migrate/index.js";
 
 export const action = defineAction({
   summary: "Map the mail that this app already sends: providers, templates and trigger points.",
@@ -13,6 +14,7 @@ export const action = defineAction({
       prompt: "A glob of templates or mail code to take in, even if ignored",
     }),
   },
+  subcommands: { migrate },
   async run({ cwd }, { given: { senders = [], include = [] } }) {
     const odd = senders.find((name) => !/^[\p{ID_Continue}$#]+(\.[\p{ID_Continue}$#]+)*$/u.test(name));
     if (odd !== undefined) {

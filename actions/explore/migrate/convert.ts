@@ -1,0 +1,173 @@
+import { join } from "node:path";
+import type { Host } from "../../../host/host.js";
+import { hostPath } from "../../../host/paths.js";
+import { loadTemplate } from "../../../host/templates/load.js";
+import { messageOf } from "../../../scaffolds/runtime/errors.js";
+import { type Data, type Reading, sourceOf } from "../engines/engine.js";
+import { allExprs, allPieces, mapBodies, type Piece } from "../engines/form.js";
+import type { Engine } from "../engines/index.js";
+import { Coverage, type Walkable } from "./coverage.js";
+import { findHelpers } from "./find-helpers.js";
+import { type CarriedHelper, carryHelper } from "./helpers.js";
+import { type Module, Output } from "./output.js";
+import { prove, type Verdict } from "./prove.js";
+import { type Original, readOriginal } from "./read.js";
+import type { Migration } from "./report.js";
+import { staged } from "./stage.js";
+
+export interface Wanted {
+  /** Absolute. */
+  file: string;
+  engine: Engine;
+  subject: string | undefined;
+}
+
+interface Converted {
+  migration: Migration;
+  module: Module;
+  original: Original;
+  /** Its own pieces, and those of each part that it reaches. */
+  pieces: Piece[];
+}
+
+const MAX_REASON_LENGTH = 400;
+const BUILT_IN = /^(if|unless|each|with|lookup|log)$/;
+
+function reasonOf(error: unknown): string {
+  const message = error instanceof RangeError ? "It is nested too deeply." : messageOf(error);
+  return message.replace(/\s+/g, " ").slice(0, MAX_REASON_LENGTH);
+}
+
+/** The app's code is searched only once a template asks for a helper. */
+function helperFinder(root: string): (name: string) => CarriedHelper | string | undefined {
+  let registered: ReturnType<typeof findHelpers> | undefined;
+  const carried = new Map<string, CarriedHelper | string>();
+  return (name) => {
+    registered ??= findHelpers(root);
+    if (registered.has(name) && !carried.has(name) && !BUILT_IN.test(name))
+      carried.set(name, carryHelper(registered.get(name)));
+    return carried.get(name);
+  };
+}
+
+/** A template that was given no blocks shows their defaults. */
+function withoutSlots(pieces: Piece[]): Piece[] {
+  return pieces.flatMap((piece) =>
+    piece.kind === "slot" ? withoutSlots(piece.fallback) : [mapBodies(piece, withoutSlots)],
+  );
+}
+
+async function convert(
+  { file, engine, subject }: Wanted,
+  migration: Migration,
+  output: Output,
+  reading: Reading,
+): Promise<Converted> {
+  const original = await readOriginal(sourceOf(file), await engine.load(), reading);
+  const unit = output.units.template(file, withoutSlots(original.pieces));
+  const parts = output.units.reached(unit.pieces).map((part) => output.part(part));
+  const pieces = [unit, ...parts.map((part) => part.unit)].flatMap((each) => each.pieces);
+  const marked = allPieces(pieces).filter((piece) => piece.kind === "unconverted");
+  const { name, path } = output.targets.template(file);
+  const module = {
+    ...output.module(output.templateName(name), path, unit),
+    template: { subject, isUnfinished: marked.length > 0 },
+  };
+  Object.assign(migration, {
+    name,
+    output: path,
+    props: [...module.props.fields.keys()],
+    unconverted: marked.map(({ file: at, line, reason }) => ({
+      file: hostPath(reading.root, at),
+      line,
+      reason,
+    })),
+    ...(original.layout ? { layout: hostPath(reading.root, original.layout) } : {}),
+  } satisfies Partial<Migration>);
+  return { migration, module, original, pieces };
+}
+
+async function verdictOn(
+  { module, original, pieces }: Converted,
+  output: Output,
+  dir: string,
+): Promise<Verdict> {
+  const { isFilled } = await import("../../../scaffolds/migrated/markup.js");
+  const functions: Data = { isFilled };
+  for (const expr of allExprs(pieces)) {
+    if (expr.kind !== "helper") continue;
+    const { name, helper } = output.helper(expr.name);
+    const call = await helper.load();
+    functions[name] = (...args: unknown[]): unknown =>
+      call(...args, { hash: {}, fn: () => true, inverse: () => false });
+  }
+  const walkable = ({ unit, printing }: Module): Walkable => ({ pieces: unit.pieces, printing });
+  const loaded = await loadTemplate(
+    { name: module.name, file: join(dir, module.path), placeholder: false },
+    { root: dir, required: [] },
+  );
+  return prove({
+    props: module.props,
+    template: walkable(module),
+    coverage: new Coverage((part) => walkable(output.part(part)), functions),
+    renderOld: original.render,
+    renderNew: async (data) => (await loaded.render(data)).html,
+  });
+}
+
+/** Converts and proves each template. One that fails doesn't stop the others. Nothing in the host is written. */
+export async function migrateAll(
+  host: Host,
+  wanted: Wanted[],
+  onProgress: (label: string) => void,
+): Promise<{ migrations: Migration[]; files: Map<string, string> }> {
+  const helper = helperFinder(host.root);
+  const reading: Reading = { root: host.root, parts: new Map(), helper };
+  const output = new Output(host, (name) => {
+    const found = helper(name);
+    if (typeof found !== "object") throw new Error(`The helper ${name} wasn't carried over.`);
+    return found;
+  });
+  const migrations: Migration[] = [];
+  const converted: Converted[] = [];
+  for (const each of wanted) {
+    const migration: Migration = {
+      file: hostPath(host.root, each.file),
+      engine: each.engine.name,
+      status: "failed",
+      samples: 0,
+      props: [],
+      unconverted: [],
+    };
+    migrations.push(migration);
+    onProgress(`Converting ${migration.file}`);
+    try {
+      converted.push(await convert(each, migration, output, reading));
+    } catch (error) {
+      migration.reason = reasonOf(error);
+    }
+  }
+
+  output.reconcile(converted.map(({ module }) => module));
+  const [printed, files] = [new Map<string, string>(), new Map<string, string>()];
+  for (const { migration, module } of converted) {
+    try {
+      for (const [path, text] of await output.print(module, printed)) files.set(path, text);
+      migration.status = migration.unconverted.length > 0 ? "partial" : "unproven";
+    } catch (error) {
+      Object.assign(migration, { reason: reasonOf(error), name: undefined, output: undefined });
+    }
+  }
+
+  await staged(host.root, files, async (dir) => {
+    for (const each of converted.filter(({ migration }) => migration.status === "unproven")) {
+      onProgress(`Proving ${each.migration.file}`);
+      const { samples, doubt } = await verdictOn(each, output, dir).catch((error: unknown) => ({
+        samples: 0,
+        doubt: reasonOf(error),
+      }));
+      Object.assign(each.migration, { samples }, doubt ? { reason: doubt } : { status: "proven" });
+    }
+  });
+  return { migrations, files };
+}

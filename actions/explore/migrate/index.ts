@@ -1,0 +1,83 @@
+import { detectHost } from "../../../host/detect/index.js";
+import { devPackage, packagesFor } from "../../../host/generate/packages.js";
+import type { Host } from "../../../host/host.js";
+import type { Plan } from "../../../host/plan/plan.js";
+import { defineAction } from "../../action.js";
+import { list } from "../../question.js";
+import { checkFiles, chooseTemplates } from "./choose.js";
+import { replacements, reportText, STATUSES } from "./report.js";
+
+const NOTICE = "Proving runs the templates' own code, and the app's Handlebars helpers, on this machine.";
+
+async function planFor(host: Host, files: Map<string, string>): Promise<Plan> {
+  const { planTsconfig } = await import("../../../host/generate/tsconfig.js");
+  const typescript = host.compiler.tsconfig ? [] : [devPackage(host, "typescript")];
+  return {
+    files: [
+      ...[...files].map(([path, content]) => ({ path, content, policy: "requested" as const })),
+      planTsconfig(host),
+    ],
+    packages: [...packagesFor(host, ["react", "react-dom", "react-email"]), ...typescript],
+  };
+}
+
+export const migrate = defineAction({
+  summary:
+    "Turn Handlebars, EJS, Pug, MJML and HTML templates into React Email components, and prove each one.",
+  writes: true,
+  questions: {
+    files: list({ flag: "FILE", prompt: "The templates to migrate. With none, all that the scan finds" }),
+  },
+
+  async run(context, { given }) {
+    const { cwd, terminal } = context;
+    const host = detectHost(cwd);
+    const named = checkFiles(given.files ?? [], context);
+    terminal.say(NOTICE);
+    const { scan } = await import("../scan.js");
+    const found = await terminal.progress("Scanning", () => scan(host.root));
+    const wanted = chooseTemplates(host.root, named, found);
+    const { migrateAll } = await import("./convert.js");
+    const { migrations, files } = await terminal.progress("Migrating", (update) =>
+      migrateAll(host, wanted, update),
+    );
+
+    const callSites = replacements(found.callSites, migrations);
+    const counts = Object.fromEntries(
+      STATUSES.map((each) => [each, migrations.filter(({ status }) => status === each).length]),
+    );
+    const data = { total: migrations.length, ...counts, templates: migrations, callSites };
+    if (migrations.length === 0) {
+      return {
+        data,
+        text: "There is no Handlebars, EJS, Pug, MJML or HTML mail template to migrate.",
+        next: "If the scan missed one, name it: `email-automater explore migrate FILE`.",
+      };
+    }
+    const text = reportText(migrations, callSites);
+    if (files.size === 0) {
+      const hint = "Each template's `reason` says what stopped it.";
+      return {
+        data,
+        text,
+        failure: { code: "not_migrated", message: "No template could be converted.", hint },
+      };
+    }
+    const unproven = migrations.length - (counts.proven ?? 0);
+    const setUp = host.manifest?.setup.send
+      ? ""
+      : `Run ${host.manifest ? "" : "`email-automater init` and "}\`email-automater send\` to get sendEmail. `;
+    return {
+      plan: await planFor(host, files),
+      data,
+      text,
+      warnings:
+        unproven > 0
+          ? [
+              `${unproven} of ${migrations.length} are not proven. Leave their call sites until they are mended.`,
+            ]
+          : [],
+      next: `${setUp}Put each replacement line at its call site. The originals are as they were.`,
+    };
+  },
+});

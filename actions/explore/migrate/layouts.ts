@@ -1,0 +1,71 @@
+import { dirname, extname, join, relative, resolve } from "node:path";
+import fastGlob from "fast-glob";
+import { ancestors } from "../../../host/detect/package-json.js";
+import { isFile, type Reading, type Source, sourceOf } from "../engines/engine.js";
+import { mapBodies, type Part, type Piece } from "../engines/form.js";
+import { isBalanced } from "./balance.js";
+
+const BODY = /(?:\{\{\{~?|<%-)\s*(body|content)\s*(?:~?\}\}\}|-?%>)/;
+const NAMED_LAYOUT = /\{\{!<\s*(\S+?)\s*\}\}/;
+const USUAL = /(^|\/)(main|default|layout|base|email)\.\w+$/;
+const LEVELS_UP = 2;
+
+export interface Wrapper {
+  source: Source;
+  /** The variable that takes the template's HTML. */
+  body: string;
+}
+
+/** The layout that an app's settings put around a fragment, as express-handlebars and express-ejs-layouts do. */
+export function findWrapper({ file, text }: Source, root: string): Wrapper | undefined {
+  if (/<(html|body)[\s>]/i.test(text) || BODY.test(text)) return undefined;
+  const extension = extname(file);
+  const named = NAMED_LAYOUT.exec(text)?.[1]?.replace(/\.\w+$/, "");
+  const patterns = [`layout{,s}/*${extension}`, `{,_,*-}{layout,base,main}${extension}`];
+  for (const dir of ancestors(dirname(file)).slice(0, LEVELS_UP)) {
+    if (relative(root, dir).startsWith("..")) break;
+    const files = named
+      ? [dir, join(dir, "layouts")].map((folder) => resolve(folder, named + extension))
+      : fastGlob.sync(patterns, { cwd: dir, absolute: true }).sort();
+    const layouts = files
+      .filter(isFile)
+      .map(sourceOf)
+      .filter((layout) => BODY.test(layout.text));
+    const source = layouts.length === 1 ? layouts[0] : layouts.find((layout) => USUAL.test(layout.file));
+    if (source) return { source, body: BODY.exec(source.text)?.[1] ?? "" };
+  }
+  return undefined;
+}
+
+export function withSlot(pieces: Piece[], body: string): Piece[] {
+  return pieces.map((piece) =>
+    piece.kind === "output" && piece.raw && piece.value.kind === "prop" && piece.value.name === body
+      ? { kind: "slot", name: "children", fallback: [] }
+      : mapBodies(piece, (inner) => withSlot(inner, body)),
+  );
+}
+
+/** A header that opens what a footer closes is no component alone. Together they are a layout. */
+export function pairHalves(pieces: Piece[], { parts }: Reading): Piece[] {
+  const isHalf = (piece: Piece): boolean => piece.kind === "use" && !isBalanced([piece]);
+  const [start, end] = [pieces.findIndex(isHalf), pieces.findLastIndex(isHalf)];
+  const [header, footer, children] = [pieces[start], pieces[end], pieces.slice(start + 1, end)];
+  if (start === end || header?.kind !== "use" || footer?.kind !== "use") return pieces;
+  const agree = Object.entries(header.args).every(
+    ([name, value]) => JSON.stringify(footer.args[name] ?? value) === JSON.stringify(value),
+  );
+  const movable =
+    !children.some(({ kind }) => kind === "let") ||
+    Object.values(footer.args).every(({ kind }) => kind === "prop");
+  if (!agree || !movable || !isBalanced([header, footer]) || !isBalanced(children)) return pieces;
+  const key = `${header.part.file}+${footer.part.file}`;
+  const slot: Piece = { kind: "slot", name: "children", fallback: [] };
+  const part: Part = parts.get(key) ?? {
+    name: "layout",
+    file: header.part.file,
+    pieces: [...header.part.pieces, slot, ...footer.part.pieces],
+  };
+  parts.set(key, part);
+  const use: Piece = { kind: "use", part, args: { ...header.args, ...footer.args }, slots: { children } };
+  return [...pieces.slice(0, start), use, ...pieces.slice(end + 1)];
+}
