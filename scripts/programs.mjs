@@ -5,6 +5,7 @@ import { delimiter, join } from "node:path";
 /** The programs that tests and benches run for real, by the Debian package that has each. */
 const PROGRAMS = [
   { names: ["initdb"], apt: "postgresql", brew: "postgresql" },
+  { names: ["redis-server"], apt: "redis-server", brew: "redis" },
   { names: ["tmux"], apt: "tmux", brew: "tmux" },
   { names: ["chromium", "chromium-browser", "google-chrome"], apt: "chromium", brew: "chromium" },
 ];

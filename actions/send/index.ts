@@ -1,7 +1,6 @@
 import { posix } from "node:path";
 import { detectHost } from "../../host/detect/index.js";
 import { writtenPath } from "../../host/detect/language.js";
-import { DELAYS } from "../../host/generate/delays.js";
 import { FRAMEWORKS, frameworkFor } from "../../host/generate/frameworks/index.js";
 import { planRuntime } from "../../host/generate/runtime.js";
 import { STORES } from "../../host/generate/stores.js";
@@ -10,6 +9,8 @@ import { aliasWarnings } from "../../host/templates/unresolved-aliases.js";
 import { defineAction } from "../action.js";
 import { choice, type Question } from "../question.js";
 import { libFolder, libQuestion } from "./lib-folder.js";
+import { defaultStore, storeInstructions, storeWarnings } from "./store.js";
+import { chooseStrategy, currentStrategy, strategyFromWords, strategyQuestions } from "./strategy.js";
 
 function oneOf(flag: string, prompt: string, entries: { name: string; label?: string }[]): Question<string> {
   const labels = Object.fromEntries(entries.map(({ name, label = "" }) => [name, label]));
@@ -20,37 +21,38 @@ export const action = defineAction({
   summary: "Write the code that sends mail and runs your automations. Delivers nothing.",
   writes: true,
   questions: {
-    delay: oneOf("--delay", "What should wake a run after a delay?", DELAYS),
-    store: oneOf("--store", "Where should runs be kept? Default: sqlite", STORES),
+    ...strategyQuestions,
+    store: oneOf("--store", "Where should runs be kept? Default: sqlite, or postgres for serverless", STORES),
     framework: oneOf("--framework", "Which framework gets the routes? Default: the one detected", FRAMEWORKS),
     lib: libQuestion,
   },
   fromWords: (words) => ({
-    ...(/\bcron(tab)?\b/i.test(words) ? { delay: "cron" } : {}),
-    ...(/\b(inline|timers?)\b/i.test(words) ? { delay: "inline" } : {}),
+    ...strategyFromWords(words),
+    ...(/\b(sqlite|libsql|turso)\b/i.test(words) ? { store: "sqlite" } : {}),
     ...(/\bpostgres(ql)?\b/i.test(words) ? { store: "postgres" } : {}),
   }),
-  async run({ cwd }, answers) {
+  async run({ cwd, env }, answers) {
     const host = detectHost(cwd);
     const before = currentSetup(host);
     const { given } = answers;
+    const current = currentStrategy(before.send);
+    const strategy = await chooseStrategy(host, current, answers);
     const send = {
       framework: given.framework ?? before.send?.framework ?? frameworkFor(host),
-      store: given.store ?? before.send?.store ?? "sqlite",
-      delay:
-        given.delay ?? before.send?.delay ?? (await answers.need({ delay: { default: "inline" } })).delay,
+      store: given.store ?? before.send?.store ?? defaultStore(strategy, env),
+      delay: strategy.delay,
+      ...(strategy.name === strategy.delay ? {} : { backend: strategy.name }),
     };
     const layout = { ...before.layout, lib: libFolder(host, given.lib) };
-    const { plan, instructions } = planRuntime(host, { ...before, layout, send }, { wire: true });
-    const moved = before.send && before.send.store !== send.store;
+    const { plan, instructions: steps } = planRuntime(host, { ...before, layout, send }, { wire: true });
+    const instructions = [...steps, ...storeInstructions(strategy, send.store)];
     return {
       plan,
       data: { ...send, instructions },
       text: instructions.join("\n\n"),
       warnings: [
-        ...(moved
-          ? [`Waiting runs and suppressions stay in the ${before.send?.store} database: they aren't copied.`]
-          : []),
+        ...storeWarnings(strategy, send.store, before.send?.store, env),
+        ...(current?.leftBehind && current !== strategy ? [current.leftBehind] : []),
         ...aliasWarnings(host),
       ],
       next: `Call trigger("your.event", { to, data }) from ${writtenPath(host, posix.join(layout.lib, "automations.ts"))} where it happens, and give your app the settings in .env.example.`,

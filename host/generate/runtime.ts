@@ -11,9 +11,10 @@ import type { FileChange, Plan } from "../plan/plan.js";
 import { PROVIDER_FACTS } from "../providers.js";
 import { LOADER } from "../templates/registry.js";
 import { copyWithImports } from "./copy.js";
-import { DELAYS } from "./delays.js";
+import { STRATEGIES, strategyName } from "./delays/index.js";
+import { wireStrategy } from "./delays/wire.js";
 import { planEnvExample, planGitignore, ROUTE_SETTINGS, type Setting } from "./env-example.js";
-import { type Entry, WIRED } from "./frameworks/framework.js";
+import type { Entry, Wiring } from "./frameworks/framework.js";
 import { FRAMEWORKS } from "./frameworks/index.js";
 import { currentGenerator, downgradeError } from "./generator.js";
 import { devPackage, packagesFor } from "./packages.js";
@@ -26,7 +27,9 @@ interface Part {
   entries: Entry[];
   swaps: Record<string, string>;
   settings: Setting[];
-  instructions: (string | undefined)[];
+  /** Those that aren't code. */
+  files: FileChange[];
+  instructions: string[];
 }
 
 /** These stand in for files that are written, not copied. */
@@ -47,31 +50,40 @@ function basePart(host: Host, { provider }: Setup): Part {
       ...(isBundled(host.framework) ? { "config/from-disk.ts": "config/from-bundle.ts" } : {}),
     },
     settings: PROVIDER_FACTS[provider].settings,
+    files: [],
     instructions: [],
   };
 }
 
-function sendPart(host: Host, { provider }: Setup, send: SendSetup): Part {
-  const [store, delay] = [chosen(STORES, send.store), chosen(DELAYS, send.delay)];
+function sendPart(host: Host, setup: Setup, send: SendSetup): Part {
+  const { provider } = setup;
+  const [store, delay] = [chosen(STORES, send.store), chosen(STRATEGIES, strategyName(send))];
   return {
     entries: [
       { scaffold: "lib/email.ts" },
       { scaffold: "lib/automations.ts", policy: "hooks" },
       ...chosen(FRAMEWORKS, send.framework).entries(host, send),
+      ...(delay.scripts?.(host) ?? []).flatMap(({ entries }) => entries),
     ],
     swaps: {
       "stores/sqlite.ts": `stores/${store.name}.ts`,
-      "delays/inline.ts": delay.scaffold,
+      "delays/inline.ts": `delays/${delay.name}.ts`,
       "webhooks/resend.ts": `webhooks/${provider}.ts`,
     },
     settings: [
       ...store.settings,
       ...ROUTE_SETTINGS,
       ...PROVIDER_FACTS[provider].webhookSettings,
-      ...delay.settings,
+      ...(delay.settings ?? []),
     ],
-    instructions: [delay.instructions],
+    files: delay.files?.(host, setup) ?? [],
+    instructions: delay.instructions?.(host) ?? [],
   };
+}
+
+function wirings(host: Host, send: SendSetup): Wiring[] {
+  const strategy = chosen(STRATEGIES, strategyName(send));
+  return [chosen(FRAMEWORKS, send.framework).wire(host, send), ...wireStrategy(host, strategy)];
 }
 
 /** The entries and all that they import, and nothing else. */
@@ -102,7 +114,7 @@ function compilerNeeds(host: Host): Required<Pick<Plan, "files" | "packages">> {
 
 /**
  * All the generated code, settings and packages that follow from a set-up. Init, Send and Upgrade differ only in that.
- * With `wire`, the routes are also joined to the app's own files.
+ * With `wire`, the routes and the delay strategy are also joined to the app's own files.
  */
 export function planRuntime(
   detected: Host,
@@ -115,8 +127,11 @@ export function planRuntime(
   const parts = [basePart(host, setup), ...(setup.send ? [sendPart(host, setup, setup.send)] : [])];
   const { files, specifiers } = copyAll(host, parts);
   const compiler = compilerNeeds(host);
-  const wiring = wire && setup.send ? chosen(FRAMEWORKS, setup.send.framework).wire(host, setup.send) : WIRED;
-  const settings = parts.flatMap((part) => part.settings);
+  const additions = [...(wire && setup.send ? wirings(host, setup.send) : []), ...parts];
+  // A provider and a strategy may both want AWS_REGION.
+  const settings = parts
+    .flatMap((part) => part.settings)
+    .filter(({ key }, index, all) => all.findIndex((other) => other.key === key) === index);
   return {
     plan: {
       setup: { ...setup, language: host.language },
@@ -126,14 +141,12 @@ export function planRuntime(
         { path: schemaPath(host.layout), content: configJsonSchema(), policy: "derived" },
         planAttributes(host.layout),
         ...compiler.files,
-        ...wiring.files,
+        ...additions.flatMap((addition) => addition.files),
         ...planEnvExample(host.root, settings),
         ...planGitignore(host.root),
       ],
       packages: [...packagesFor(host, specifiers), ...compiler.packages],
     },
-    instructions: [...wiring.instructions, ...parts.flatMap((part) => part.instructions)].filter(
-      (text) => text !== undefined,
-    ),
+    instructions: additions.flatMap((addition) => addition.instructions),
   };
 }

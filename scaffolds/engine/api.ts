@@ -16,6 +16,12 @@ export interface Delay {
   resumeAt: Date;
 }
 
+/** A delay strategy's note to look at a run at this time. */
+export interface Wake {
+  runId: string;
+  at: number;
+}
+
 export type OnDelay = (delay: Delay) => void | Promise<void>;
 
 export type RunState = "running" | "waiting" | "paused" | "completed" | "failed" | "exited" | "cancelled";
@@ -69,6 +75,15 @@ export interface SuppressOptions {
   reason?: SuppressionReason | undefined;
 }
 
+/** One page of the people whom no campaign may reach. It may be short, or empty, and not be the last. */
+export interface SuppressedPage {
+  emails: string[];
+  /** For people who were forgotten: SHA-256 of the lower-case address, in hex. */
+  hashes?: string[] | undefined;
+  /** Undefined on the last page. */
+  cursor?: string | undefined;
+}
+
 export interface Automations<EventName extends string = string, AutomationId extends string = string> {
   trigger(event: EventName, input: TriggerInput): Promise<TriggerResult>;
   /** The new run, or the one that stands in its way; undefined when the automation is switched off. */
@@ -78,11 +93,15 @@ export interface Automations<EventName extends string = string, AutomationId ext
     options?: { onDelay?: OnDelay },
   ): Promise<RunSummary | undefined>;
   resumeAutomation(runId: string, options?: { onDelay?: OnDelay }): Promise<RunSummary | undefined>;
+  /** For the handler of a queue or a state machine, when it delivers a wake-up. */
+  wake(wake: Wake): Promise<void>;
   tick(options?: { budgetMs?: number }): Promise<TickResult>;
   startWorker(): Promise<{ stop(): Promise<void> }>;
   suppress(address: string, options?: SuppressOptions): Promise<void>;
   /** With a `reason`, lifts only a suppression of that reason: undoing an unsubscribe leaves a bounce. */
   unsuppress(address: string, options?: SuppressOptions): Promise<void>;
+  /** Leaves out those who stopped only one topic. */
+  listSuppressed(paging: { limit: number; cursor?: string | undefined }): Promise<SuppressedPage>;
   /** Erases this person's data, and keeps them suppressed. */
   forget(address: string): Promise<void>;
   recordDeliveryEvents(events: DeliveryEvent[]): Promise<void>;

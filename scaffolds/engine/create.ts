@@ -13,7 +13,7 @@ import { createReporter, type ReportOptions } from "./report.js";
 import { IN_FLIGHT_MS, type Store } from "./store.js";
 import { createSweeper } from "./sweeper.js";
 import { createTick } from "./tick.js";
-import { resumeRun } from "./work.js";
+import { resumeRun, wakeRun } from "./work.js";
 
 export type { Hooks };
 
@@ -31,17 +31,20 @@ export interface AutomationsOptions<AutomationId extends string = string>
   retention?: string | undefined;
   /** How long the run of a process that died lies untouched: 30,000 unless given, and a minute at most. */
   leaseMs?: number | undefined;
+  /** How long a tick takes new runs: 7,000 unless given. Keep it well under a serverless function's limit. */
+  tickBudgetMs?: number | undefined;
 }
 
 /** Leaves time to finish the last mails within a serverless function's ten seconds. */
 const TICK_BUDGET_MS = 7_000;
 const SWEEP_MS = 2_000;
 const DELIVERIES_AT_ONCE = 100;
+const MOST_RUNS_AT_ONCE = 1000;
 
-function limitsOf({
-  retention = "30d",
-  leaseMs = 30_000,
-}: Pick<AutomationsOptions, "retention" | "leaseMs">): Pick<Engine, "retentionMs" | "leaseMs"> {
+type Limits = Pick<Engine, "retentionMs" | "leaseMs" | "tickBudgetMs">;
+
+function limitsOf(options: Pick<AutomationsOptions, "retention" | "leaseMs" | "tickBudgetMs">): Limits {
+  const { retention = "30d", leaseMs = 30_000, tickBudgetMs = TICK_BUDGET_MS } = options;
   const retentionMs = durationMs(retention);
   if (!(retentionMs >= durationMs("1d"))) {
     throw new EmailError(
@@ -57,7 +60,10 @@ function limitsOf({
       `Give a whole number from 100 to ${IN_FLIGHT_MS}.`,
     );
   }
-  return { retentionMs, leaseMs };
+  if (!(tickBudgetMs > 0)) {
+    throw new EmailError("invalid_option", `tickBudgetMs is ${tickBudgetMs}.`, "Give a number above 0.");
+  }
+  return { retentionMs, leaseMs, tickBudgetMs };
 }
 
 /** Opens no connection and starts no timer until one of its functions is called. */
@@ -73,12 +79,18 @@ export function createAutomations<EventName extends string = string, AutomationI
     // Hooks are only ever called with ids from the config, which is where AutomationId comes from.
     hooks: options as unknown as Hooks,
     deployedAt: trackDeployment(store, config, now),
-    waker: { resume: (id) => call(() => resumeRun(engine, id)), sweepBy: (at) => sweeper.sweepBy(at) },
+    waker: {
+      wake: (wake) => call(() => wakeRun(engine, wake)),
+      sweepBy: (at) => sweeper.sweepBy(at),
+      concurrency: () => Math.min(mailer.limits().concurrency, MOST_RUNS_AT_ONCE),
+      report,
+    },
   };
+  let checked = false;
   const tick = createTick(engine);
   const sweeper = createSweeper(async (goOn) => {
     try {
-      return (await call(() => tick(budget(TICK_BUDGET_MS, goOn)))).nextAt;
+      return (await call(() => tick(budget(engine.tickBudgetMs, goOn)))).nextAt;
     } catch (error) {
       report.error("sweep_failed", error);
       return now() + SWEEP_MS;
@@ -92,6 +104,8 @@ export function createAutomations<EventName extends string = string, AutomationI
 
   /** Keeps track of work, so that `close` can wait for it. */
   async function call<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (!checked) delay.check?.(engine.waker);
+    checked = true;
     const result = engine.deployedAt().then(work);
     underWay.add(result);
     return result.finally(() => underWay.delete(result));
@@ -101,23 +115,32 @@ export function createAutomations<EventName extends string = string, AutomationI
     trigger: (event, input) => call(() => trigger(engine, event, input)),
     executeAutomation: (id, input, { onDelay } = {}) => call(() => execute(engine, id, input, onDelay)),
     resumeAutomation: (id, { onDelay } = {}) => call(() => resumeRun(engine, id, onDelay)),
-    async tick({ budgetMs = TICK_BUDGET_MS } = {}) {
+    wake: engine.waker.wake,
+    async tick({ budgetMs = engine.tickBudgetMs } = {}) {
       const goOn = budget(budgetMs);
       return (await call(() => tick(goOn))).result;
     },
     async startWorker() {
       // A broken config or store fails the start, not every sweep after it.
-      await engine.deployedAt();
-      const listener = await delay.listen?.(engine.waker);
+      const listener = await call(async () => delay.listen?.(engine.waker));
       const stopSweeping = sweeper.keepSweeping(delay.sweepMs ?? SWEEP_MS);
       async function stop(): Promise<void> {
-        if (workers.delete(stop)) await Promise.all([listener?.stop(), stopSweeping()]);
+        if (!workers.delete(stop)) return;
+        await Promise.all([listener?.stop(), stopSweeping()]);
+        await Promise.allSettled(underWay);
       }
       workers.add(stop);
       return { stop };
     },
     suppress: async (address, how = {}) => store.suppress(checkMailbox("address", address), how, now()),
     unsuppress: (address, how) => store.unsuppress(address, how),
+    async listSuppressed(paging) {
+      const { items, cursor } = await store.listSuppressions(paging);
+      const all = items.filter(({ topic, reason }) => !topic || reason === "bounced");
+      const emails = new Set(all.flatMap(({ address }) => address ?? []));
+      const hashes = new Set(all.flatMap(({ address, hash }) => (address ? [] : hash)));
+      return { emails: [...emails], hashes: hashes.size > 0 ? [...hashes] : undefined, cursor };
+    },
     forget: async (address) => store.forget(checkMailbox("address", address), now()),
     recordDeliveryEvents: (events) =>
       call(async () => {

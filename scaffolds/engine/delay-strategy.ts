@@ -1,22 +1,25 @@
 import type { Env } from "../runtime/message.js";
-import type { RunSummary } from "./api.js";
+import type { Wake } from "./api.js";
+import type { Reporter } from "./report.js";
 
 /** What each file in `delays/` takes in its `createDelay`. */
 export interface DelayOptions {
   env?: Env | undefined;
 }
 
-export interface Wake {
-  runId: string;
-  at: number;
-}
-
 /** What a delay strategy may ask of the engine. */
 export interface Waker {
-  /** Safe at any time. A run that isn't due yet is scheduled again, so a long wait can go in hops. */
-  resume(runId: string): Promise<RunSummary | undefined>;
+  /** Safe at any time. A wake-up that comes early is scheduled again, so a long wait can go in hops. */
+  wake(wake: Wake): Promise<void>;
   /** Looks for due runs by this time, on a timer that keeps no process alive. */
   sweepBy(at: number): void;
+  /** How many runs this process should work on at once. */
+  concurrency(): number;
+  report: Reporter;
+}
+
+export interface Listener {
+  stop(): Promise<void>;
 }
 
 /** Only wakes runs, and may do so late, early, twice or never: the store holds the truth. */
@@ -25,8 +28,10 @@ export interface DelayStrategy {
   takesSteps?: boolean;
   /** How often a worker looks in the store for runs that nothing has woken. */
   sweepMs?: number;
+  /** Called before the store is first used. Throws where runs would be lost. */
+  check?(waker: Waker): void;
   schedule(wake: Wake, waker: Waker): void | Promise<void>;
   /** Called by `startWorker`, to consume a queue. */
-  listen?(waker: Waker): Promise<{ stop(): Promise<void> }>;
+  listen?(waker: Waker): Listener;
   close?(): Promise<void>;
 }

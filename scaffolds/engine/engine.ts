@@ -13,6 +13,7 @@ export interface Engine extends Ledger {
   waker: Waker;
   leaseMs: number;
   retentionMs: number;
+  tickBudgetMs: number;
   /** When a process first ran with this config's set of automations. */
   deployedAt(): Promise<number>;
 }

@@ -25,8 +25,10 @@ export interface Hooks<AutomationId extends string = string> {
   loadData?:
     | ((run: WakingRun<AutomationId>) => Eventually<object | null | undefined> | Eventually<void>)
     | undefined;
-  /** The recipients of a schedule that has no `to`. */
-  audience?: ((schedule: { automationId: AutomationId; at: Date }) => Eventually<Audience>) | undefined;
+  /** The recipients of a schedule that has no `to`. An empty list means nobody; no list is an error. */
+  audience?:
+    | ((schedule: { automationId: AutomationId; at: Date }) => Eventually<Audience | undefined>)
+    | undefined;
   /** Takes over from the delay strategy, and calls `resumeAutomation(runId)` when it is time. */
   onDelay?: OnDelay | undefined;
   /** For the app's own logs and metrics. Nothing that it does can disturb a run. */

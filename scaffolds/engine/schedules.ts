@@ -40,7 +40,8 @@ async function audienceOf(
   due: number,
 ): Promise<Audience> {
   if (to !== undefined) return [to].flat();
-  if (hooks.audience) return hooks.audience({ automationId, at: new Date(due) });
+  const audience = await hooks.audience?.({ automationId, at: new Date(due) });
+  if (audience) return audience;
   throw new EmailError(
     "no_audience",
     "It has no recipients.",

@@ -66,6 +66,8 @@ export interface Store {
   /** Gives the ids of the runs that it really changed. */
   record(intake: Intake): Promise<{ exited: string[]; woken: string[]; started: string[] }>;
   liveRuns(address: string): Promise<Run[]>;
+  /** The run alone, without its history and sends. */
+  peekRun(id: string): Promise<Run | undefined>;
   /** Leases the run that has been due longest. */
   claimNext(now: number, leaseUntil: number): Promise<Run | undefined>;
   /** Leases this run if nobody holds it and it is due or paused; with `anyTime`, even if it is neither. */

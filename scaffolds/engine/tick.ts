@@ -26,7 +26,7 @@ async function drain(engine: Engine, goOn: () => boolean): Promise<number> {
     } while (open && goOn());
   }
 
-  const lanes = Array.from({ length: Math.min(engine.mailer.limits().concurrency, 1000) }, lane);
+  const lanes = Array.from({ length: engine.waker.concurrency() }, lane);
   for (const result of await Promise.allSettled(lanes)) if (result.status === "rejected") throw result.reason;
   return processed;
 }
@@ -50,9 +50,12 @@ export function createTick(engine: Engine): Tick {
       store.nextWake(now()),
     ]);
     const runsAt = Math.max(wakeAt, pause?.until ?? 0);
+    const more = runsAt <= now();
+    // A queue has its own wake-up for each run that is still waiting, and a sweep would only race it.
+    const sweepAt = engine.delay.takesSteps && !more ? Number.POSITIVE_INFINITY : runsAt;
     return {
-      result: { processed, started, more: runsAt <= now(), ...(pause && { paused: pause.cause }) },
-      nextAt: Math.min(runsAt, nextScheduled(engine, startedAt)),
+      result: { processed, started, more, ...(pause && { paused: pause.cause }) },
+      nextAt: Math.min(sweepAt, nextScheduled(engine, startedAt)),
     };
   };
 }

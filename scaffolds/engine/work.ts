@@ -1,4 +1,4 @@
-import type { OnDelay, RunSummary } from "./api.js";
+import type { OnDelay, RunSummary, Wake } from "./api.js";
 import { carryOut, type Draft } from "./carry-out.js";
 import { type Engine, within } from "./engine.js";
 import { summarize } from "./operate.js";
@@ -78,7 +78,7 @@ export async function workRun(engine: Engine, claimed: Run, onDelay?: OnDelay): 
   const { store, now, leaseMs } = engine;
   try {
     const run = await workUnderLease(engine, claimed);
-    if (!run) return summarize((await store.getRun(claimed.id))?.run ?? { ...claimed, state: "cancelled" });
+    if (!run) return summarize((await store.peekRun(claimed.id)) ?? { ...claimed, state: "cancelled" });
     if (run.wakeAt === undefined) {
       announceEnd(engine, run);
       return summarize(run);
@@ -102,8 +102,21 @@ export async function resumeRun(
   const { store, now, leaseMs } = engine;
   const claimed = await store.claimRun(id, now(), now() + leaseMs);
   if (claimed) return workRun(engine, claimed, onDelay);
-  const run = (await store.getRun(id))?.run;
+  const run = await store.peekRun(id);
   // This wake-up came early, and may have been the only one.
   if (run?.wakeAt !== undefined) await schedule(engine, id, Math.max(run.wakeAt, run.leaseUntil));
   return run && summarize(run);
+}
+
+/** A wake-up for a wait that the run has left behind ends here, or each duplicate would follow the run for good. */
+export async function wakeRun(engine: Engine, { runId, at }: Wake): Promise<void> {
+  const { store, now, leaseMs } = engine;
+  const claimed = at <= now() && (await store.claimRun(runId, now(), now() + leaseMs));
+  if (claimed) {
+    await workRun(engine, claimed);
+    return;
+  }
+  const run = await store.peekRun(runId);
+  if (run?.wakeAt === undefined || run.wakeAt > at) return;
+  await schedule(engine, runId, Math.max(run.wakeAt, run.leaseUntil));
 }

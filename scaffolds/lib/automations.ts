@@ -13,7 +13,8 @@ export const automations = defineAutomations({
 
   /** The recipients, as `{ to, data }`, of a schedule that has no `to`. */
   async audience(_schedule) {
-    return [];
+    // For example: return (await db.users.subscribed()).map((user) => ({ to: user.email }));
+    return undefined;
   },
 
   // onEvent(event) {} feeds your own logs.
@@ -30,4 +31,5 @@ export const {
   unsuppress,
   forget,
   handleRequest,
+  close,
 } = automations;

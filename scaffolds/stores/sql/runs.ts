@@ -8,7 +8,7 @@ import { type Database, query, type Row, type Sql, sql } from "./sql.js";
 
 type RunQueries = Pick<
   Store,
-  "claimNext" | "claimRun" | "renewLease" | "saveRun" | "cancelRun" | "wakeRuns" | "nextWake"
+  "peekRun" | "claimNext" | "claimRun" | "renewLease" | "saveRun" | "cancelRun" | "wakeRuns" | "nextWake"
 >;
 
 interface Claim {
@@ -93,6 +93,20 @@ export function runQueries(db: Database): RunQueries {
   );
 
   return {
+    peekRun: grouped(async (ids: string[]) => {
+      const rows = textShape.rows(
+        db,
+        ids.map((text) => ({ text })),
+      );
+      const found = by(
+        "id",
+        await query(db, sql`SELECT * FROM email_runs WHERE id IN (SELECT r.text FROM ${rows})`),
+      );
+      return (id) => {
+        const row = found.get(id);
+        return row && readRun(row);
+      };
+    }),
     claimNext: (now, leaseUntil) => claimNext({ now, leaseUntil }),
     async claimRun(id, now, leaseUntil, anyTime = false) {
       const row = await claimRun({ id, now, leaseUntil, anyTime });

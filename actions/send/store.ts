@@ -1,0 +1,36 @@
+import type { Strategy } from "../../host/generate/delays/strategy.js";
+import type { Env } from "../../scaffolds/runtime/message.js";
+import { databaseFile, databaseUrl, isPostgres } from "../../scaffolds/stores/database-url.js";
+
+const isFile = (env: Env): boolean => databaseFile(databaseUrl(env), ".") !== undefined;
+
+/** For a host that has no store yet. An address that is set already decides. */
+export function defaultStore({ delay }: Strategy, env: Env): string {
+  return isPostgres(databaseUrl(env)) || (delay === "serverless" && isFile(env)) ? "postgres" : "sqlite";
+}
+
+export function storeInstructions({ delay }: Strategy, store: string): string[] {
+  if (delay !== "serverless") return [];
+  const address =
+    store === "postgres"
+      ? "a Postgres address"
+      : "a remote libSQL address, with EMAIL_DATABASE_AUTH_TOKEN (or pass --store postgres)";
+  return [
+    `A serverless function has no lasting disk. Where the app is deployed, set EMAIL_DATABASE_URL to ${address}.`,
+  ];
+}
+
+export function storeWarnings(
+  { delay }: Strategy,
+  store: string,
+  before: string | undefined,
+  env: Env,
+): string[] {
+  if (before && before !== store) {
+    return [`Waiting runs and suppressions stay in the ${before} database: they aren't copied.`];
+  }
+  if (delay !== "serverless" || store !== "sqlite" || !isFile(env)) return [];
+  return [
+    "Runs are kept in a SQLite file, which serverless refuses in production. It needs Postgres or a remote libSQL address.",
+  ];
+}
