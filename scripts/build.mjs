@@ -1,6 +1,7 @@
 import { chmodSync, readdirSync, rmSync, utimesSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { buildPage } from "./build-page.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const outdir = `${root}dist`;
@@ -37,6 +38,7 @@ const { metafile } = await build({
     },
   ],
 });
+await buildPage(root);
 // Stale chunks go last, so that a command that starts during a build still finds its files.
 for (const file of readdirSync(outdir)) {
   if (file !== "editor" && !(`dist/${file}` in metafile.outputs))

@@ -59,6 +59,10 @@ async function demonstrate(): Promise<void> {
   await showNewestMail();
   await step("automation", "simulate", "onboarding", "--data", '{"name":"Ada","user":{"hasProject":false}}');
   console.log(`\nNow on your own app: ${pc.bold('npm start -- --cwd ../my-app "add email to my project"')}`);
+  if (!process.stdout.isTTY || !process.stdin.isTTY || process.env.CI) return;
+  // Ctrl-C reaches the editor too, and this process ends when that one has.
+  process.on("SIGINT", () => {});
+  await step("preview");
 }
 
 const args = process.argv.slice(2);

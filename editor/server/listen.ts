@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer, type RequestListener, type Server } from "node:http";
+import type { AddressInfo } from "node:net";
 import { errorCode } from "../../host/text-file.js";
 import { EmailError, messageOf } from "../../scaffolds/runtime/errors.js";
 
@@ -8,6 +9,7 @@ const PORTS_TRIED = 100;
 
 export interface Listening {
   port: number;
+  addresses: string[];
   close(): Promise<void>;
 }
 
@@ -16,6 +18,9 @@ async function close(server: Server): Promise<void> {
   server.closeAllConnections();
   await closed;
 }
+
+// It is text only for a pipe, and null only before it listens.
+const addressOf = (server: Server): AddressInfo => server.address() as AddressInfo;
 
 async function listenOn(address: string, port: number, listener: RequestListener): Promise<Server> {
   const server = createServer(listener).listen(port, address);
@@ -26,8 +31,7 @@ async function listenOn(address: string, port: number, listener: RequestListener
 /** `localhost` is ::1 first on many machines, so a port counts as free only if it is free there too. */
 async function listenOnLoopback(wanted: number, listener: RequestListener): Promise<Listening> {
   const first = await listenOn("127.0.0.1", wanted, listener);
-  const address = first.address();
-  const port = typeof address === "object" && address ? address.port : wanted;
+  const { port } = addressOf(first);
   const servers = [first];
   try {
     servers.push(await listenOn("::1", port, listener));
@@ -37,7 +41,11 @@ async function listenOnLoopback(wanted: number, listener: RequestListener): Prom
       throw error;
     }
   }
-  return { port, close: async () => void (await Promise.all(servers.map(close))) };
+  return {
+    port,
+    addresses: servers.map((server) => addressOf(server).address),
+    close: async () => void (await Promise.all(servers.map(close))),
+  };
 }
 
 /** A port that was asked for is never changed. */

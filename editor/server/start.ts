@@ -52,7 +52,7 @@ export async function startEditor(
   // While the browser opens. The page asks for the same mail, and shows whatever is wrong with it.
   const warming = (async () => renderer.render({ name: firstTemplate(project) }))().catch(() => {});
   return {
-    port: server.port,
+    ...server,
     async close() {
       await Promise.all([server.close(), renderer.close()]);
       await warming;

@@ -1,0 +1,49 @@
+import type { ReactElement } from "react";
+import { UNITS } from "../flow/words.js";
+import { Field, type FieldProps } from "./field.js";
+
+interface DurationFieldProps extends FieldProps {
+  value: string;
+  onChange(value: string): void;
+}
+
+export function DurationField({
+  value,
+  onChange,
+  findings = [],
+  ...field
+}: DurationFieldProps): ReactElement {
+  const [, count = value, unit = "d"] = /^(.*)([smhdw])$/.exec(value) ?? [];
+  // The file's notation means nothing to someone who has a number and a list of units before them.
+  const plain = findings.map((finding) =>
+    /^An? (duration|offset) is/.test(finding.message)
+      ? { ...finding, message: "Give a number, such as 2", hint: "" }
+      : finding,
+  );
+  return (
+    <Field {...field} findings={plain}>
+      {(control) => (
+        <div className="pair">
+          <input
+            {...control}
+            inputMode="decimal"
+            autoComplete="off"
+            value={count}
+            onChange={({ target }) => onChange(target.value.trim() + unit)}
+          />
+          <select
+            aria-label={`${field.label}: unit`}
+            value={unit}
+            onChange={({ target }) => onChange(count + target.value)}
+          >
+            {Object.entries(UNITS).map(([letter, word]) => (
+              <option key={letter} value={letter}>
+                {count === "1" ? word : `${word}s`}
+              </option>
+            ))}
+          </select>
+        </div>
+      )}
+    </Field>
+  );
+}

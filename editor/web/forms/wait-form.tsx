@@ -1,0 +1,29 @@
+import type { ReactElement } from "react";
+import { DurationField } from "./duration-field.js";
+import type { StepFormProps } from "./step-form.js";
+import { TextField } from "./text-field.js";
+import { useKnownEvents } from "./use-known-events.js";
+
+export function WaitForm({ step, at, set }: StepFormProps<"wait">): ReactElement {
+  return (
+    <>
+      <TextField
+        label="Event"
+        code
+        value={step.event}
+        placeholder="order.paid"
+        suggestions={useKnownEvents(step.event)}
+        help="As soon as it happens for this person, they take the left branch."
+        findings={at("event")}
+        onChange={(event) => set({ event })}
+      />
+      <DurationField
+        label="Give up after"
+        value={step.timeout}
+        help="Then they take the right branch."
+        findings={at("timeout")}
+        onChange={(timeout) => set({ timeout })}
+      />
+    </>
+  );
+}

@@ -1,0 +1,9 @@
+import "./no-eval.js";
+import "./styles/index.css";
+import { createRoot } from "react-dom/client";
+import { App } from "./shell/app.js";
+import { followServer } from "./state/live.js";
+
+followServer();
+const root = document.getElementById("root");
+if (root) createRoot(root).render(<App />);

@@ -1,0 +1,71 @@
+import { type ReactElement, useState } from "react";
+import { CONFIG_FILE } from "../../../scaffolds/config/file.js";
+import { online } from "../state/live.js";
+import { useStore } from "../state/store.js";
+import { useWorkspace } from "../state/workspace.js";
+import { Button } from "../ui/button.js";
+import { FailureText } from "../ui/failure-text.js";
+import { Notice } from "../ui/notice.js";
+import { InitDialog } from "./init-dialog.js";
+
+export function Banners(): ReactElement {
+  const { project, file } = useWorkspace();
+  const { draft, broken, saveError, dispatch } = file;
+  const connected = useStore(online);
+  const [initialising, setInitialising] = useState(false);
+  return (
+    <div className="banners">
+      {!connected && (
+        <Notice tone="warning" title="The editor’s server has stopped.">
+          Start it again with <code>email-automater preview</code>, and this page carries on with your edits.
+        </Notice>
+      )}
+      {project.sample && (
+        <Notice
+          tone="info"
+          title="This is sample data."
+          actions={
+            <Button look="primary" onClick={() => setInitialising(true)}>
+              Set up email
+            </Button>
+          }
+        >
+          There is no {CONFIG_FILE} here yet. Try anything: nothing is saved.
+        </Notice>
+      )}
+      {initialising && <InitDialog onClose={() => setInitialising(false)} />}
+      {broken && (
+        <Notice tone="error" title={`${CONFIG_FILE} is broken, and won’t be overwritten.`}>
+          <FailureText failure={broken} />
+        </Notice>
+      )}
+      {project.readOnly && !project.sample && (
+        <Notice tone="warning" title={`${CONFIG_FILE} is read-only.`}>
+          Your edits stay on screen. Make the file writable to save them.
+        </Notice>
+      )}
+      {draft?.conflict && !broken && (
+        <Notice
+          tone="warning"
+          title="The file changed while you were editing."
+          actions={
+            <>
+              <Button onClick={() => dispatch({ type: "take-theirs" })}>Discard my edits</Button>
+              <Button look="primary" onClick={() => dispatch({ type: "keep-mine" })}>
+                Keep my edits
+              </Button>
+            </>
+          }
+        >
+          If you keep yours, the automations that you edited stay as you have them, and the rest follow the
+          file.
+        </Notice>
+      )}
+      {saveError && (
+        <Notice tone="error" title="Not saved.">
+          <FailureText failure={saveError} />
+        </Notice>
+      )}
+    </div>
+  );
+}

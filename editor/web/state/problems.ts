@@ -1,0 +1,72 @@
+import { findProblems } from "../../../host/config/validate.js";
+import { didYouMean } from "../../../host/suggest.js";
+import type { Problem } from "../../../scaffolds/config/check.js";
+import { configSchema } from "../../../scaffolds/config/schema.js";
+import type { RenderReply, TemplateInfo } from "../../api.js";
+import type { DraftConfig } from "./types.js";
+
+/** A problem, placed where the page shows it. */
+export interface Finding {
+  /** An error stops a save, and a warning doesn't. */
+  severity: "error" | "warning";
+  automationId: string | undefined;
+  stepId: string | undefined;
+  /** From the step or the automation, such as `duration` or `trigger.cron`. */
+  field: string;
+  message: string;
+  hint: string;
+}
+
+const PATH = /^(?:automations\[(\d+)\]\.?(?:steps\[(\d+)\]\.?)?)?(.*)$/;
+const STRUCTURE = /\.id$|[sS]teps\[\d+\]$|^version$/;
+const WRONG_SHAPE = ["invalid_type", "invalid_union", "invalid_value"];
+
+/** A wrong value can be mended on the page. A wrong shape, or branches that make no tree, can't be drawn. */
+export function isEditable(json: unknown): json is DraftConfig {
+  const issues = configSchema.safeParse(json).error?.issues ?? [];
+  if (issues.some(({ code }) => WRONG_SHAPE.includes(code))) return false;
+  return !findProblems(json).some(({ path }) => STRUCTURE.test(path));
+}
+
+function place(config: DraftConfig, { path, message, hint }: Problem): Finding {
+  const [, automationAt, stepAt, field = ""] = PATH.exec(path) ?? [];
+  const automation = config.automations?.[Number(automationAt)];
+  const where = { automationId: automation?.id, stepId: automation?.steps[Number(stepAt)]?.id, field };
+  // A field that has just been added is empty, and that needs no lesson in JSON.
+  if (message.endsWith('(found "")')) {
+    return { severity: "error", ...where, message: `Fill in the ${field.split(".").at(-1)}`, hint: "" };
+  }
+  const plain = message.replace(/ \(found .*\)$/, "");
+  return { severity: "error", ...where, message: plain, hint: hint.replace("Correct the value.", "").trim() };
+}
+
+export function configFindings(config: DraftConfig): Finding[] {
+  return findProblems(config).map((problem) => place(config, problem));
+}
+
+/** What would stop a send that the schema has no quarrel with. */
+export function templateFindings(
+  { automations = [] }: DraftConfig,
+  templates: TemplateInfo[],
+  renders: ReadonlyMap<string, RenderReply>,
+): Finding[] {
+  const names = templates.map(({ name }) => name);
+  return automations.flatMap(({ id: automationId, steps }) =>
+    steps.flatMap((step): Finding[] => {
+      if (step.type !== "send" || step.template === "") return [];
+      const warn = (field: string, message: string, hint: string): Finding[] => [
+        { severity: "warning", automationId, stepId: step.id, field, message, hint },
+      ];
+      const template = templates.find(({ name }) => name === step.template);
+      const { mail, error } = renders.get(step.template) ?? {};
+      if (!template) return warn("template", "There is no such template", didYouMean(step.template, names));
+      if (error) return warn("template", "The template has an error", "");
+      if (template.placeholder) return warn("template", "Still a placeholder", "Production won't send it.");
+      const noSubject = mail && !step.subject && !mail.ownSubject;
+      return noSubject ? warn("subject", "It has no subject", "The template has none of its own.") : [];
+    }),
+  );
+}
+
+export const findingsAt = (findings: Finding[], field: string): Finding[] =>
+  findings.filter((finding) => finding.field === field || finding.field.startsWith(`${field}[`));

@@ -1,0 +1,59 @@
+// The editor's page, built ahead so that the editor starts with nothing to compile.
+import * as fs from "node:fs";
+import { basename, join } from "node:path";
+import { build } from "esbuild";
+
+/** @param {string} path @returns {number} */
+const modifiedAt = (path) =>
+  fs.statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Number.POSITIVE_INFINITY;
+
+/** @param {string} root @param {string} record @param {string} index @returns {boolean} */
+function isFresh(root, record, index) {
+  if (!fs.existsSync(record) || !fs.existsSync(index)) return false;
+  /** @type {{ startedAt: number, inputs: string[] }} */
+  const { startedAt, inputs } = JSON.parse(fs.readFileSync(record, "utf8"));
+  return inputs.every((input) => modifiedAt(join(root, input)) < startedAt);
+}
+
+/** An open page, or another build, never sees half a file. @param {string} file @param {Uint8Array | string} content @returns {void} */
+function replace(file, content) {
+  fs.writeFileSync(`${file}.${process.pid}.tmp`, content);
+  fs.renameSync(`${file}.${process.pid}.tmp`, file);
+}
+
+/** @param {string} root @returns {Promise<void>} */
+export async function buildPage(root) {
+  const outdir = join(root, "dist", "editor");
+  const record = join(root, ".cache", "page.json");
+  const index = join(outdir, "index.html");
+  // A clone without the development packages gets them when `preview` is first run.
+  if (!fs.existsSync(join(root, "node_modules", "@xyflow", "react")) || isFresh(root, record, index)) return;
+
+  const startedAt = Date.now();
+  const { metafile, outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: ["editor/web/main.tsx", "editor/web/icon.svg"],
+    outdir,
+    publicPath: "/assets",
+    bundle: true,
+    splitting: true,
+    minify: true,
+    format: "esm",
+    target: "es2023",
+    loader: { ".woff2": "file", ".svg": "copy" },
+    define: { "process.env.NODE_ENV": '"production"' },
+    metafile: true,
+    write: false,
+    logLevel: "warning",
+  });
+  for (const folder of [outdir, join(root, ".cache")]) fs.mkdirSync(folder, { recursive: true });
+  for (const { path, contents } of outputFiles) replace(path, contents);
+  replace(index, fs.readFileSync(join(root, "editor", "web", "index.html")));
+  const current = ["index.html", ...outputFiles.map(({ path }) => basename(path))];
+  for (const file of fs.readdirSync(outdir)) {
+    if (!current.includes(file) && !file.endsWith(".tmp")) fs.rmSync(join(outdir, file), { force: true });
+  }
+  const own = Object.keys(metafile.inputs).filter((input) => !input.includes("node_modules"));
+  const inputs = [...own, "editor/web/index.html", "scripts/build-page.mjs", "package-lock.json"];
+  replace(record, JSON.stringify({ startedAt, inputs }));
+}
