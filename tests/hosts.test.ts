@@ -1,17 +1,24 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { compile, installShared, run } from "./support/app.js";
+import { compile, run, SHELL_ENV } from "./support/app.js";
 import { cli, read, snapshot, tempDir, writeFiles } from "./support/cli.js";
+import { sharedApp, sharedInstall } from "./support/shared-install.js";
 
 const devDependencies = { typescript: "^5.9.0", tsx: "^4.20.0" };
 const ESM = { type: "module", devDependencies };
 const EMITTING = { strict: true, rootDir: "src", outDir: "dist" };
 
-async function generate(root, provider = "resend") {
+const appWith = (files) => sharedApp({ files });
+
+/** With `env`, the packages are really installed. */
+async function generate(root, provider = "resend", env = undefined) {
   for (const args of [
     ["init", "--provider", provider, "--from", "hi@acme.example"],
     ["send", "--delay", "cron"],
   ]) {
-    expect((await cli(root, [...args, "--no-install"])).stderr).toBe("");
+    const { code, stderr } = await cli(root, env ? args : [...args, "--no-install"], { env });
+    expect(code, stderr).toBe(0);
   }
 }
 
@@ -20,7 +27,7 @@ const sendScript = (from, template = "welcome") =>
 
 /** The one mail that running this command puts in the outbox. */
 async function mailFrom(root, file, args) {
-  await run(root, file, args);
+  await run(root, file, args, { preferLocal: true });
   const mails = Object.entries(snapshot(root)).filter(([path]) => path.endsWith(".eml"));
   expect(mails).toHaveLength(1);
   return mails[0][1];
@@ -31,7 +38,7 @@ describe.each([
   ["CommonJS", { devDependencies }, { module: "commonjs", target: "ES2016" }, "./lib/email"],
 ])("under %s", (_, packageJson, options, from) => {
   test("init twice with an edit between keeps the edit, compiles and sends", async () => {
-    const root = tempDir({
+    const root = await appWith({
       "package.json": packageJson,
       "tsconfig.json": { compilerOptions: { ...EMITTING, ...options } },
       "src/main.ts": sendScript(from),
@@ -47,7 +54,6 @@ describe.each([
     writeFiles(root, edits);
     await generate(root);
     for (const [path, text] of Object.entries(edits)) expect(read(root, path)).toBe(text);
-    await installShared(root);
     expect(await compile(root)).toBe("");
     expect(await mailFrom(root, "node", ["dist/main.js"])).toContain("Subject: Edited");
   });
@@ -58,7 +64,7 @@ test("a root tsconfig with only references: the one that builds src is changed, 
     '{\n  "files": [],\n  "references": [{ "path": "./tsconfig.node.json" }, { "path": "./tsconfig.app.json" }]\n}\n';
   const options =
     '"module": "ESNext", "moduleResolution": "bundler", "target": "ES2022", "types": [], "noEmit": true';
-  const root = tempDir({
+  const root = await appWith({
     "package.json": ESM,
     "tsconfig.json": top,
     "tsconfig.app.json": `{\n  // app\n  "compilerOptions": {\n    ${options},\n    "strict": true, /* always */\n  },\n  "include": ["src"]\n}\n`,
@@ -69,9 +75,8 @@ test("a root tsconfig with only references: the one that builds src is changed, 
   await generate(root);
   expect(read(root, "tsconfig.json")).toBe(top);
   expect(read(root, "tsconfig.app.json")).toMatch(/\/\/ app.*\/\* always \*\//s);
-  await installShared(root);
   expect(await compile(root, "-b")).toBe("");
-  expect(await mailFrom(root, "node_modules/.bin/tsx", ["src/main.ts"])).toContain("Subject: Welcome");
+  expect(await mailFrom(root, "tsx", ["src/main.ts"])).toContain("Subject: Welcome");
 });
 
 test("templates in an emails/ that the compiler doesn't build can be sent at once", async () => {
@@ -81,7 +86,7 @@ test("templates in an emails/ that the compiler doesn't build can be sent at onc
     "export const subject = word;",
     "export default function Mine() { return <Text>Mine</Text>; }",
   ].join("\n");
-  const root = tempDir({
+  const root = await appWith({
     "package.json": ESM,
     "tsconfig.json": { compilerOptions: { ...EMITTING, module: "NodeNext" }, include: ["src"] },
     "emails/mine.tsx": mine,
@@ -90,34 +95,66 @@ test("templates in an emails/ that the compiler doesn't build can be sent at onc
   });
   await generate(root);
   expect(read(root, "emails/mine.tsx")).toBe(mine);
-  await installShared(root);
   expect(await compile(root)).toBe("");
   expect(await mailFrom(root, "node", ["dist/main.js"])).toContain("Subject: From before");
 });
 
-test("a bare package.json gets a plain Node set-up that sends", async () => {
-  const root = tempDir({ "package.json": {} });
+test("a bare package.json gets CommonJS that plain Node runs, with an alias from jsconfig.json and no pragma", async () => {
+  const root = await appWith({
+    "package.json": {},
+    "jsconfig.json": { compilerOptions: { paths: { "@/*": ["./*"] } } },
+    "components/Footer.js": "export const Footer = () => <p>From the footer</p>;\n",
+    "emails/mine.jsx":
+      'import { Footer } from "@/components/Footer";\nexport const subject = "Mine";\nexport default () => <Footer />;\n',
+    "main.js": 'require("./lib/email").sendEmail({ to: "ada@example.com", template: "mine" });\n',
+  });
   await generate(root);
-  writeFiles(root, { "main.ts": sendScript("./lib/email") });
-  await installShared(root);
-  expect(await compile(root)).toBe("");
-  expect(await mailFrom(root, "node_modules/.bin/tsx", ["main.ts"])).toContain("Subject: Welcome");
+  expect(Object.keys(snapshot(root)).filter((path) => /\.tsx?$|tsconfig/.test(path))).toEqual([]);
+  expect(await mailFrom(root, "node", ["main.js"])).toContain("From the footer");
 });
 
-test.each([
-  ["sendgrid", { react: "18.3.1", zod: "3.25.76", "@react-email/components": "^1.0.0" }],
-  ["ses", { zod: "3.22.4" }],
-])("%s compiles and runs with only its own SDK, beside %j", async (provider, dependencies) => {
-  const root = tempDir({
-    "package.json": { ...ESM, dependencies },
-    "tsconfig.json": {
-      compilerOptions: { ...EMITTING, module: "NodeNext", exactOptionalPropertyTypes: true },
-    },
-    "src/main.ts": `import "./lib/automations-route.js";\n${sendScript("./lib/email.js")}`,
+describe("with a real install, which holds only what the app declares", () => {
+  const toolsOnPath = async () => ({
+    ...SHELL_ENV,
+    CI: "true",
+    PATH: join(await sharedInstall(), "node_modules/.bin") + delimiter + process.env.PATH,
   });
-  await generate(root, provider);
-  await installShared(root);
-  expect(JSON.parse(read(root, "node_modules/zod/package.json")).version).toBe(dependencies.zod);
-  expect(await compile(root)).toBe("");
-  expect(await mailFrom(root, "node", ["dist/main.js"])).toContain("Subject: Welcome");
+
+  test("pnpm, in a workspace: SendGrid compiles and runs beside React 18", async () => {
+    const dependencies = { react: "18.3.1", zod: "3.25.76", "@react-email/components": "^1.0.0" };
+    const top = tempDir({
+      "package.json": { private: true },
+      "pnpm-workspace.yaml": "packages:\n  - apps/*\n",
+      "pnpm-lock.yaml": "lockfileVersion: '9.0'\n",
+      "apps/web/package.json": {
+        name: "web",
+        type: "module",
+        dependencies,
+        devDependencies: { typescript: "^5.9.0" },
+      },
+      "apps/web/tsconfig.json": {
+        compilerOptions: { ...EMITTING, module: "NodeNext", exactOptionalPropertyTypes: true },
+      },
+      "apps/web/src/main.ts": `import "./lib/automations-route.js";\n${sendScript("./lib/email.js")}`,
+    });
+    const root = join(top, "apps/web");
+    await generate(root, "sendgrid", await toolsOnPath());
+    expect(read(top, "pnpm-lock.yaml")).toContain("@sendgrid/mail");
+    expect(existsSync(join(root, "package-lock.json"))).toBe(false);
+    expect(JSON.parse(read(root, "node_modules/zod/package.json")).version).toBe(dependencies.zod);
+    expect(await compile(root)).toBe("");
+    expect(await mailFrom(root, "node", ["dist/main.js"])).toContain("Subject: Welcome");
+  });
+
+  test("yarn: SES runs as JavaScript beside an old zod", async () => {
+    const root = tempDir({
+      "package.json": { type: "module", dependencies: { zod: "3.22.4" } },
+      "yarn.lock": "",
+      "main.js": `import "./lib/automations-route.js";\n${sendScript("./lib/email.js")}`,
+    });
+    await generate(root, "ses", await toolsOnPath());
+    expect(read(root, "yarn.lock")).toContain("@aws-sdk/client-sesv2");
+    expect(JSON.parse(read(root, "node_modules/zod/package.json")).version).toBe("3.22.4");
+    expect(await mailFrom(root, "node", ["main.js"])).toContain("Subject: Welcome");
+  });
 });

@@ -2,12 +2,13 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packageRoot } from "../host/package-root.js";
 import { compile, fixture, run } from "./support/app.js";
-import { read, tempDir, writeFiles } from "./support/cli.js";
+import { tempDir } from "./support/cli.js";
 import {
   expectMistakesNotToCompile,
+  expectOwnCsrfCheck,
   expectTrialDelivered,
+  finishTrial,
   generateTrial,
-  writeLoadData,
 } from "./support/trial.js";
 
 test("the packed CLI, installed elsewhere, takes an Express app to a delivered sequence", async () => {
@@ -29,12 +30,12 @@ test("the packed CLI, installed elsewhere, takes an Express app to a delivered s
     async (args, input) => JSON.parse((await run(root, bin, [...args, "--json"], { input })).stdout),
     ["--delay", "inline"],
   );
-  const lines = instructions[0].split("\n").slice(1).join("\n");
-  writeFiles(root, {
-    "src/server.ts": read(root, "src/server.ts").replace("app.use(", `${lines}\napp.use(`),
-  });
-  writeLoadData(root, "src/lib/automations.ts");
+  expect(instructions).toEqual([]);
+  expect(JSON.parse((await run(root, bin, ["status", "--json"])).stdout).generated.upgradeWaiting).toBe(
+    false,
+  );
+  await finishTrial(root);
   await expectMistakesNotToCompile(root, ".js");
   expect(await compile(root)).toBe("");
-  await expectTrialDelivered(root);
+  await expectTrialDelivered(root, { also: expectOwnCsrfCheck });
 });

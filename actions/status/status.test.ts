@@ -47,3 +47,22 @@ test("a broken config is a problem that it reports, with the rest", async () => 
   expect(problems[0].message).toContain("line 1, column 15");
   expect(templates).toHaveLength(2);
 });
+
+test("an alias that tsc will leave for Node is named, with its fix, unless the build rewrites it", async () => {
+  const compilerOptions = { module: "NodeNext", outDir: "dist", paths: { "@/*": ["./*"] } };
+  const root = await initialisedHost({
+    "tsconfig.json": { compilerOptions },
+    "components/Footer.tsx": "export const Footer = () => <p />;\n",
+    "emails/_parts.tsx": 'export { Footer } from "@/components/Footer";\n',
+    "emails/mine.tsx": 'import { Footer } from "./_parts.js";\nexport default () => <Footer />;\n',
+  });
+  expect((await status(root)).problems).toEqual([
+    {
+      message: expect.stringContaining('emails/_parts.tsx imports "@/components/Footer"'),
+      hint: expect.stringContaining('"../components/Footer.js"'),
+    },
+  ]);
+  expect((await cli(root, ["send", "--yes", "--no-install"])).stdout).toContain("Node won't find it");
+  writeFiles(root, { "package.json": { devDependencies: { "tsc-alias": "1" } } });
+  expect((await status(root)).problems).toEqual([]);
+});

@@ -36,6 +36,12 @@ function needsJsxPragma({ compiler, framework }: Host, to: string): boolean {
   );
 }
 
+/** A bundler needs no import attribute, and under `"module": "ES2022"` the compiler refuses one. */
+function forJsonImports({ framework, compiler }: Host, code: string): string {
+  const needed = !isBundled(framework) || /^node/i.test(compiler.options.module ?? "");
+  return needed ? code : code.replace(' with { type: "json" }', "");
+}
+
 export function copyWithImports(host: Host, scaffold: string, options: CopyOptions = {}): Copy {
   const { to = placeOf(host, scaffold), swaps = {} } = options;
   const scaffolds: string[] = [];
@@ -55,7 +61,7 @@ export function copyWithImports(host: Host, scaffold: string, options: CopyOptio
   const pragma = needsJsxPragma(host, to)
     ? "/** @jsxRuntime automatic */\n/** @jsxImportSource react */\n"
     : "";
-  return { content: pragma + content, scaffolds, packages };
+  return { content: pragma + forJsonImports(host, content), scaffolds, packages };
 }
 
 /** The text of `scaffolds/<scaffold>`, with its imports rewritten for this host. */

@@ -43,5 +43,5 @@ export function readOriginals(root: string, layout: Layout): Originals {
 }
 
 export function packOriginals(originals: Originals): Uint8Array {
-  return gzipSync(JSON.stringify({ version: VERSION, texts: [...originals.values()] }), { level: 9 });
+  return gzipSync(JSON.stringify({ version: VERSION, texts: [...originals.values()].sort() }), { level: 9 });
 }

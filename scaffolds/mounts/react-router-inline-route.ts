@@ -1,7 +1,6 @@
 import { handleRequest, startWorker } from "../lib/automations.js";
+import { type Route, toRoute } from "./web.js";
 import { stopWithServer } from "./worker.js";
-
-type Route = (args: { request: Request }) => Promise<Response>;
 
 /** The server loads every route as it starts. The browser's build drops `loader`, and this with it. */
 function withWorker(route: Route): Route {
@@ -10,5 +9,5 @@ function withWorker(route: Route): Route {
   return route;
 }
 
-export const loader: Route = withWorker(({ request }) => handleRequest(request));
-export const action: Route = ({ request }) => handleRequest(request);
+export const loader = withWorker(toRoute(handleRequest));
+export const action = toRoute(handleRequest);

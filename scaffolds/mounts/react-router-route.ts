@@ -1,4 +1,5 @@
 import { handleRequest } from "../lib/automations.js";
+import { toRoute } from "./web.js";
 
-export const loader = ({ request }: { request: Request }): Promise<Response> => handleRequest(request);
-export const action = ({ request }: { request: Request }): Promise<Response> => handleRequest(request);
+export const loader = toRoute(handleRequest);
+export const action = toRoute(handleRequest);

@@ -1,5 +1,6 @@
 import { handleRequest } from "../lib/automations.js";
+import { toRoute } from "./web.js";
 
 export const prerender = false;
 
-export const fallback = ({ request }: { request: Request }): Promise<Response> => handleRequest(request);
+export const fallback = toRoute(handleRequest);

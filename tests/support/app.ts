@@ -1,13 +1,12 @@
-import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { createServer } from "node:net";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { execa } from "execa";
 import { expect, onTestFinished } from "vitest";
-import { read, tempDir } from "./cli.js";
+import { tempDir } from "./cli.js";
 
-const SHARED_INSTALLS = join(tmpdir(), "email-automater-installs");
+export const FIXTURES = fileURLToPath(new URL("../fixtures", import.meta.url));
 
 /** What a user's shell holds: none of the test runner's variables. */
 export const SHELL_ENV = Object.fromEntries(
@@ -29,32 +28,13 @@ export function run(cwd, file, args, { env = {}, ...options } = {}) {
 /** A copy of `tests/fixtures/<name>`, outside the checkout so that it can't borrow our packages. */
 export function fixture(name) {
   const root = tempDir();
-  fs.cpSync(new URL(`../fixtures/${name}`, import.meta.url), root, { recursive: true });
+  fs.cpSync(join(FIXTURES, name), root, { recursive: true });
   return root;
-}
-
-/** Gives an app the packages that it declares and no others, from an install shared by all that declare the same. */
-export async function installShared(root) {
-  const { dependencies, devDependencies } = JSON.parse(read(root, "package.json"));
-  const wanted = JSON.stringify({ dependencies, devDependencies });
-  const shared = join(SHARED_INSTALLS, createHash("sha256").update(wanted).digest("hex").slice(0, 16));
-  if (!fs.existsSync(shared)) {
-    fs.mkdirSync(SHARED_INSTALLS, { recursive: true });
-    const draft = fs.mkdtempSync(`${shared}-`);
-    fs.writeFileSync(join(draft, "package.json"), wanted);
-    await run(draft, "npm", ["install", "--no-audit", "--no-fund"]);
-    // Another test may have got there first.
-    if (fs.existsSync(shared)) fs.rmSync(draft, { recursive: true });
-    else fs.renameSync(draft, shared);
-  }
-  fs.rmSync(join(root, "node_modules"), { recursive: true, force: true });
-  // Hard links, since bundlers refuse a node_modules that is a symbolic link.
-  await run(root, "cp", ["-RPl", join(shared, "node_modules"), "node_modules"]);
 }
 
 /** The app's own `tsc`. Gives its complaints, so a clean compile is "". */
 export async function compile(root, ...args) {
-  const { all, failed } = await run(root, "node_modules/.bin/tsc", args, { reject: false });
+  const { all, failed } = await run(root, "tsc", args, { reject: false, preferLocal: true });
   return failed ? all || "tsc did not run" : all;
 }
 
@@ -66,11 +46,11 @@ export async function freePort() {
   return port;
 }
 
-/** Runs `npm start` until `kill()` or the end of the test. */
+/** Runs `npm start` until the end of the test, or `kill()`, which waits until every process of the app has ended. */
 export async function startApp(root, env) {
   const port = await freePort();
   const child = run(root, "npm", ["start"], {
-    env: { ...env, PORT: String(port) },
+    env: { ...env, PORT: String(port), HOST: "127.0.0.1" },
     detached: true,
     reject: false,
   });
@@ -79,18 +59,21 @@ export async function startApp(root, env) {
     output += chunk;
   });
   let running = true;
-  const kill = async () => {
-    if (running && child.exitCode === null) process.kill(-child.pid, "SIGKILL");
+  void child.then(() => {
     running = false;
-    await child;
+  });
+  const kill = async (signal = "SIGKILL") => {
+    if (running) process.kill(-child.pid, signal);
+    await expect.poll(() => running, { timeout: 60_000 }).toBe(false);
   };
-  onTestFinished(kill);
+  onTestFinished(() => kill());
   const url = `http://127.0.0.1:${port}`;
   const answers = () =>
     fetch(url).then(
-      () => "listening",
-      () => output,
+      () => true,
+      () => !running,
     );
-  await expect.poll(answers, { timeout: 90_000, interval: 200 }).toBe("listening");
+  await expect.poll(answers, { timeout: 90_000, interval: 200 }).toBe(true);
+  expect(running, output).toBe(true);
   return { url, kill, output: () => output };
 }

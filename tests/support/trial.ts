@@ -1,6 +1,11 @@
 import { expect, onTestFinished } from "vitest";
+import { detectHost } from "../../host/detect/index.js";
+import { writtenPath } from "../../host/detect/language.js";
+import { copyScaffold } from "../../host/generate/copy.js";
+import { inHostLanguage } from "../../host/plan/language.js";
 import { compile, startApp } from "./app.js";
-import { cli, read, writeFiles } from "./cli.js";
+import { cli, read, tempDir, writeFiles } from "./cli.js";
+import { RESEND_SECRET, resendCall } from "./signed-calls.js";
 import { startSmtpServer } from "./smtp-server.js";
 
 /** The last step in the list belongs to the condition's `then` branch, and must not run a second time. */
@@ -9,7 +14,7 @@ export const TRIAL = {
   trigger: { type: "event", event: "trial.expiring" },
   steps: [
     { id: "remind", type: "send", template: "reminder", subject: "Two days left, {{name}}" },
-    { id: "pause", type: "delay", duration: "8s" },
+    { id: "pause", type: "delay", duration: "2d" },
     {
       id: "converted",
       type: "condition",
@@ -28,6 +33,7 @@ export const SECRETS = {
   CRON_SECRET: "cron-secret",
   UNSUBSCRIBE_BASE_URL: "https://shop.example/api/automations/unsubscribe",
   UNSUBSCRIBE_SECRET: "unsubscribe-secret",
+  RESEND_WEBHOOK_SECRET: RESEND_SECRET,
 };
 
 /** Takes an app through Init, Template, Automation and Send. `run(args, input)` is the CLI; gives Send's reply. */
@@ -39,7 +45,7 @@ export async function generateTrial(run, sendFlags) {
 }
 
 /** Fills in `loadData` as a user would: whoever has "paid" in their address has converted. */
-export function writeLoadData(root, file) {
+function writeLoadData(root, file) {
   const before = read(root, file);
   const after = before.replace(
     /async loadData\(_run\) \{.*?return \{\};/s,
@@ -47,6 +53,24 @@ export function writeLoadData(root, file) {
   );
   expect(after).not.toBe(before);
   writeFiles(root, { [file]: after });
+}
+
+/** Writes the hook, and gives this SMTP app Resend's webhook, so that one build has mail and a signature to check. */
+export async function finishTrial(root) {
+  const host = detectHost(root);
+  writeLoadData(root, writtenPath(host, `${host.layout.lib}/automations.ts`));
+  const lent = {
+    "webhooks/resend.ts": "webhooks/nodemailer.ts",
+    "webhooks/support/fields.ts": "webhooks/support/fields.ts",
+    "runtime/send-tag.ts": "send-tag.ts",
+  };
+  const { files } = await inHostLanguage(host, {
+    files: Object.entries(lent).map(([from, to]) => ({
+      path: `${host.layout.runtime}/${to}`,
+      content: copyScaffold(host, from),
+    })),
+  });
+  writeFiles(root, Object.fromEntries(files.map(({ path, content }) => [path, content])));
 }
 
 export async function expectMistakesNotToCompile(root, extension) {
@@ -76,36 +100,69 @@ export function post(url, secret, body) {
   return fetch(url, { method: "POST", headers, body: JSON.stringify(body) });
 }
 
-/** Starts the built app, triggers two trials, kills the app during the delay, and starts it again. */
-export async function expectTrialDelivered(root, { ticks = false, env: more = {} } = {}) {
-  const smtp = await startSmtpServer();
-  onTestFinished(smtp.close);
-  const env = { ...smtp.env, ...SECRETS, NODE_ENV: "production", ...more };
-  const data = {
-    name: "O'Neil & Co",
-    upgradeUrl: "https://shop.example/up?a=1&b=2",
-    user: { hasConverted: false },
-  };
-  const event = (to) => ({ event: "trial.expiring", to, data });
+const DATA = {
+  name: "O'Neil & Co",
+  upgradeUrl: "https://shop.example/up?a=1&b=2",
+  user: { hasConverted: false },
+};
+const event = (to) => ({ event: "trial.expiring", to, data: DATA });
 
-  const first = await startApp(root, env);
-  const route = `${first.url}/api/automations`;
+async function expectGuards(route) {
   expect((await post(route, "wrong", event("a@example.com"))).status).toBe(401);
+  expect((await post(`${route}/tick`, "wrong", {})).status).toBe(401);
+  const headers = { authorization: `Bearer ${SECRETS.CRON_SECRET}` };
+  expect((await fetch(`${route}/tick`, { headers })).status).toBe(200);
   const badBody = await post(route, SECRETS.EMAIL_AUTOMATION_SECRET, event("nobody"));
   expect([badBody.status, await badBody.text()]).toEqual([400, expect.stringContaining("to")]);
   const huge = { ...event("a@example.com"), data: { text: "x".repeat(300_000) } };
   expect((await post(route, SECRETS.EMAIL_AUTOMATION_SECRET, huge)).status).toBe(413);
-  const recipients = ["free@example.com", "paid@example.com"];
+}
+
+/** As a mailbox does it: a form in either encoding, with no Origin and no cookie. */
+async function unsubscribe(route, mail) {
+  const link = `${route}/unsubscribe${new URL(/<(.*)>/.exec(mail.headers["list-unsubscribe"])[1]).search}`;
+  expect(await (await fetch(link)).text()).toContain("Unsubscribe?");
+  for (const body of [new FormData(), new URLSearchParams()]) {
+    body.set("List-Unsubscribe", "One-Click");
+    expect((await fetch(link, { method: "POST", body, redirect: "manual" })).status).toBe(200);
+  }
+}
+
+async function bounce(route, to) {
+  const call = resendCall({ type: "email.bounced", data: { to: [to], bounce: { type: "Permanent" } } });
+  expect((await fetch(`${route}/webhook`, { ...call, body: `${call.body} ` })).status).toBe(401);
+  expect(await (await fetch(`${route}/webhook`, call)).json()).toEqual({ ok: true, events: 1 });
+}
+
+/** Makes Node's clock three days fast. */
+function laterClock() {
+  const folder = tempDir({
+    "clock.cjs": "const { now } = Date;\nDate.now = () => now() + 3 * 86_400_000;\n",
+  });
+  return { NODE_OPTIONS: `--require ${folder}/clock.cjs` };
+}
+
+/**
+ * Starts the built app and four trials, of which one pays, one unsubscribes and one bounces. It kills the app during
+ * the delay and starts it again days later. `also(url)` makes further checks on the first start.
+ */
+export async function expectTrialDelivered(root, { also = async (_url) => {} } = {}) {
+  const smtp = await startSmtpServer();
+  onTestFinished(smtp.close);
+  const env = { ...smtp.env, ...SECRETS, NODE_ENV: "production" };
+
+  const first = await startApp(root, env);
+  const route = `${first.url}/api/automations`;
+  await expectGuards(route);
+  const recipients = ["free", "paid", "left", "gone"].map((name) => `${name}@example.com`);
   const replies = await Promise.all(
     recipients.map((to) => post(route, SECRETS.EMAIL_AUTOMATION_SECRET, event(to))),
   );
   expect(
-    replies.map(({ ok }) => ok),
+    replies.map(({ status }) => status < 300),
     first.output(),
-  ).toEqual([true, true]);
-  await first.kill();
-
-  expect(smtp.mails).toHaveLength(2);
+  ).toEqual([true, true, true, true]);
+  expect(smtp.mails, first.output()).toHaveLength(4);
   for (const mail of smtp.mails) {
     expect(mail.subject).toBe("Two days left, O'Neil & Co");
     expect(mail.text).toContain("Hi O'Neil & Co,");
@@ -113,16 +170,32 @@ export async function expectTrialDelivered(root, { ticks = false, env: more = {}
     expect(mail.html).toContain('href="https://shop.example/up?a=1&b=2"');
     expect(mail.html).toContain("O&#x27;Neil &amp; Co");
   }
+  await unsubscribe(
+    route,
+    smtp.mails.find(({ to }) => to === "left@example.com"),
+  );
+  await bounce(route, "gone@example.com");
+  await also(first.url);
+  await first.kill();
 
-  const second = await startApp(root, env);
-  const finished = async () => {
-    if (ticks) await post(`${second.url}/api/automations/tick`, SECRETS.CRON_SECRET, {});
-    const { json } = await cli(root, ["runs", "list", "--state", "completed", "--json"], { env: more });
-    return json.runs?.length;
+  // No request reaches our routes from here, so only a worker that starts with the server can wake the runs.
+  const second = await startApp(root, { ...env, ...laterClock() });
+  const live = async () => {
+    const { runs } = (await cli(root, ["runs", "list", "--json"])).json;
+    return runs.filter(({ state }) => !["completed", "cancelled", "exited"].includes(state));
   };
-  await expect.poll(finished, { timeout: 90_000, interval: 500 }).toBe(2);
-  expect(smtp.mails.slice(2).map(({ to, subject }) => [to, subject])).toEqual([
+  await expect.poll(live, { timeout: 60_000, interval: 200 }).toEqual([]);
+  await second.kill("SIGTERM");
+  expect(smtp.mails.slice(4).map(({ to, subject }) => [to, subject])).toEqual([
     ["free@example.com", "Last chance"],
   ]);
-  return { app: second, smtp };
+}
+
+/** The fixtures' own route, which must go on refusing a form from another site. */
+export async function expectOwnCsrfCheck(url) {
+  const form = { method: "POST", body: new URLSearchParams({ item: "1" }) };
+  expect((await fetch(`${url}/cart`, form)).status).toBe(403);
+  expect((await fetch(`${url}/cart`, { ...form, headers: { origin: "https://other.example" } })).status).toBe(
+    403,
+  );
 }

@@ -29,6 +29,11 @@ export const WIRED: Wiring = { files: [], instructions: [] };
 /** Only `inline` has the web server wake runs. Another strategy has a worker of its own, or none. */
 export const wakesInServer = ({ delay }: SendSetup): boolean => delay === "inline";
 
+/** A worker left over from `inline` sends nothing twice, but it has no place in a serverless function. */
+export function idleWorker(path: string): string {
+  return `${path} still calls startWorker(), which only --delay inline needs there. Remove that line.`;
+}
+
 export function byHand(what: string, lines: string[]): Wiring {
   return { files: [], instructions: [[what, ...lines].join("\n  ")] };
 }

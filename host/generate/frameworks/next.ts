@@ -5,7 +5,15 @@ import type { SendSetup } from "../../manifest.js";
 import { firstIn, specifierFor, withInsertions } from "../wiring/insertions.js";
 import { hooksFile } from "../wiring/server.js";
 import { findFile, parse, readSource } from "../wiring/sources.js";
-import { byHand, type Entry, type Framework, WIRED, type Wiring, wakesInServer } from "./framework.js";
+import {
+  byHand,
+  type Entry,
+  type Framework,
+  idleWorker,
+  WIRED,
+  type Wiring,
+  wakesInServer,
+} from "./framework.js";
 
 const ROUTES = ["route.ts", "tick/route.ts", "unsubscribe/route.ts", "webhook/route.ts"];
 
@@ -29,10 +37,12 @@ function bodyOfRegister(file: SourceFile): Node | undefined {
 
 /** The routes are files of their own, so only an instrumentation file that the app has already needs a line. */
 function wire(host: Host, send: SendSetup): Wiring {
-  const path = wakesInServer(send) && ownInstrumentation(host);
+  const path = ownInstrumentation(host);
   if (!path) return WIRED;
   const source = readSource(host, path);
-  if (source?.text.includes("startWorker")) return WIRED;
+  const working = source?.text.includes("startWorker");
+  if (!wakesInServer(send)) return working ? { files: [], instructions: [idleWorker(path)] } : WIRED;
+  if (working) return WIRED;
   const from = JSON.stringify(specifierFor(host, path, hooksFile(host)));
   const line = `if (process.env.NEXT_RUNTIME === "nodejs") import(${from}).then((email) => email.startWorker()).catch(console.error);`;
   const file = source && parse(source);

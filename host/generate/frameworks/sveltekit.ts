@@ -16,7 +16,7 @@ import {
 } from "../wiring/insertions.js";
 import { hooksFile, START_WORKER } from "../wiring/server.js";
 import { findFile, parse, readSource } from "../wiring/sources.js";
-import { byHand, type Framework, type Wiring, wakesInServer } from "./framework.js";
+import { byHand, type Framework, idleWorker, type Wiring, wakesInServer } from "./framework.js";
 
 const HOOKS = "mounts/sveltekit-hooks.ts";
 const WAKE = `if (!building) ${START_WORKER}`;
@@ -78,7 +78,9 @@ function wire(host: Host, send: SendSetup): Wiring {
   const source = existing ? readSource(host, path) : { path, text: "" };
   const file = source && parse(source);
   const guard = !source?.text.includes("withOriginCheck(");
-  const wake = wakesInServer(send) && !source?.text.includes("startWorker(");
+  const working = source?.text.includes("startWorker(");
+  const wake = wakesInServer(send) && !working;
+  const notes = working && !wakesInServer(send) ? [idleWorker(path)] : [];
   const options = guard ? plainOptions(host) : undefined;
   const guarding = options && file && guardEdits(file);
   const done = { guard: Boolean(guarding), wake: wake && file !== undefined };
@@ -94,7 +96,7 @@ function wire(host: Host, send: SendSetup): Wiring {
     const edit = firstIn(options, options.getProperties()[0], csrfSetting(host));
     files.push(withInsertions(host, options.getSourceFile(), [edit]));
   }
-  if (!left.guard && !left.wake) return { files, instructions: [] };
+  if (!left.guard && !left.wake) return { files, instructions: notes };
   const handOver = [
     "export const handle = withOriginCheck(yourHandle, yourTrustedOrigins); // both are optional",
     `// Then, so that one-click unsubscribes reach that check, in SvelteKit's config: ${csrfSetting(host)}`,
@@ -104,7 +106,7 @@ function wire(host: Host, send: SendSetup): Wiring {
     ...(left.wake ? [WAKE] : []),
     ...(left.guard ? handOver : []),
   ]);
-  return { files, instructions };
+  return { files, instructions: [...instructions, ...notes] };
 }
 
 export const sveltekit: Framework = {

@@ -3,7 +3,14 @@ import { type SourceFile, ts } from "ts-morph";
 import { writtenPath } from "../../detect/language.js";
 import type { Host } from "../../host.js";
 import type { SendSetup } from "../../manifest.js";
-import { byHand, type Framework, WIRED, type Wiring, wakesInServer } from "../frameworks/framework.js";
+import {
+  byHand,
+  type Framework,
+  idleWorker,
+  WIRED,
+  type Wiring,
+  wakesInServer,
+} from "../frameworks/framework.js";
 import type { TextEdit } from "../text-edits.js";
 import { type Creation, findApp, findListening, statementOf, variableOf } from "./find-app.js";
 import { type Import, importLine, linesAfter, takesName, withInsertions } from "./insertions.js";
@@ -125,11 +132,7 @@ function wire(host: Host, send: SendSetup, server: Server): Wiring {
     creation,
   );
   const idle = wakesInServer(send) ? [] : all.filter(({ text }) => text.includes(START_WORKER.slice(0, -1)));
-  const notes = idle.map(
-    ({ path }) =>
-      `${path} still calls startWorker(), which only --delay inline needs there. Remove that line.`,
-  );
-  return { files, instructions: [...instructions, ...notes] };
+  return { files, instructions: [...instructions, ...idle.map(({ path }) => idleWorker(path))] };
 }
 
 export function defineServer(server: Server): Framework {
