@@ -15,6 +15,8 @@ export interface Source {
 export interface Helper {
   /** `test` is a block helper that only chooses between its two blocks; `html` returns a SafeString. */
   kind: "text" | "html" | "test";
+  /** With more parameters than arguments, it takes Handlebars' options too. */
+  parameters: number;
   /** Runs the app's code, so only a proof calls it. */
   load(): Promise<(...args: unknown[]) => unknown>;
 }

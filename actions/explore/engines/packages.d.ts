@@ -14,10 +14,7 @@ declare module "pug" {
 }
 
 declare module "pug-lexer" {
-  export default function lex(
-    text: string,
-    options: { filename: string },
-  ): { type: string; buffer?: boolean }[];
+  export default function lex(text: string, options: { filename: string }): { type: string; val?: string }[];
 }
 
 declare module "pug-parser" {

@@ -1,8 +1,12 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
+import { ancestors } from "../../../host/detect/package-json.js";
+import { workspaceApps } from "../../../host/detect/workspace.js";
 import { givenPath } from "../../../host/given-path.js";
+import type { Host } from "../../../host/host.js";
+import { hostPath } from "../../../host/paths.js";
 import { EmailError } from "../../../scaffolds/runtime/errors.js";
 import type { Context } from "../../action.js";
-import { isFile } from "../engines/engine.js";
+import { isFile, sourceOf } from "../engines/engine.js";
 import { ENGINES, engineOf } from "../engines/index.js";
 import type { CallSite, ScanResult } from "../result.js";
 import type { Wanted } from "./convert.js";
@@ -35,6 +39,12 @@ export function checkFiles(typed: string[], context: Context): string[] {
   return [...new Set(files)];
 }
 
+export async function chooseLayout(typed: string | undefined, context: Context): Promise<Wanted["layout"]> {
+  if (typed === undefined || typed === "none") return typed;
+  const { wrapperOf } = await import("./layouts.js");
+  return checkFiles([typed], context).map(sourceOf).map(wrapperOf)[0];
+}
+
 /** The given files, or else each template file that the scan found. */
 export function chooseTemplates(
   root: string,
@@ -47,4 +57,15 @@ export function chooseTemplates(
     const calls = callSites.filter(({ templateFile }) => templateFile && join(root, templateFile) === file);
     return engine ? [{ file, engine, subject: subjectOf(calls) }] : [];
   });
+}
+
+/** The components need the packages and the compiler settings of the app that sends them. */
+export async function refuseWorkspaceRoot(host: Host, wanted: Wanted[]): Promise<void> {
+  const homes = wanted.map(({ file }) =>
+    ancestors(dirname(file)).find((dir) => isFile(join(dir, "package.json"))),
+  );
+  const candidates = [...new Set(homes.map((dir) => hostPath(host.root, dir ?? host.root)))];
+  if (candidates.length === 0 || candidates.includes("") || !(await workspaceApps(host))) return;
+  const hint = `Run it in the package that holds the templates: ${candidates.map((dir) => `--cwd ${dir}`).join(", then ")}.`;
+  throw new EmailError("workspace_root", "This is a workspace's root, not an app.", hint, { candidates });
 }

@@ -1,6 +1,9 @@
 import { join } from "node:path";
+import { writtenPath } from "../../../host/detect/language.js";
 import type { Host } from "../../../host/host.js";
 import { hostPath } from "../../../host/paths.js";
+import { inHostLanguage } from "../../../host/plan/language.js";
+import type { FileChange } from "../../../host/plan/plan.js";
 import { loadTemplate } from "../../../host/templates/load.js";
 import { messageOf } from "../../../scaffolds/runtime/errors.js";
 import { type Data, type Reading, sourceOf } from "../engines/engine.js";
@@ -9,6 +12,7 @@ import type { Engine } from "../engines/index.js";
 import { Coverage, type Walkable } from "./coverage.js";
 import { findHelpers } from "./find-helpers.js";
 import { type CarriedHelper, carryHelper } from "./helpers.js";
+import type { Wrapper } from "./layouts.js";
 import { type Module, Output } from "./output.js";
 import { prove, type Verdict } from "./prove.js";
 import { type Original, readOriginal } from "./read.js";
@@ -20,6 +24,8 @@ export interface Wanted {
   file: string;
   engine: Engine;
   subject: string | undefined;
+  /** Left out, it is looked for. */
+  layout?: Wrapper | "none" | undefined;
 }
 
 interface Converted {
@@ -58,12 +64,12 @@ function withoutSlots(pieces: Piece[]): Piece[] {
 }
 
 async function convert(
-  { file, engine, subject }: Wanted,
+  { file, engine, subject, layout }: Wanted,
   migration: Migration,
   output: Output,
   reading: Reading,
 ): Promise<Converted> {
-  const original = await readOriginal(sourceOf(file), await engine.load(), reading);
+  const original = await readOriginal(sourceOf(file), await engine.load(), reading, layout);
   const unit = output.units.template(file, withoutSlots(original.pieces));
   const parts = output.units.reached(unit.pieces).map((part) => output.part(part));
   const pieces = [unit, ...parts.map((part) => part.unit)].flatMap((each) => each.pieces);
@@ -77,6 +83,9 @@ async function convert(
     name,
     output: path,
     props: [...module.props.fields.keys()],
+    required: [...module.props.fields]
+      .filter(([, { notes }]) => !notes.has("optional"))
+      .map(([prop]) => prop),
     unconverted: marked.map(({ file: at, line, reason }) => ({
       file: hostPath(reading.root, at),
       line,
@@ -88,7 +97,7 @@ async function convert(
 }
 
 async function verdictOn(
-  { module, original, pieces }: Converted,
+  { migration, module, original, pieces }: Converted,
   output: Output,
   dir: string,
 ): Promise<Verdict> {
@@ -103,7 +112,7 @@ async function verdictOn(
   }
   const walkable = ({ unit, printing }: Module): Walkable => ({ pieces: unit.pieces, printing });
   const loaded = await loadTemplate(
-    { name: module.name, file: join(dir, module.path), placeholder: false },
+    { name: module.name, file: join(dir, migration.output ?? module.path), placeholder: false },
     { root: dir, required: [] },
   );
   return prove({
@@ -120,7 +129,7 @@ export async function migrateAll(
   host: Host,
   wanted: Wanted[],
   onProgress: (label: string) => void,
-): Promise<{ migrations: Migration[]; files: Map<string, string> }> {
+): Promise<{ migrations: Migration[]; files: FileChange[] }> {
   const helper = helperFinder(host.root);
   const reading: Reading = { root: host.root, parts: new Map(), helper };
   const output = new Output(host, (name) => {
@@ -137,6 +146,7 @@ export async function migrateAll(
       status: "failed",
       samples: 0,
       props: [],
+      required: [],
       unconverted: [],
     };
     migrations.push(migration);
@@ -159,7 +169,15 @@ export async function migrateAll(
     }
   }
 
-  await staged(host.root, files, async (dir) => {
+  // What is proven is what the host gets, which may be JavaScript.
+  const { files: changes } = await inHostLanguage(host, {
+    files: [...files].map(([path, content]) => ({ path, content, policy: "requested" })),
+  });
+  for (const { migration, module } of converted) {
+    if (migration.output && !changes.some(({ path }) => path === module.path))
+      migration.output = writtenPath(host, module.path);
+  }
+  await staged(host.root, changes, async (dir) => {
     for (const each of converted.filter(({ migration }) => migration.status === "unproven")) {
       onProgress(`Proving ${each.migration.file}`);
       const { samples, doubt } = await verdictOn(each, output, dir).catch((error: unknown) => ({
@@ -169,5 +187,5 @@ export async function migrateAll(
       Object.assign(each.migration, { samples }, doubt ? { reason: doubt } : { status: "proven" });
     }
   });
-  return { migrations, files };
+  return { migrations, files: changes };
 }

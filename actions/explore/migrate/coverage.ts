@@ -148,9 +148,10 @@ export class Coverage {
     if (way === "many")
       for (const side of this.sides) if (side.at === piece && side.way === "one") side.writes = false;
     for (const [index, item] of items.entries()) {
-      this.set(place, piece.item, item, this.varies(piece.list, place));
-      this.set(place, piece.index, index, this.varies(piece.list, place));
-      this.walk(piece.body, place);
+      const round = { ...place, values: { ...place.values } };
+      this.set(round, piece.index, index, this.varies(piece.list, place));
+      this.set(round, piece.item, item, this.varies(piece.list, place));
+      this.walk(piece.body, round);
     }
   }
 }

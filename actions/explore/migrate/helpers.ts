@@ -7,6 +7,7 @@ import {
   type FunctionExpression,
   type MethodDeclaration,
   Node,
+  type ParameterDeclaration,
   SyntaxKind,
 } from "ts-morph";
 import type { Helper } from "../engines/engine.js";
@@ -124,7 +125,7 @@ function carry(fn: Fn): CarriedHelper {
     .join("\n");
   const all = fn.getParameters().filter((parameter) => parameter.getName() !== "this");
   const options = /^_?(options|opts|block)$/.exec(all.at(-1)?.getName() ?? "")?.[0];
-  const parameters = options ? all.slice(0, -1) : all;
+
   let kind: Helper["kind"] = "text";
   const body = rewritten(fn.getBody() ?? fn, (node) => {
     const callee =
@@ -140,22 +141,34 @@ function carry(fn: Fn): CarriedHelper {
     return String(callee.endsWith(".fn"));
   });
   const code = body.replace(/"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\/.*/g, "");
+  const readsHash = new RegExp(`\\b${options}\\??\\.hash\\b`, "g");
+  const parameters = options && !code.match(readsHash) ? all.slice(0, -1) : all;
   const [bound] =
     new RegExp(
       `(?<![\\w.])(this|arguments|Handlebars|handlebars|hbs${options ? `|${options}` : ""})\\b`,
-    ).exec(code) ?? [];
+    ).exec(code.replace(readsHash, "")) ?? [];
   if (bound || parameters.some((parameter) => parameter.isRestParameter()))
     throw new Unconvertible(`depends on Handlebars' ${bound ?? "way of calling it"}`);
   const file = fn.getSourceFile().getFilePath();
-  const isTyped = /ts$/.test(file) && parameters.every((parameter) => parameter.getTypeNode());
-  const head = isTyped ? "" : "// @ts-nocheck: copied from code that has no types.\n";
+  const isTyped =
+    /ts$/.test(file) && parameters.every((parameter) => KINDS.has(parameter.getTypeNode()?.getText()));
+  const head = isTyped
+    ? ""
+    : "// @ts-nocheck: copied from a Handlebars helper, whose arguments nothing checked.\n";
+  const parameterText = (parameter: ParameterDeclaration): string =>
+    isTyped
+      ? parameter.getText()
+      : [parameter.getNameNode(), parameter.getInitializer()]
+          .flatMap((part) => part?.getText() ?? [])
+          .join(" = ");
   const block = Node.isBlock(fn.getBody()) ? body : `{ return ${body}; }`;
   return {
     kind,
     file,
+    parameters: parameters.length,
     parameterKinds: parameters.map((parameter) => KINDS.get(parameter.getTypeNode()?.getText())),
     module: (name) =>
-      `${head}${needs}\n\nexport function ${name}(${parameters.map((parameter) => parameter.getText()).join(", ")}) ${block}\n`,
+      `${head}${needs}\n\nexport function ${name}(${parameters.map(parameterText).join(", ")}) ${block}\n`,
     load: () => loadOriginal(fn, needs),
   };
 }

@@ -1,23 +1,18 @@
 import { detectHost } from "../../../host/detect/index.js";
-import { devPackage, packagesFor } from "../../../host/generate/packages.js";
 import type { Host } from "../../../host/host.js";
-import type { Plan } from "../../../host/plan/plan.js";
+import type { FileChange, Plan } from "../../../host/plan/plan.js";
 import { defineAction } from "../../action.js";
-import { list } from "../../question.js";
-import { checkFiles, chooseTemplates } from "./choose.js";
-import { replacements, reportText, STATUSES } from "./report.js";
+import { list, text } from "../../question.js";
+import { checkFiles, chooseLayout, chooseTemplates, refuseWorkspaceRoot } from "./choose.js";
 
 const NOTICE = "Proving runs the templates' own code, and the app's Handlebars helpers, on this machine.";
 
-async function planFor(host: Host, files: Map<string, string>): Promise<Plan> {
+async function planFor(host: Host, files: FileChange[]): Promise<Plan> {
+  const { packagesFor } = await import("../../../host/generate/packages.js");
   const { planTsconfig } = await import("../../../host/generate/tsconfig.js");
-  const typescript = host.compiler.tsconfig ? [] : [devPackage(host, "typescript")];
   return {
-    files: [
-      ...[...files].map(([path, content]) => ({ path, content, policy: "requested" as const })),
-      planTsconfig(host),
-    ],
-    packages: [...packagesFor(host, ["react", "react-dom", "react-email"]), ...typescript],
+    files: [...files, ...(host.language === "typescript" ? [planTsconfig(host)] : [])],
+    packages: packagesFor(host, ["react", "react-dom", "react-email"]),
   };
 }
 
@@ -27,16 +22,20 @@ export const migrate = defineAction({
   writes: true,
   questions: {
     files: list({ flag: "FILE", prompt: "The templates to migrate. With none, all that the scan finds" }),
+    layout: text({ flag: "--layout", prompt: "The layout that the app puts around each template, or none" }),
   },
 
   async run(context, { given }) {
     const { cwd, terminal } = context;
     const host = detectHost(cwd);
     const named = checkFiles(given.files ?? [], context);
+    const layout = await chooseLayout(given.layout, context);
     terminal.say(NOTICE);
     const { scan } = await import("../scan.js");
     const found = await terminal.progress("Scanning", () => scan(host.root));
-    const wanted = chooseTemplates(host.root, named, found);
+    const wanted = chooseTemplates(host.root, named, found).map((each) => ({ ...each, layout }));
+    if (!host.manifest) await refuseWorkspaceRoot(host, wanted);
+    const { replacements, reportText, STATUSES } = await import("./report.js");
     const { migrateAll } = await import("./convert.js");
     const { migrations, files } = await terminal.progress("Migrating", (update) =>
       migrateAll(host, wanted, update),
@@ -54,12 +53,12 @@ export const migrate = defineAction({
         next: "If the scan missed one, name it: `email-automater explore migrate FILE`.",
       };
     }
-    const text = reportText(migrations, callSites);
-    if (files.size === 0) {
+    const report = reportText(migrations, callSites);
+    if (files.length === 0) {
       const hint = "Each template's `reason` says what stopped it.";
       return {
         data,
-        text,
+        text: report,
         failure: { code: "not_migrated", message: "No template could be converted.", hint },
       };
     }
@@ -70,7 +69,7 @@ export const migrate = defineAction({
     return {
       plan: await planFor(host, files),
       data,
-      text,
+      text: report,
       warnings:
         unproven > 0
           ? [

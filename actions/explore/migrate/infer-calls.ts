@@ -106,6 +106,7 @@ export function inferCall([callee = NOTHING, ...args]: Expr[], visitor: Visitor)
 
   const literals = args.flatMap((arg) => (arg.kind === "literal" ? [arg.value] : []));
   const shapes = args.map(visitor.visit);
+  for (const named of shapes.at(-1)?.fields.get("hash")?.fields.values() ?? []) named.notes.add("passed");
   for (const [at, shape] of shapes.entries()) {
     settle(shape, callee.kind === "helper" ? visitor.helperKinds(callee.name)[at] : undefined).notes.add(
       "passed",

@@ -1,6 +1,7 @@
 import { dirname, extname, join, relative, resolve } from "node:path";
 import fastGlob from "fast-glob";
 import { ancestors } from "../../../host/detect/package-json.js";
+import { EmailError } from "../../../scaffolds/runtime/errors.js";
 import { isFile, type Reading, type Source, sourceOf } from "../engines/engine.js";
 import { mapBodies, type Part, type Piece } from "../engines/form.js";
 import { isBalanced } from "./balance.js";
@@ -16,9 +17,19 @@ export interface Wrapper {
   body: string;
 }
 
+export function wrapperOf(source: Source): Wrapper {
+  const body = BODY.exec(source.text)?.[1];
+  if (body) return { source, body };
+  throw new EmailError(
+    "not_a_layout",
+    `${source.file} has no place for a template.`,
+    "A layout holds {{{body}}} or <%- body %>.",
+  );
+}
+
 /** The layout that an app's settings put around a fragment, as express-handlebars and express-ejs-layouts do. */
 export function findWrapper({ file, text }: Source, root: string): Wrapper | undefined {
-  if (/<(html|body)[\s>]/i.test(text) || BODY.test(text)) return undefined;
+  if (BODY.test(text)) return undefined;
   const extension = extname(file);
   const named = NAMED_LAYOUT.exec(text)?.[1]?.replace(/\.\w+$/, "");
   const patterns = [`layout{,s}/*${extension}`, `{,_,*-}{layout,base,main}${extension}`];
@@ -32,7 +43,9 @@ export function findWrapper({ file, text }: Source, root: string): Wrapper | und
       .map(sourceOf)
       .filter((layout) => BODY.test(layout.text));
     const source = layouts.length === 1 ? layouts[0] : layouts.find((layout) => USUAL.test(layout.file));
-    if (source) return { source, body: BODY.exec(source.text)?.[1] ?? "" };
+    // One folder up there may be the layout of the app's web pages.
+    if (source && (named || dir === dirname(file) || /mail/i.test(relative(root, source.file))))
+      return wrapperOf(source);
   }
   return undefined;
 }

@@ -1,4 +1,4 @@
-import { markup, type Piece } from "../engines/form.js";
+import { bodiesOf, markup, type Piece } from "../engines/form.js";
 
 /** Noncharacters, which no text holds. Between them stands the number of a mark. */
 export const MARK = /\uFDD0(\d+)\uFDD1/g;
@@ -18,9 +18,14 @@ export class Misnested extends Error {
   }
 }
 
+/** The variables of one block. Those in what it gives to a part are its own too. */
 export function letsOf(pieces: Piece[]): Extract<Piece, { kind: "let" }>[] {
   return pieces.flatMap((piece) =>
-    piece.kind === "let" ? [piece] : piece.kind === "unconverted" ? letsOf(piece.body) : [],
+    piece.kind === "let"
+      ? [piece]
+      : piece.kind === "unconverted" || piece.kind === "use"
+        ? bodiesOf(piece).flatMap(letsOf)
+        : [],
   );
 }
 

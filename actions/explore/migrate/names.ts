@@ -26,40 +26,42 @@ export function unique(name: string, isTaken: (name: string) => boolean): string
   return free;
 }
 
-/** The identifiers of one component, and which of them its code has used. */
+type Key = string | Local;
+
+/** The identifiers of one component's props and variables, and which of them its code has used. */
 export class Names {
-  readonly used = new Set<string>();
-  private readonly given = new Map<string | Local, string>();
+  readonly used = new Set<Key>();
+  private readonly given = new Map<Key, string>();
+  private readonly taken = new Set<string>();
 
   /** The earlier keys keep their own names. */
-  constructor(keys: (string | Local)[]) {
+  constructor(keys: Key[]) {
     for (const key of keys) this.peek(key);
   }
 
-  peek(key: string | Local): string {
+  peek(key: Key): string {
+    const known = this.given.get(key);
+    if (known) return known;
     const name = typeof key === "string" ? key : key.name;
     const plain = /^[A-Za-z_$][\w$]*$/.test(name) ? name : camelCase(name);
-    const taken = new Set(this.given.values());
-    const identifier =
-      this.given.get(key) ??
-      unique(RESERVED.has(plain) ? `${plain}Value` : plain, (other) => taken.has(other));
+    const identifier = unique(RESERVED.has(plain) ? `${plain}Value` : plain, (other) =>
+      this.taken.has(other),
+    );
     this.given.set(key, identifier);
+    this.taken.add(identifier);
     return identifier;
   }
 
-  use(key: string | Local): string {
-    const identifier = this.peek(key);
-    this.used.add(identifier);
-    return identifier;
+  use(key: Key): string {
+    this.used.add(key);
+    return this.peek(key);
   }
 
-  /** The parameters of a callback whose body has been printed, without those that it doesn't use. */
+  /** The parameters of a callback whose body has been printed, without those that it doesn't use. Their names are free again. */
   parameters(locals: Local[]): string {
-    const names = locals.map((local) => this.peek(local));
-    const count = names.findLastIndex((name) => this.used.has(name)) + 1;
-    return `(${names
-      .slice(0, count)
-      .map((name) => (this.used.has(name) ? name : `_${name}`))
-      .join(", ")})`;
+    const count = locals.findLastIndex((local) => this.used.has(local)) + 1;
+    const names = locals.map((local) => (this.used.has(local) ? "" : "_") + this.peek(local));
+    for (const local of locals) this.taken.delete(this.peek(local));
+    return `(${names.slice(0, count).join(", ")})`;
   }
 }

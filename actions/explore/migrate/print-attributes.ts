@@ -56,8 +56,10 @@ function valueCode(attribute: Value, printing: Printing): string {
 
 /** `name="text"` where JSX would read the text as it stands. */
 export function jsxAttribute(name: string, value: string): string {
-  return /^\(?"[^"\\]*"\)?$/.test(value) && !/&#?\w+;/.test(value)
-    ? `${name}=${value.replace(/^\(|\)$/g, "")}`
+  const text = /^\(?"((?:[^"\\]|\\")*)"\)?$/.exec(value)?.[1]?.replaceAll('\\"', '"');
+  const quote = ['"', "'"].find((each) => !text?.includes(each));
+  return text !== undefined && quote && !/&#?\w+;/.test(text)
+    ? `${name}=${quote}${text}${quote}`
     : `${name}={${value}}`;
 }
 

@@ -58,6 +58,13 @@ function filled(value: Expr, printing: Printing): string {
   return printing.presence.mayLack(value) ? `(${text} && ${text}.length > 0)` : `(${text}.length > 0)`;
 }
 
+function isNeverAbsent(expr: Expr): boolean {
+  if (expr.kind === "literal") return expr.value !== null && expr.value !== undefined;
+  return (
+    expr.kind === "object" || (expr.kind === "op" && !/^(call|index|filled|\?[:?]|&&|\|\|)$/.test(expr.op))
+  );
+}
+
 function operation(expr: Expr, name: string, printing: Printing): string {
   const args = operands(expr);
   const [a = NOTHING, b = NOTHING, c = NOTHING] = args;
@@ -66,9 +73,14 @@ function operation(expr: Expr, name: string, printing: Printing): string {
   const given = (): string =>
     args
       .slice(1)
-      .map((arg) => (a.kind === "helper" ? print(arg) : present(arg, printing)))
+      .map((arg) =>
+        a.kind === "helper" && !printing.shapes.get(arg)?.kind ? print(arg) : present(arg, printing),
+      )
       .join(", ");
   switch (name) {
+    case "??":
+      // TypeScript refuses a fallback that can never be reached.
+      return isNeverAbsent(a) ? print(a) : `(${print(a)} ?? ${print(b)})`;
     case "filled":
       return filled(a, printing);
     case "?:":
@@ -83,9 +95,12 @@ function operation(expr: Expr, name: string, printing: Printing): string {
       return `[${args.map(print).join(", ")}]`;
     case "template":
       return `\`${args.map((part, at) => (at % 2 === 0 && part.kind === "literal" ? templateText(String(part.value)) : `\${${print(part)}}`)).join("")}\``;
-    case "!":
+    case "!": {
+      const [inner = a] = a.kind === "op" && a.op === "filled" ? a.args : [];
+      return inner.kind === "op" && inner.op === "===" ? operation(inner, "!==", printing) : `(!${print(a)})`;
+    }
     case "typeof":
-      return `(${name} ${print(a)})`;
+      return `(typeof ${print(a)})`;
   }
   const [subject] =
     a.kind === "op" && a.op === "typeof" && b.kind === "literal" && b.value === "undefined" ? a.args : [];
@@ -115,7 +130,12 @@ export function code(expr: Expr, printing: Printing): string {
     case "helper":
       return printing.imported("helper", expr.name);
     case "literal":
-      return typeof expr.value === "string" ? JSON.stringify(expr.value) : `(${expr.value})`;
+      return typeof expr.value === "string"
+        ? JSON.stringify(expr.value).replace(
+            /[\u200B-\u200F\u2028-\u202E\u2060\uFEFF]/g,
+            (unseen) => `\\u${unseen.charCodeAt(0).toString(16)}`,
+          )
+        : `(${expr.value})`;
     case "member": {
       const [key, lacks] = [keyText(expr.key), printing.presence.mayLack(first)];
       if (first.kind === "literal" && lacks) return "undefined";

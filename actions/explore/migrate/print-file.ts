@@ -27,14 +27,14 @@ export function componentCode({ name, unit, props, printing, template }: Compone
     [...props.fields].filter(([prop]) => !slots.includes(prop)).map(([prop, shape]) => [keyOf(prop), shape]),
   );
   const members = [
-    ...memberTexts({ ...props, fields }),
+    ...memberTexts({ ...props, fields }, !template),
     ...slots.map(
       (slot) =>
         `${keyText(keyOf(slot))}?: ${printing.imported("react", "type ReactNode").slice("type ".length)};`,
     ),
   ];
   const taken = [...new Set([...props.fields.keys(), ...slots])]
-    .filter((prop) => names.used.has(names.peek(prop)))
+    .filter((prop) => names.used.has(prop))
     .map((prop) =>
       names.peek(prop) === keyOf(prop) ? keyOf(prop) : `${keyText(keyOf(prop))}: ${names.peek(prop)}`,
     );

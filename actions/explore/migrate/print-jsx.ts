@@ -77,7 +77,7 @@ function use(
   ];
   const start = `<${name} ${key} ${given.map(([prop, value]) => (/^[A-Za-z_$][\w$-]*$/.test(prop) ? jsxAttribute(prop, value) : `{...{${keyText(prop)}: ${value}}}`)).join(" ")}`;
   if (!children) return `${start} />`;
-  return `${start}>${children.lets.length > 0 || children.nodes.length === 0 ? `{${bodyCode(children, printing)}}` : nodesCode(children.nodes, printing)}</${name}>`;
+  return `${start}>${children.nodes.length === 0 ? "{null}" : nodesCode(children.nodes, printing)}</${name}>`;
 }
 
 /** Undefined for text and comments, which stand only among children. */

@@ -21,7 +21,7 @@ export function declared(lets: Let[], printing: Printing): string {
   const lines = lets
     .toReversed()
     .map(({ local, value }) =>
-      names.used.has(names.peek(local)) ? `const ${names.peek(local)} = ${code(value, printing)};` : "",
+      names.used.has(local) ? `const ${names.peek(local)} = ${code(value, printing)};` : "",
     );
   return lines.reverse().join("");
 }

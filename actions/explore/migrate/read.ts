@@ -1,7 +1,8 @@
 import { EmailError } from "../../../scaffolds/runtime/errors.js";
 import { type Data, partOf, type Reader, type Reading, type Source } from "../engines/engine.js";
 import { type Piece, prop, usePart } from "../engines/form.js";
-import { findWrapper, pairHalves, withSlot } from "./layouts.js";
+import { isDocument, sketch } from "./balance.js";
+import { findWrapper, pairHalves, type Wrapper, withSlot } from "./layouts.js";
 
 export const MAX_TEMPLATE_CHARACTERS = 500_000;
 
@@ -13,7 +14,12 @@ export interface Original {
 }
 
 /** Reads a template, inside the layout that its app would put around it. */
-export async function readOriginal(source: Source, reader: Reader, reading: Reading): Promise<Original> {
+export async function readOriginal(
+  source: Source,
+  reader: Reader,
+  reading: Reading,
+  layout: Wrapper | "none" | undefined,
+): Promise<Original> {
   if (source.text.length > MAX_TEMPLATE_CHARACTERS) {
     throw new EmailError(
       "too_large",
@@ -22,7 +28,10 @@ export async function readOriginal(source: Source, reader: Reader, reading: Read
     );
   }
   const own = pairHalves(await reader.read(source, reading), reading);
-  const wrapper = findWrapper(source, reading.root);
+  const wrapper =
+    layout === "none"
+      ? undefined
+      : (layout ?? (isDocument(sketch(own)) ? undefined : findWrapper(source, reading.root)));
   if (!wrapper) return { pieces: own, render: (data) => reader.render(source, data, reading) };
   const around = withSlot(await reader.read(wrapper.source, reading), wrapper.body);
   const part = partOf(reading, wrapper.source.file, () => around, "layout");

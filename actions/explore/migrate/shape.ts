@@ -124,26 +124,27 @@ const TYPES: Partial<Record<Kind, string>> = {
   other: "unknown",
 };
 
-function typeText(shape: Shape | undefined): string {
+function typeText(shape: Shape | undefined, isPart: boolean): string {
   if (!shape) return "unknown";
   const kind = kindOf(shape);
-  if (kind === "record") return `Record<string, ${typeText(shape.item)}>`;
-  if (kind === "function") return `(...args: unknown[]) => ${typeText(shape.item)}`;
-  if (kind !== "list") return TYPES[kind] ?? `{\n${memberTexts(shape).join("\n")}\n}`;
-  const item = typeText(shape.item);
+  if (kind === "record") return `Record<string, ${typeText(shape.item, isPart)}>`;
+  if (kind === "function") return `(...args: unknown[]) => ${typeText(shape.item, isPart)}`;
+  if (kind !== "list") return TYPES[kind] ?? `{\n${memberTexts(shape, isPart).join("\n")}\n}`;
+  const item = typeText(shape.item, isPart);
   return /^\w+$|^\{/.test(item) ? `${item}[]` : `Array<${item}>`;
 }
 
-export function memberTexts({ fields }: Shape): string[] {
+/** A part is passed its caller's absent props, which `exactOptionalPropertyTypes` tells from ones left out. */
+export function memberTexts({ fields }: Shape, isPart: boolean): string[] {
   return [...fields].map(([name, field]) => {
     const key = keyText(name) + (field.notes.has("optional") ? "?" : "");
     // As a method it accepts a function with any parameters.
-    if (field.kind === "function") return `${key}(...args: unknown[]): ${typeText(field.item)};`;
+    if (field.kind === "function") return `${key}(...args: unknown[]): ${typeText(field.item, isPart)};`;
     const absent =
       field.kind === "other"
         ? ""
         : (field.notes.has("nullable") ? " | null" : "") +
-          (field.notes.has("optional") ? " | undefined" : "");
-    return `${key}: ${typeText(field)}${absent};`;
+          (isPart && field.notes.has("optional") ? " | undefined" : "");
+    return `${key}: ${typeText(field, isPart)}${absent};`;
   });
 }

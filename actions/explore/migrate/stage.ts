@@ -2,11 +2,12 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync 
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { ancestors } from "../../../host/detect/package-json.js";
+import type { FileChange } from "../../../host/plan/plan.js";
 
 /** Runs `work` on a copy of the new files outside the host, which sees the host's packages. The host stays as it is. */
 export async function staged<Result>(
   root: string,
-  files: Map<string, string>,
+  files: FileChange[],
   work: (dir: string) => Promise<Result>,
 ): Promise<Result> {
   const dir = mkdtempSync(join(tmpdir(), "email-automater-migrate-"));
@@ -15,9 +16,9 @@ export async function staged<Result>(
       .map((each) => join(each, "node_modules"))
       .find(existsSync);
     if (packages) symlinkSync(packages, join(dir, "node_modules"), "junction");
-    for (const [path, text] of files) {
+    for (const { path, content } of files) {
       mkdirSync(dirname(join(dir, path)), { recursive: true });
-      writeFileSync(join(dir, path), text);
+      writeFileSync(join(dir, path), content);
     }
     return await work(dir);
   } finally {

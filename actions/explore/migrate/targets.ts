@@ -4,7 +4,7 @@ import { hostPath } from "../../../host/paths.js";
 import { isTemplateName, TEMPLATE_EXTENSIONS } from "../../../host/templates/list.js";
 import { MAX_NAME_LENGTH } from "../../../host/templates/name.js";
 import { readTextFile } from "../../../host/text-file.js";
-import { unique } from "./names.js";
+import { pascalCase, unique } from "./names.js";
 
 export const SHARED_FOLDER = "_shared";
 const NAMED_BY_FOLDER = /^(html|index|template|body|subject|text)$/;
@@ -38,7 +38,11 @@ export class Targets {
   }
 
   shared(wanted: string, extension: string, source: string): { name: string; path: string } {
-    const name = this.claim(SHARED_FOLDER, [wanted], source);
+    const name = this.claim(
+      SHARED_FOLDER,
+      extension === ".tsx" ? [wanted, pascalCase(basename(dirname(source))) + wanted] : [wanted],
+      source,
+    );
     return { name, path: posix.join(this.host.layout.templates, SHARED_FOLDER, name + extension) };
   }
 

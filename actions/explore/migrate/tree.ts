@@ -94,7 +94,11 @@ function elementOf(node: Tree.Element, context: Context, inBody: boolean): Node 
 
 function leafOf(piece: Piece, building: Building): Node {
   if (piece.kind === "use")
-    return { kind: "use", use: piece, slots: mapValues(piece.slots, (body) => treeOf(body, building)) };
+    return {
+      kind: "use",
+      use: piece,
+      slots: mapValues(piece.slots, (body) => ({ ...treeOf(body, building), lets: [] })),
+    };
   if (piece.kind === "slot") return { ...piece, fallback: treeOf(piece.fallback, building) };
   if (piece.kind === "output") return piece.raw ? { kind: "raw", pieces: [piece] } : piece;
   return piece.kind === "unconverted" ? piece : { kind: "raw", pieces: [piece] };

@@ -42,7 +42,9 @@ function counted(
   if (!list) return undefined;
   const scope = new Map(outer);
   const index = declare(scope, counter.id.name);
-  return [{ kind: "each", list, item: { name: singular(list) }, index, body: read(body, scope) }];
+  const item = { name: singular(list) };
+  scope.set(JSON.stringify(op("index", list, variable(index))), variable(item));
+  return [{ kind: "each", list, item, index, body: read(body, scope) }];
 }
 
 /** Undefined for a statement that isn't a loop over a list or a record. */

@@ -50,10 +50,17 @@ export function helperCall(node: Call, context: Context, kinds: string[]): Expr 
   }
   const helper = context.reading.helper(name) ?? "wasn't found in the app's code";
   if (typeof helper === "string") throw new Unconvertible(`the helper ${name} ${helper}`);
-  if (node.hash) throw new Unconvertible(`the helper ${name} is given named arguments`);
+
   if (!kinds.includes(helper.kind))
     throw new Unconvertible(`the helper ${name} does more than a function can`);
-  return op("call", { kind: "helper", name }, ...args);
+  const named = hashOf(node, context);
+  const hash: Expr = { kind: "object", keys: [...named.keys()], args: [...named.values()] };
+  const all: Expr[] = [...args, { kind: "object", keys: ["hash"], args: [hash] }];
+  return op(
+    "call",
+    { kind: "helper", name },
+    ...Array.from({ length: helper.parameters }, (_, at) => all[at] ?? NOTHING),
+  );
 }
 
 export function valueOfNode(node: hbs.AST.Expression, context: Context): Expr {

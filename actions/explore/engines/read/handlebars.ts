@@ -123,12 +123,15 @@ function partial(node: PartialNode, context: Context): Piece[] {
   if (inline) return inline(inner);
   const file = context.slots.has(name) ? undefined : findPartial(name, source.file, reading.root);
   if (!file) {
-    const isSlot = context.isolated && (body || context.slots.has(name));
+    // In a part, a block with no file is the default of a slot, unless it reads like a layout.
+    const isSlot =
+      context.slots.has(name) ||
+      (context.isolated && body && !node.hash && !/layout|wrapper|base/i.test(name));
     if (isSlot)
       return [
         { kind: "slot", name: name === PARTIAL_BLOCK ? "children" : name, fallback: program(body, inner) },
       ];
-    if (body) return program(body, inner);
+
     throw new Unconvertible(`the partial ${name} wasn't found`);
   }
 
@@ -178,6 +181,8 @@ function spotOf(node: hbs.AST.Statement, context: Context): Spot {
   const spot = { file, line, source };
   if (is(node, "MustacheStatement") || is(node, "PartialStatement"))
     return { ...spot, uses: argumentsOf(node, context) };
+  if (is(node, "PartialBlockStatement"))
+    return { ...spot, uses: argumentsOf(node, context), body: program(node.program, context) };
   if (!is(node, "BlockStatement")) return spot;
   const uses = argumentsOf(node, context);
   // The block of a helper that repeats reads the fields of an item, which are no props.

@@ -11,6 +11,9 @@ const MASK = /zmask(\d+)z/g;
 /** Elements whose content is HTML or text, comments, and any other tag. What is left lies bare between MJML's tags. */
 const TAKEN =
   /(<(mj-(?:text|button|table|raw|title|preview|style|navbar-link|social-element|accordion-title|accordion-text|html-attribute))(?=[\s>])(?:[^>]*[^/>])?>.*?<\/\2\s*>|<!--.*?-->|<[^>]*>)|((?:zmask\d+z\s*)+)/gs;
+/** MJML draws these afresh each time, for a carousel and for a menu. */
+const RANDOM_ID =
+  /(?<=mj-carousel-(?:radio-)?)[\da-f]{12,16}\b|(?<=<input type="checkbox" id=")[\da-f]{12,16}(?=" class="mj-menu)/g;
 const INCLUDE = /<mj-include\s[^>]*?path=["']([^"']+)["'][^>]*>/g;
 
 /** The app's own MJML where it is installed, since each version writes different HTML. */
@@ -24,7 +27,9 @@ function compilerFor(file: string): Compile {
 
 async function compile({ file, text }: Source, root: string): Promise<string> {
   const options = { filePath: file, validationLevel: "skip", ignoreIncludes: false, includePath: root };
-  return (await compilerFor(file)(text, options)).html;
+  const { html: compiled } = await compilerFor(file)(text, options);
+  const ids = [...new Set(compiled.match(RANDOM_ID))];
+  return ids.reduce((result, id, at) => result.replaceAll(id, `id${at + 1}`), compiled);
 }
 
 /** Compiles with the placeholders left in. MJML drops text between its tags, so logic there goes into `mj-raw`. */

@@ -10,14 +10,17 @@ export interface Defined {
 }
 
 export function parsePug({ file, text }: Source): Node[] {
-  return parse(lex(text, { filename: file }), { filename: file, src: text }).nodes ?? [];
+  // As Pug does between the two steps. The parser takes a file with no extension for raw text.
+  const tokens = lex(text, { filename: file }).map((token) =>
+    token.type === "path" && token.val && !extname(token.val) ? { ...token, val: `${token.val}.pug` } : token,
+  );
+  return parse(tokens, { filename: file, src: text }).nodes ?? [];
 }
 
 /** The file that an `include` or `extends` names. */
 export function targetOf({ file }: Node, from: Source, root: string): Source {
   const path = file?.path ?? "";
-  const named = path.startsWith("/") ? join(root, path) : resolve(dirname(from.file), path);
-  return sourceOf(extname(named) ? named : named + (extname(from.file) || ".pug"));
+  return sourceOf(path.startsWith("/") ? join(root, path) : resolve(dirname(from.file), path));
 }
 
 export function descendants(nodes: Node[]): Node[] {

@@ -4,12 +4,20 @@ import { parseExpression, type Scope, toExpr } from "./script.js";
 
 const VOID = /^(area|base|br|col|embed|hr|img|input|link|meta|param|source|track|wbr)$/;
 
+/** `"text" + value`, however long the chain. */
+function isJoined(value: Expr): value is Extract<Expr, { kind: "op" }> {
+  const isText = (part: Expr): boolean =>
+    (part.kind === "literal" && typeof part.value === "string") || isJoined(part);
+  return value.kind === "op" && value.op === "+" && value.args.length === 2 && value.args.some(isText);
+}
+
 function printed(value: Expr, raw: boolean): Piece[] {
   if (value.kind === "literal") {
     const text = String(value.value ?? "");
     return [markup((raw ? text : text.replaceAll("&", "&amp;")).replaceAll('"', "&quot;"))];
   }
   if (value.kind === "op" && value.op === "template") return value.args.flatMap((part) => printed(part, raw));
+  if (isJoined(value)) return value.args.flatMap((part) => printed(part, raw));
   return [{ kind: "output", value, raw }];
 }
 

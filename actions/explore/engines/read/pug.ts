@@ -1,4 +1,3 @@
-import type { AnyNode } from "acorn";
 import type { Node } from "pug-parser";
 import {
   MAX_PART_DEPTH,
@@ -24,18 +23,10 @@ import {
   usePart,
   variable,
 } from "../form.js";
+import { code, propsReadBy } from "./pug-code.js";
 import { type Defined, descendants, parsePug, reachable, targetOf } from "./pug-files.js";
 import { tag } from "./pug-tag.js";
-import {
-  alias,
-  declarations,
-  declare,
-  parseExpression,
-  parseStatements,
-  propsIn,
-  type Scope,
-  toExpr,
-} from "./script.js";
+import { alias, declare, parseExpression, type Scope, toExpr } from "./script.js";
 
 interface Context {
   source: Source;
@@ -46,6 +37,12 @@ interface Context {
   overrides?: Defined[];
   depth: number;
 }
+
+const UNCONVERTED: Record<string, string> = {
+  InterpolatedTag: "a tag that is named at run time",
+  While: "a while loop",
+  Filter: "a filter",
+};
 
 const expression = (code: string | undefined, { scope }: Context): Expr =>
   toExpr(parseExpression(code ?? ""), scope);
@@ -97,25 +94,6 @@ function caseOf(node: Node, context: Context): Piece[] {
   );
 }
 
-function code(node: Node, context: Context): Piece[] {
-  if (node.buffer) return [{ kind: "output", value: expression(node.val, context), raw: !node.mustEscape }];
-  if (node.block?.nodes?.length) throw new Unconvertible("a block under plain JavaScript isn't converted");
-  return parseStatements(node.val ?? "").flatMap((statement: AnyNode): Piece[] => {
-    const assigned = statement.type === "ExpressionStatement" ? statement.expression : undefined;
-    if (
-      assigned?.type === "AssignmentExpression" &&
-      assigned.operator === "=" &&
-      assigned.left.type === "Identifier"
-    ) {
-      const value = toExpr(assigned.right, context.scope);
-      return [{ kind: "let", value, local: declare(context.scope, assigned.left.name) }];
-    }
-    const pieces = statement.type === "BreakStatement" ? [] : declarations(statement, context.scope);
-    if (!pieces) throw new Unconvertible("this kind of statement isn't converted");
-    return pieces;
-  });
-}
-
 function call(node: Node, context: Context): Piece[] {
   const defined = context.mixins.get(node.name ?? "");
   if (!defined) throw new Unconvertible(`the mixin ${node.name} wasn't found`);
@@ -139,10 +117,11 @@ function call(node: Node, context: Context): Piece[] {
   return [usePart(part, argument, slots)];
 }
 
+const slotName = ({ name = "" }: Node): string => (name === "content" ? "children" : `${name}Block`);
+
 function namedBlock(node: Node, context: Context): Piece[] {
   const { overrides, source } = context;
-  if (!overrides)
-    return [{ kind: "slot", name: node.name ?? "", fallback: nodes(node.nodes ?? [], context) }];
+  if (!overrides) return [{ kind: "slot", name: slotName(node), fallback: nodes(node.nodes ?? [], context) }];
   let blocks: Defined[] = [{ node, source }];
   for (const next of overrides.filter((other) => other.node.name === node.name)) {
     if (next.node.mode === "append") blocks.push(next);
@@ -173,14 +152,14 @@ function extend(all: Node[], link: Node, context: Context): Piece[] {
     !setsVariables([...all, ...parsePug(layout)])
   ) {
     const part = partOf(reading, layout.file, () => file(isolated(context, layout)));
-    if (blocks.every(({ name = "" }) => slotsOf(part.pieces).includes(name))) {
+    if (blocks.every((block) => slotsOf(part.pieces).includes(slotName(block)))) {
       const filled = (block: Node): Piece[] =>
         overrides ? inner({ ...block, type: "Block" }, context) : namedBlock(block, context);
       return [
         usePart(
           part,
           visible(context),
-          Object.fromEntries(blocks.map((block) => [block.name, filled(block)])),
+          Object.fromEntries(blocks.map((block) => [slotName(block), filled(block)])),
         ),
       ];
     }
@@ -221,7 +200,7 @@ function convert(node: Node, context: Context): Piece[] {
     case "BlockComment":
       return node.buffer ? [markup(`<!--${node.val}`), ...inner(node.block, context), markup("-->")] : [];
     case "Code":
-      return code(node, context);
+      return code(node, context.scope);
     case "Conditional":
       return [
         {
@@ -246,28 +225,13 @@ function convert(node: Node, context: Context): Piece[] {
     case "RawInclude":
       return include(node, context);
     default:
-      throw new Unconvertible(`Pug's ${node.type} isn't converted`);
+      throw new Unconvertible(`${UNCONVERTED[node.type] ?? node.type} isn't converted`);
   }
 }
 
 function spotOf(node: Node, context: Context): Spot {
   const { file, text } = context.source;
-  const snippets = [
-    node.type === "Code" && node.val,
-    node.test,
-    node.obj,
-    node.expr,
-    node.args,
-    ...(node.attrs ?? []).map(({ val }) => val),
-  ];
-  const uses = snippets.flatMap((snippet) => {
-    for (const attempt of typeof snippet === "string" ? [snippet, `(${snippet})`, `${snippet} {}`] : []) {
-      try {
-        return parseStatements(attempt).flatMap((statement) => propsIn(statement, context.scope));
-      } catch {}
-    }
-    return [];
-  });
+  const uses = propsReadBy(node, context.scope);
   const body = [node.block, node.consequent, node.alternate].flatMap((child) => inner(child, context));
   return { file, line: node.line, source: text.split("\n")[node.line - 1]?.trim() ?? "", uses, body };
 }

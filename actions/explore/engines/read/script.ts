@@ -13,7 +13,7 @@ import {
   variable,
 } from "../form.js";
 
-/** What each declared name stands for. Any other name is a prop. */
+/** What each declared name stands for. Any other name is a prop. A counting loop adds `list[i]`, as JSON. */
 export type Scope = Map<string, Expr>;
 
 const GLOBALS = new Set(
@@ -120,7 +120,10 @@ export function toExpr(node: AnyNode | null, scope: Scope): Expr {
       const { object, property, computed } = node;
       const named = !computed && property.type === "Identifier" ? property.name : undefined;
       const key = property.type === "Literal" && typeof property.value === "string" ? property.value : named;
-      if (key === undefined) return op("index", ...all(object, property));
+      if (key === undefined) {
+        const indexed = op("index", ...all(object, property));
+        return scope.get(JSON.stringify(indexed)) ?? indexed;
+      }
       const isData = object.type === "Identifier" && object.name === "locals" && !scope.has("locals");
       return isData ? prop(key) : member(toExpr(object, scope), key);
     }
@@ -160,9 +163,11 @@ export function toExpr(node: AnyNode | null, scope: Scope): Expr {
 /** `var`, `let` and `const`. Undefined for any other statement. */
 export function declarations(node: AnyNode, scope: Scope): Piece[] | undefined {
   if (node.type !== "VariableDeclaration") return undefined;
-  return node.declarations.map(({ id, init }) => {
+  return node.declarations.flatMap(({ id, init }): Piece[] => {
     const value = init ? toExpr(init, scope) : NOTHING;
-    return { kind: "let", value, local: bind(id, scope) };
+    if (value.kind !== "local") return [{ kind: "let", value, local: bind(id, scope) }];
+    alias(id, value, scope);
+    return [];
   });
 }
 
