@@ -78,7 +78,8 @@ export const action = defineAction({
       ? setProvider(cwd, sender)
       : newConfig({ ...sender, schemaPath: schemaPath(layout) });
     const existing = await planExistingTemplates(host);
-    const files = [config, ...existing.files, ...planStarters(host, from, existing.files), ...plan.files];
+    const starters = planStarters(host, from, existing.files);
+    const files = [config, ...existing.files, ...starters.files, ...plan.files];
 
     const packageManager = await detectPackageManager(cwd);
     const sample = /@example\.com>?$/.test(from)
@@ -99,7 +100,7 @@ export const action = defineAction({
         layout,
       },
       text: `Until ${PROVIDER_FACTS[provider].settings[0]?.key} is set, mail lands in .email/outbox/.`,
-      warnings: [...existing.warnings, ...aliasWarnings(host), ...sample],
+      warnings: [...existing.warnings, ...starters.warnings, ...aliasWarnings(host), ...sample],
       next: host.manifest?.setup.send
         ? "Give your app the settings in .env.example."
         : "Make a template with `email-automater template`, or a sequence with `email-automater automation`.",

@@ -164,6 +164,15 @@ describe("hosts", () => {
     expect(read(root, "emails/welcome.tsx")).toContain('from "@react-email/components"');
   });
 
+  test("a BaseLayout of the app's own stays, and the starters use ours beside it", async () => {
+    const own = "export default function BaseLayout() {\n  return null;\n}\n";
+    const root = tempDir({ ...TYPESCRIPT_APP, "emails/BaseLayout.tsx": own });
+    const { json } = await cli(root, [...ANSWERS, "--no-install"]);
+    expect(json.warnings.join()).toContain("EmailLayout.tsx");
+    expect(read(root, "emails/BaseLayout.tsx")).toBe(own);
+    expect(read(root, "emails/welcome.tsx")).toContain('from "./EmailLayout.js"');
+  });
+
   test("an emails/ that exists is kept, and is in the registry at once", async () => {
     const mine =
       "export default function Mine({ url }: { url: string }) { return <a href={url}>Mine</a>; }\n";

@@ -3,24 +3,35 @@ import { join, posix } from "node:path";
 import { copyScaffold } from "../../host/generate/copy.js";
 import type { Host } from "../../host/host.js";
 import type { FileChange } from "../../host/plan/plan.js";
+import { planLayout } from "../../host/templates/layout.js";
 import { parseMailbox } from "../../scaffolds/runtime/address.js";
 
 const stem = (path: string): string => posix.parse(path).name.toLowerCase();
 
 /** The layout and two templates, on the first Init only: one that the user has deleted stays deleted. */
-export function planStarters(host: Host, from: string, copied: FileChange[]): FileChange[] {
+export function planStarters(
+  host: Host,
+  from: string,
+  copied: FileChange[],
+): { files: FileChange[]; warnings: string[] } {
+  if (host.manifest) return { files: [], warnings: [] };
   const folder = join(host.root, host.layout.templates);
   const taken = [...(existsSync(folder) ? readdirSync(folder) : []), ...copied.map(({ path }) => path)].map(
     stem,
   );
-  // The starters are written for our layout, and wouldn't compile against another of the same name.
-  if (host.manifest || taken.includes("baselayout")) return [];
-  const brand = `name: ${JSON.stringify(parseMailbox(from)?.name || host.brand)}`;
-  return ["BaseLayout.tsx", "welcome.tsx", "follow-up.tsx"]
+  const pending = new Map(copied.map(({ path, content }) => [join(host.root, path), content]));
+  const { swaps, files, warnings } = planLayout(
+    { ...host, brand: parseMailbox(from)?.name || host.brand },
+    pending,
+  );
+  const starters = ["welcome.tsx", "follow-up.tsx"]
     .filter((file) => !taken.includes(stem(file)))
-    .map((file) => {
-      const text = copyScaffold(host, `emails/${file}`);
-      const content = file === "BaseLayout.tsx" ? text.replace('name: "Acme"', () => brand) : text;
-      return { path: posix.join(host.layout.templates, file), content, policy: "starter" };
-    });
+    .map(
+      (file): FileChange => ({
+        path: posix.join(host.layout.templates, file),
+        content: copyScaffold(host, `emails/${file}`, { swaps }),
+        policy: "starter",
+      }),
+    );
+  return { files: [...files, ...starters], warnings };
 }
