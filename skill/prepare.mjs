@@ -10,6 +10,10 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const SOURCES = ["skill", "actions", "editor", "host", "scaffolds", "scripts"];
 const STAMP = join(root, "node_modules", ".email-automater-installed");
 const LOCK = join(root, ".cache", "prepare.lock");
+const NOT_BUILT = {
+  message: "This copy came from a git URL with install scripts blocked, so it was never built.",
+  hint: "Install it again with scripts allowed, or run `npm pack` in a clone and install that file, which needs none.",
+};
 
 /** @param {string} path @returns {number} */
 function modifiedAt(path) {
@@ -93,7 +97,8 @@ export function prepare({ development }) {
     return { message: `Node ${process.versions.node} is too old.`, hint: "Install Node 20.19 or later." };
   }
   const isCheckout = fs.existsSync(join(root, "skill", "cli.ts"));
-  if (!isCheckout || (isInstalled(development) && isBuilt())) return undefined;
+  if (!isCheckout) return fs.existsSync(join(root, "dist", "cli.js")) ? undefined : NOT_BUILT;
+  if (isInstalled(development) && isBuilt()) return undefined;
   takeLock();
   try {
     return installAndBuild(development);
