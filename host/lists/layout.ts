@@ -5,19 +5,25 @@ import { type ListRecord, recordsOf } from "./records.js";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 const EMAIL_HEADER = /^((e?mail)s?(addr(ess(es)?|esse)?)?|adresse(e?mail)|recipient(email)?)$/;
-const SAMPLE_ROWS = 200;
+export const SAMPLE_ROWS = 200;
 
 export interface Layout {
-  delimiter: string;
   /** Empty for a list that has none. */
   headers: string[];
   /** Lines up to this one hold a title or the header. */
   lastHeaderLine: number;
   /** From 0. Undefined for bare addresses, of which a line may hold several. */
   emailColumn: number | undefined;
+  /** Some addresses are written `Name <address>`. */
+  hasNames: boolean;
 }
 
-const plain = (header: string): string => header.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+/** `First Name`, `first_name` and `firstName` are one name. */
+export const plain = (header: string): string =>
+  header
+    .normalize()
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, "");
 const isEmailHeader = (cell: string): boolean => EMAIL_HEADER.test(plain(cell));
 
 /** Also reads what a spreadsheet or a paste leaves around an address. */
@@ -26,7 +32,7 @@ export function mailboxIn(cell: string): Mailbox | undefined {
   return parseMailbox(visible.replace(/^(mailto:|')/i, "").replace(/['"]$/, ""));
 }
 
-const hasAddress = ({ cells }: ListRecord): boolean => cells.some(mailboxIn);
+export const hasAddress = ({ cells }: ListRecord): boolean => cells.some(mailboxIn);
 
 async function sampleRows(sample: string, delimiter: string): Promise<ListRecord[]> {
   const rows: ListRecord[] = [];
@@ -91,19 +97,27 @@ function findColumn(rows: ListRecord[], headers: string[], label: string): numbe
   throw new EmailError("ambiguous_list", message, "Choose one with --email-column, by its name or number.");
 }
 
-/** Works out a list's separator, header and address column from its first rows. */
-export async function detectLayout(sample: string, label: string, emailColumn?: string): Promise<Layout> {
+/** Works out a text list's separator. `rows` are its first ones, and `skip` counts a `sep=` line. */
+export async function detectDelimiter(
+  sample: string,
+): Promise<{ delimiter: string; rows: ListRecord[]; skip: number }> {
   const stated = /^"?sep=(.)"?[,;\t ]*\n/i.exec(sample)?.[1];
   let best = { delimiter: stated ?? ",", rows: await sampleRows(sample, stated ?? ",") };
   for (const delimiter of stated ? [] : DELIMITERS.slice(1)) {
     const rows = await sampleRows(sample, delimiter);
     if (fit(rows) > fit(best.rows)) best = { delimiter, rows };
   }
-  const header = findHeader(best.rows);
+  return { ...best, skip: stated ? 1 : 0 };
+}
+
+/** Works out a list's header and address column from its first rows. */
+export function detectLayout(rows: ListRecord[], label: string, emailColumn?: string): Layout {
+  const header = findHeader(rows);
   const headers = header?.cells ?? [];
-  const lastHeaderLine = header?.line ?? (stated ? 1 : 0);
-  const body = best.rows.filter(({ line }) => line > lastHeaderLine);
+  const lastHeaderLine = header?.line ?? 0;
+  const body = rows.filter(({ line }) => line > lastHeaderLine);
   const column =
     emailColumn === undefined ? findColumn(body, headers, label) : namedColumn(emailColumn, headers, label);
-  return { delimiter: best.delimiter, headers, lastHeaderLine, emailColumn: column };
+  const hasNames = body.some(({ cells }) => mailboxIn(cells[column ?? 0] ?? "")?.name);
+  return { headers, lastHeaderLine, emailColumn: column, hasNames };
 }

@@ -76,7 +76,8 @@ test.each([
     "line 2 is never closed",
   ],
   ["a huge row", `email\n${"x".repeat(1_100_000)}`, "longer than 1 MB"],
-  ["a workbook", "PK\x03\x04rest", "a workbook"],
+  ["a broken workbook", "PK\x03\x04rest", "can't be read as an .xlsx workbook"],
+  ["an old workbook", Buffer.from("d0cf11e0a1b11ae1", "hex"), "an old .xls workbook"],
 ])("refuses %s", async (_, content, message) => {
   await expect(rowsOf(content)).rejects.toThrow(message);
 });

@@ -1,7 +1,7 @@
 import type { Mailbox } from "../../scaffolds/runtime/address.js";
-import { detectLayout, type Layout, mailboxIn } from "./layout.js";
-import { type ListRecord, recordsOf } from "./records.js";
-import { detectEncoding, type Encoding, type ListSource, textOf } from "./source.js";
+import { detectDelimiter, detectLayout, type Layout, mailboxIn } from "./layout.js";
+import { type ListRecord, recordsOf, type Table } from "./records.js";
+import { detectEncoding, type Encoding, isZip, type ListSource, textOf, UTF8 } from "./source.js";
 
 const SAMPLE_LENGTH = 256 * 1024;
 
@@ -9,6 +9,8 @@ export interface ListOptions {
   /** A header, or a number from 1. */
   emailColumn?: string | undefined;
   encoding?: string | undefined;
+  /** Of a workbook: a name, or a number from 1. */
+  sheet?: string | undefined;
 }
 
 export interface ListRow extends ListRecord {
@@ -19,6 +21,7 @@ export interface ListRow extends ListRecord {
 }
 
 export interface List extends Layout {
+  label: string;
   encoding: Encoding;
   /** Streams the rows below the header, from the start each time. */
   rows(): AsyncGenerator<ListRow>;
@@ -33,18 +36,28 @@ async function sampleOf(text: AsyncIterable<string>): Promise<string> {
   return sample;
 }
 
-/** A CSV, or one address a line, in the forms that people and spreadsheets save. */
-export async function openList(source: ListSource, options: ListOptions = {}): Promise<List> {
-  const encoding = await detectEncoding(source, options.encoding);
+async function openText(source: ListSource, wanted?: string): Promise<Table & { encoding: Encoding }> {
+  const encoding = await detectEncoding(source, wanted);
   const text = (): AsyncIterable<string> => textOf(source, encoding.name);
-  const layout = await detectLayout(await sampleOf(text()), source.label, options.emailColumn);
-  const { delimiter, lastHeaderLine, emailColumn } = layout;
+  const { delimiter, rows, skip } = await detectDelimiter(await sampleOf(text()));
+  return { encoding, skip, sample: rows, records: () => recordsOf(text(), delimiter, source.label) };
+}
+
+/** A CSV, a workbook, or one address a line, in the forms that people and spreadsheets save. */
+export async function openList(source: ListSource, options: ListOptions = {}): Promise<List> {
+  const { label } = source;
+  const { encoding, sample, skip, records } = (await isZip(source))
+    ? { encoding: UTF8, ...(await (await import("./workbook.js")).openWorkbook(source, options.sheet)) }
+    : await openText(source, options.encoding);
+  const layout = detectLayout(sample, label, options.emailColumn);
+  const { lastHeaderLine, emailColumn } = layout;
   return {
     ...layout,
+    label,
     encoding,
     async *rows() {
-      for await (const { line, cells } of recordsOf(text(), delimiter, source.label)) {
-        if (line <= lastHeaderLine) continue;
+      for await (const { line, cells } of records()) {
+        if (line <= Math.max(lastHeaderLine, skip)) continue;
         const addresses = emailColumn === undefined ? cells.filter(Boolean) : [cells[emailColumn] ?? ""];
         for (const written of addresses) yield { line, cells, written, mailbox: mailboxIn(written) };
       }

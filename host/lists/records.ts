@@ -10,6 +10,14 @@ export interface ListRecord {
   cells: string[];
 }
 
+export interface Table {
+  /** The first rows that hold anything. */
+  sample: ListRecord[];
+  /** Lines at the top that are no part of the table. */
+  skip: number;
+  records(): AsyncGenerator<ListRecord>;
+}
+
 function unclosedQuote(label: string, line: number): EmailError {
   const message = `${label}: a quote in the row that starts on line ${line} is never closed.`;
   return new EmailError(

@@ -1,4 +1,4 @@
-import { accessSync, constants, createReadStream, readFileSync, statSync } from "node:fs";
+import { accessSync, constants, createReadStream, readFileSync, type Stats, statSync } from "node:fs";
 import { Readable } from "node:stream";
 import iconv from "iconv-lite";
 import { EmailError } from "../../scaffolds/runtime/errors.js";
@@ -16,16 +16,33 @@ export interface Encoding {
   guessed: boolean;
 }
 
+export const UTF8: Encoding = { name: "utf-8", guessed: false };
+
 export function bytesSource(bytes: Uint8Array, label: string): ListSource {
   return { label, bytes: () => Readable.from([Buffer.from(bytes)]) };
 }
 
+/** A file that is saved over between two chunks would give a row that is half old and half new. */
+async function* unchanged(file: string, label: string, first: Stats): AsyncGenerator<Buffer> {
+  const check = (): void => {
+    const now = statSync(file, { throwIfNoEntry: false });
+    if (now?.size === first.size && now.mtimeMs === first.mtimeMs) return;
+    throw new EmailError("list_changed", `${label} changed while it was in use.`, "Run the command again.");
+  };
+  check();
+  for await (const chunk of createReadStream(file)) {
+    check();
+    yield chunk;
+  }
+}
+
 export function fileSource(file: string, label: string = file): ListSource {
   try {
+    const stats = statSync(file);
     // A pipe can be read only once.
-    if (!statSync(file).isFile()) return bytesSource(readFileSync(file), label);
+    if (!stats.isFile()) return bytesSource(readFileSync(file), label);
     accessSync(file, constants.R_OK);
-    return { label, bytes: () => createReadStream(file) };
+    return { label, bytes: () => unchanged(file, label, stats) };
   } catch (error) {
     const code = errorCode(error);
     if (code === "ENOENT") throw new EmailError("no_file", `There is no file ${label}.`, "Check the path.");
@@ -34,11 +51,16 @@ export function fileSource(file: string, label: string = file): ListSource {
   }
 }
 
+export async function isZip(source: ListSource): Promise<boolean> {
+  for await (const chunk of source.bytes()) return chunk.subarray(0, 4).toString("hex") === "504b0304";
+  return false;
+}
+
 function markedEncoding(head: Buffer, label: string): string | undefined {
   const start = head.subarray(0, 4).toString("hex");
-  if (start === "504b0304" || start === "d0cf11e0" || start.startsWith("1f8b")) {
-    const message = `${label} is a workbook or an archive, not a text list.`;
-    throw new EmailError("not_a_list", message, "Unpack it, or save the sheet as CSV UTF-8.");
+  if (start === "d0cf11e0" || start.startsWith("1f8b")) {
+    const message = `${label} is an old .xls workbook, one with a password, or an archive.`;
+    throw new EmailError("not_a_list", message, "Unpack it, or save the sheet as .xlsx or CSV UTF-8.");
   }
   if (/^(fffe0000|..000000)/.test(start)) return "utf-32le";
   if (start.startsWith("0000")) return "utf-32be";
@@ -70,7 +92,7 @@ export async function detectEncoding(source: ListSource, wanted?: string): Promi
     if (!decodes(chunk)) return legacy;
     first = false;
   }
-  return decodes() ? { name: "utf-8", guessed: false } : legacy;
+  return decodes() ? UTF8 : legacy;
 }
 
 /** With no byte-order mark, and LF line ends. */

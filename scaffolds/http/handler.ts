@@ -1,10 +1,11 @@
+import { asksForList, handleList } from "../consent/list.js";
 import { handleUnsubscribe, type OptOuts } from "../consent/unsubscribe.js";
 import type { Automations } from "../engine/api.js";
 import { messageOf } from "../runtime/errors.js";
 import type { Env } from "../runtime/message.js";
 import { redact } from "../runtime/redact.js";
 import { requireBearer } from "./guard.js";
-import { errorReply, HttpError, json, wrongMethod } from "./reply.js";
+import { failureReply, HttpError, json, wrongMethod } from "./reply.js";
 import { handleTrigger } from "./trigger.js";
 import { readWebhook, type Webhook } from "./webhook.js";
 
@@ -34,6 +35,7 @@ export function createHandler(options: HandlerOptions): Handler {
     const path = new URL(request.url).pathname.split("/").filter(Boolean);
     switch (path.at(-1)) {
       case "unsubscribe":
+        if (asksForList(request)) return handleList(request, env, automations.listSuppressed);
         return handleUnsubscribe(request, { env, optOuts, report });
       case "tick":
         if (method !== "GET" && method !== "POST") return wrongMethod(["GET", "POST"]);
@@ -59,12 +61,5 @@ export function createHandler(options: HandlerOptions): Handler {
     }
   }
 
-  return (request) =>
-    route(request).catch((error: unknown) => {
-      if (!(error instanceof HttpError) || error.status === 500) report(error);
-      if (error instanceof HttpError) return errorReply(error);
-      return errorReply(
-        new HttpError(500, "internal_error", "Something went wrong. The server's log says what."),
-      );
-    });
+  return (request) => route(request).catch((error: unknown) => failureReply(error, report));
 }

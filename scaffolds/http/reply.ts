@@ -26,6 +26,15 @@ export function errorReply(
   return json(status, { ok: false, error: { code, message, field } }, headers);
 }
 
+/** `report` gets the cause of each 500, which the caller isn't told. */
+export function failureReply(error: unknown, report: (error: unknown) => void): Response {
+  if (!(error instanceof HttpError) || error.status === 500) report(error);
+  if (error instanceof HttpError) return errorReply(error);
+  return errorReply(
+    new HttpError(500, "internal_error", "Something went wrong. The server's log says what."),
+  );
+}
+
 export function wrongMethod(allowed: string[]): Response {
   const allow = allowed.join(", ");
   return errorReply(new HttpError(405, "method_not_allowed", `This route takes ${allow}.`), { allow });

@@ -1,0 +1,80 @@
+import { EmailError } from "../../scaffolds/runtime/errors.js";
+import type { Context } from "../action.js";
+import { plural } from "../table.js";
+import { createControl, runBatches, type Verdict } from "./batches.js";
+import type { Job } from "./job.js";
+import type { Problems } from "./problems.js";
+import { NO_LOG, openSentLog } from "./sent-log.js";
+import { progressLine } from "./summary.js";
+import type { Suppressions } from "./suppressions.js";
+import type { Row, Survey } from "./survey.js";
+
+const REDRAW_MS = 100;
+
+export interface Campaign {
+  job: Job;
+  survey: Survey;
+  suppressions: Suppressions;
+  problems: Problems;
+  logFile: string;
+}
+
+export interface Ending {
+  /** What stopped it before its end. */
+  cause?: unknown;
+  /** Rows that this run left failed or in doubt. */
+  troubled: number;
+}
+
+/** Works through the queue behind a progress bar, and keeps the survey's counts true at every moment. */
+export async function carryOut(
+  context: Context,
+  { job, survey, suppressions, problems, logFile }: Campaign,
+): Promise<Ending> {
+  const { counts, inDoubt, queued } = survey;
+  const control = createControl();
+  const log = job.logged ? openSentLog(logFile, job.campaign, context.now) : NO_LOG;
+  const interruption = context.interruption();
+  const interrupt = (): void => {
+    context.terminal.say(
+      "Stopping: the mails in flight are being finished. Ctrl-C again leaves them in doubt.",
+    );
+    control.stop(new EmailError("interrupted", "Stopped on request.", "Run the same command to go on."));
+  };
+  let troubled = 0;
+
+  function count(row: Row, key: string, { status, reason = "" }: Verdict): void {
+    const doubt = inDoubt.get(key);
+    if (doubt && status === "suppressed") return;
+    counts[doubt ? "unknown" : "pending"] -= 1;
+    if (status === "suppressed" || status === "alreadySent") counts.skipped[status] += 1;
+    else counts[status] += 1;
+    if (status === "unknown") inDoubt.set(key, { row, reason, guard: undefined });
+    else inDoubt.delete(key);
+    if (status === "failed") problems.add(row, status, reason);
+    if (status === "failed" || status === "unknown") troubled += 1;
+  }
+
+  if (interruption.aborted) interrupt();
+  interruption.addEventListener("abort", interrupt);
+  try {
+    const worker = await job.start(log);
+    await context.terminal.progress(`Working through ${plural(queued, "row")}`, (update) => {
+      // The first batch has no pause before it, and would make the rate look higher than it is.
+      const startedAt = performance.now() - job.batching.batchDelayMs;
+      let done = 0;
+      const draw = (): void => update(progressLine(done, queued, performance.now() - startedAt, counts));
+      const timer = setInterval(draw, REDRAW_MS);
+      return runBatches(survey, job.batching, control, async (row) => {
+        const key = row.mailbox.address.toLowerCase();
+        const stopped = await suppressions.stops?.(key);
+        count(row, key, stopped ? { status: "suppressed" } : await worker(row, inDoubt.get(key), control));
+        done += 1;
+      }).finally(() => clearInterval(timer));
+    });
+  } finally {
+    interruption.removeEventListener("abort", interrupt);
+    await log.close();
+  }
+  return { cause: control.signal.reason, troubled };
+}

@@ -1,0 +1,115 @@
+import { createReadStream, statSync } from "node:fs";
+import { isRecord } from "../../scaffolds/runtime/data.js";
+import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/errors.js";
+import { type AddressTable, FAILED, idOf, SENT } from "./address-table.js";
+import { type Entry, type Guard, LOG_VERSION, STATUSES } from "./sent-log.js";
+
+const LONGEST_LINE = 1024 * 1024;
+/** Quotes inside a JSON string are escaped, so this is found only where an entry starts. */
+const ENTRY_START = /(?=\{"v":)/;
+
+export interface Doubt {
+  reason: string;
+  guard: Guard | undefined;
+}
+
+export interface History {
+  /** By lower-case address. */
+  doubts: Map<string, Doubt>;
+  /** Lines that a crash cut short. */
+  torn: number;
+}
+
+/** A slip of letter case in a campaign's name must not mail everyone again. */
+export function campaignKey(name: string): string {
+  return name.normalize().toLowerCase();
+}
+
+function notALog(file: string, cause: string): EmailError {
+  const hint =
+    "Check --sent-log-file and SENT_LOG_FILE. Without its log, a campaign can't tell who has had it.";
+  return new EmailError("invalid_log", `${file} can't be read as a sent log: ${cause}.`, hint);
+}
+
+async function* linesOf(file: string): AsyncGenerator<string[]> {
+  let rest = "";
+  for await (const chunk of createReadStream(file, "utf8")) {
+    // A power cut can leave a run of zero bytes.
+    const lines = (rest + chunk.replaceAll("\0", "")).split("\n");
+    rest = lines.pop() ?? "";
+    if (rest.length > LONGEST_LINE) throw notALog(file, "a line is longer than 1 MB");
+    yield lines;
+  }
+  yield [rest];
+}
+
+function parseOrNothing(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function isEntry(value: unknown): value is Entry & { campaign: string } {
+  if (!isRecord(value) || value.v !== LOG_VERSION) return false;
+  const { campaign, email, status } = value;
+  return (
+    typeof campaign === "string" && typeof email === "string" && STATUSES.some((known) => known === status)
+  );
+}
+
+/** Marks in `table` whom this campaign has reached or failed to reach, and gives those in doubt. */
+export async function readHistory(file: string, campaign: string, table: AddressTable): Promise<History> {
+  const history: History = { doubts: new Map(), torn: 0 };
+  const key = campaignKey(campaign);
+  let number = 0;
+  let entries = 0;
+
+  function take(value: unknown): void {
+    if (!isEntry(value)) {
+      const newer = isRecord(value) && Number(value.v) > LOG_VERSION;
+      throw notALog(
+        file,
+        `line ${number} is ${newer ? "from a newer version of email-automater" : "no entry of one"}`,
+      );
+    }
+    entries += 1;
+    if (value.campaign !== campaign && campaignKey(value.campaign) !== key) return;
+    const { status, guard, reason = "The process ended before the provider answered." } = value;
+    const email = value.email.toLowerCase();
+    if (status === "sending" || status === "unknown") history.doubts.set(email, { reason, guard });
+    else history.doubts.delete(email);
+    if (status === "sent" || status === "failed")
+      table.change(idOf(email), status === "sent" ? SENT : FAILED);
+  }
+
+  function read(line: string): void {
+    const whole = parseOrNothing(line);
+    if (whole === undefined) readTorn(line);
+    else take(whole);
+  }
+
+  function readTorn(line: string): void {
+    if (entries + history.torn === 0 && !/^\{("|$)/.test(line))
+      throw notALog(file, `line ${number} is no entry of one`);
+    history.torn += 1;
+    // Another campaign may have gone on writing right behind a torn line.
+    for (const value of line.split(ENTRY_START).map(parseOrNothing)) if (isRecord(value)) take(value);
+  }
+
+  try {
+    const stats = statSync(file, { throwIfNoEntry: false });
+    if (!stats) return history;
+    if (!stats.isFile()) throw notALog(file, "it is not a file");
+    for await (const lines of linesOf(file)) {
+      for (const line of lines) {
+        number += 1;
+        if (line.trim() !== "") read(line.trim());
+      }
+    }
+  } catch (error) {
+    throw isEmailError(error) ? error : notALog(file, messageOf(error));
+  }
+  return history;
+}

@@ -1,0 +1,25 @@
+import type { Message } from "../../scaffolds/runtime/message.js";
+import type { Batching, Worker } from "./batches.js";
+import type { SentLog } from "./sent-log.js";
+import type { Survey, SurveyOptions } from "./survey.js";
+
+/** What is done with each row of a list: one mail, or an enrolment in an automation. */
+export interface Job extends Pick<SurveyOptions, "check" | "repeats"> {
+  /** Its name in the sent log. */
+  campaign: string;
+  /** False for the outbox: it reads the sent log, and adds nothing to it. */
+  logged: boolean;
+  topic?: string | undefined;
+  words: { verb: string; done: string };
+  batching: Batching;
+  warnings: string[];
+  /** For the summary, once the list is surveyed. */
+  describe(
+    survey: Survey,
+  ): Promise<{ facts: [string, string][]; first?: Message | undefined; question: string }>;
+  /** Further fields of the `--json` reply. */
+  data(survey: Survey): Record<string, unknown>;
+  start(log: SentLog): Promise<Worker>;
+  next?: string;
+  close(): Promise<void>;
+}

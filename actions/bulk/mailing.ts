@@ -1,0 +1,139 @@
+import { findConfig } from "../../host/config/read.js";
+import type { List } from "../../host/lists/read.js";
+import { loadProvider } from "../../host/load-provider.js";
+import type { TemplateFile } from "../../host/templates/list.js";
+import { loadTemplate } from "../../host/templates/load.js";
+import { fingerprint } from "../../scaffolds/engine/hash.js";
+import { createAdapter } from "../../scaffolds/runtime/adapter.js";
+import { EmailError } from "../../scaffolds/runtime/errors.js";
+import type { Adapter, Env } from "../../scaffolds/runtime/message.js";
+import type { Context } from "../action.js";
+import { plural } from "../table.js";
+import { createComposer } from "./compose.js";
+import { type Courier, createDelivery, isGuarded } from "./deliver.js";
+import type { Job } from "./job.js";
+import { estimate } from "./pace.js";
+import { type BulkAnswers, parseAddress } from "./questions.js";
+import { limitsOf, withName } from "./settings.js";
+import { showDuration, showRate } from "./summary.js";
+import { unsubscribeOf } from "./unsubscribe.js";
+
+const UNSUBSCRIBE = {
+  signed: "a signed link for each row, with one click",
+  fixed: "the fixed UNSUBSCRIBE_URL",
+  none: "none",
+};
+/** Stands in a dry run for a setting that a real one would stop at. */
+const STAND_IN = "not-set@example.invalid";
+
+export interface Mailing extends Job {
+  courier: Courier;
+}
+
+async function connect(
+  { cwd, dryRun }: Context,
+  env: Env,
+  name: Parameters<typeof loadProvider>[0],
+  warnings: string[],
+): Promise<Adapter> {
+  const provider = await loadProvider(name, cwd);
+  const adapter = createAdapter(provider, { env, root: cwd, log: () => {} });
+  const missing = ["1", "true"].includes(env.EMAIL_OUTBOX ?? "") ? undefined : provider.missingSetting(env);
+  if (!missing) return adapter;
+  const message = `${missing} is not set, and ${name} needs it to send mail.`;
+  const hint =
+    "Set it in the environment or in .env, or choose another --provider. To rehearse, set EMAIL_OUTBOX=1.";
+  if (!dryRun) throw new EmailError("missing_credentials", message, hint);
+  warnings.push(message);
+  // Only for its name and limits: a dry run sends nothing.
+  return provider.connect({ env: { RESEND_API_KEY: "none", SENDGRID_API_KEY: "SG.none" }, timeoutMs: 1 });
+}
+
+/** One template to every row. Whatever is wrong with the settings or the columns is thrown from here. */
+export async function createMailing(
+  context: Context,
+  { given, need }: BulkAnswers,
+  env: Env,
+  list: List,
+  file: TemplateFile,
+): Promise<Mailing> {
+  const { cwd, dryRun, now } = context;
+  const config = findConfig(cwd)?.config.provider;
+  const unsubscribe = unsubscribeOf(env);
+  const warnings = [...unsubscribe.warnings];
+  const known = env.EMAIL_FROM ? parseAddress(env.EMAIL_FROM, "EMAIL_FROM") : config?.from;
+  if (dryRun && !known) warnings.push("No sender is set: pass --from, or set EMAIL_FROM.");
+  const from = withName(known ?? (dryRun ? STAND_IN : (await need({ from: {} })).from), env.EMAIL_FROM_NAME);
+  const adapter = await connect(context, env, given.provider ?? config?.adapter ?? "ses", warnings);
+  const limits = limitsOf(given, env, adapter);
+  const outbox = adapter.name === "outbox";
+
+  const template = await loadTemplate(file, { root: cwd, env });
+  if (template.module.placeholder) {
+    const message = `The template "${template.name}" is still a placeholder.`;
+    if (!dryRun && !outbox && !given.test)
+      throw new EmailError(
+        "placeholder_template",
+        message,
+        "Write its copy, and remove its `placeholder` export.",
+      );
+    warnings.push(message);
+  }
+  const replyTo = given.replyTo ?? config?.replyTo;
+  const composer = await createComposer(list, {
+    template,
+    from,
+    replyTo,
+    subject: env.EMAIL_SUBJECT,
+    unsubscribe,
+    fast: given.fast ?? true,
+  });
+  const campaign = given.campaign ?? template.name;
+  const account = fingerprint(adapter.name, env.RESEND_API_KEY?.trim()).slice(0, 12);
+  const courier = {
+    campaign,
+    adapter,
+    account,
+    limits,
+    composer,
+    retryUnknown: given.retryUnknown === true,
+    now,
+  };
+  const through = outbox ? "the outbox, .email/outbox" : adapter.name;
+
+  return {
+    ...{ campaign, courier, warnings, batching: limits, logged: !outbox, check: composer.check },
+    words: { verb: "send", done: outbox ? "written to .email/outbox" : "sent" },
+    repeats: ({ guard }) => courier.retryUnknown || isGuarded(courier, guard),
+    async describe({ first: row, queued }) {
+      const first = row && (await composer.compose(row, now()));
+      const { seconds, perSecond, boundBy } = estimate(limits, queued);
+      const bound = `${boundBy} ${boundBy === "--batch-delay-ms" ? limits.batchDelayMs : limits.maxPerSecond}`;
+      const { path, reason } = composer.report();
+      const link = row && unsubscribe.linkFor(row.mailbox.address, 0)?.url.split(/[?#]/)[0];
+      if (link && !first?.html.includes(link))
+        warnings.push(
+          `The template "${template.name}" doesn't show its unsubscribeUrl prop, so the link is only in the headers.`,
+        );
+      const facts: [string, string][] = [
+        ["From", `${from}, through ${through}`],
+        [
+          "Time",
+          `about ${showDuration(seconds)}, at up to ${showRate(perSecond)} a second (bound by ${bound})`,
+        ],
+        ["Rendering", `${path}. ${reason}`],
+        ["Unsubscribe", UNSUBSCRIBE[unsubscribe.kind]],
+      ];
+      return { facts, first, question: `Send ${plural(queued, "mail")} through ${through}?` };
+    },
+    data: ({ queued }) => ({
+      template: template.name,
+      provider: adapter.name,
+      from,
+      estimate: estimate(limits, queued),
+      render: composer.report(),
+    }),
+    start: async (log) => createDelivery(courier, log),
+    close: () => adapter.close(),
+  };
+}

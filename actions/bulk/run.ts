@@ -1,0 +1,76 @@
+import { readdirSync } from "node:fs";
+import { givenPath } from "../../host/given-path.js";
+import { type List, openList } from "../../host/lists/read.js";
+import { bytesSource, fileSource } from "../../host/lists/source.js";
+import { findTemplate, templatesDir } from "../../host/templates/find.js";
+import { listTemplates } from "../../host/templates/list.js";
+import type { Context, Result } from "../action.js";
+import { wrongCall } from "../question.js";
+import { plural } from "../table.js";
+import { runCampaign } from "./campaign.js";
+import { type BulkAnswers, type Given, questions } from "./questions.js";
+import { sentLogFile, withFlags } from "./settings.js";
+import { sendTrial } from "./trial.js";
+
+const ONE_SEND_ONLY = [
+  "template",
+  "subject",
+  "test",
+  "from",
+  "fromName",
+  "replyTo",
+  "provider",
+  "retryUnknown",
+] as const;
+
+const among = (choices: string[]): { choices?: string[] } => (choices.length > 0 ? { choices } : {});
+
+async function open(context: Context, file: string, given: Given): Promise<List> {
+  if (file === "-") return openList(bytesSource(await context.terminal.readInput(), "Standard input"), given);
+  return openList(fileSource(givenPath(file, context), file), given);
+}
+
+export async function runBulk(context: Context, answers: BulkAnswers): Promise<Result> {
+  const { given, need } = answers;
+  const env = withFlags(context.env, given);
+  const { limit, test, automation } = given;
+  const logFile = sentLogFile(context, env);
+  const files = among(
+    given.file ? [] : readdirSync(context.cwd).filter((name) => /\.(csv|tsv|xlsx)$/i.test(name)),
+  );
+
+  if (automation !== undefined) {
+    // A template may come from the request's words, which a flag beats.
+    const stray = ONE_SEND_ONLY.find(
+      (key) => given[key] !== undefined && !(key === "template" && context.words),
+    );
+    if (stray)
+      throw wrongCall(
+        `${questions[stray].flag} doesn't go with --automation.`,
+        "The automation and the app decide that. Leave one out.",
+      );
+    const list = await open(context, (await need({ file: files })).file, given);
+    const job = (await import("./enrolment.js")).createEnrolment(context, list, automation, given.campaign);
+    return runCampaign(context, { job, list, logFile, limit });
+  }
+
+  const dir = templatesDir(context.cwd, given.templateDir);
+  const templates = among(given.template ? [] : listTemplates(dir).map(({ name }) => name));
+  const { file, template } = await need({ file: files, template: templates });
+  const found = findTemplate(dir, template);
+  const list = await open(context, file, given);
+  const job = await (await import("./mailing.js")).createMailing(context, answers, env, list, found);
+
+  async function trial(to: string): Promise<Result> {
+    const sent = await sendTrial(job.courier, list, to, limit);
+    const text = `${plural(sent, "test mail")} for ${to}: ${job.words.done}. The list got nothing, and the sent log is unchanged.`;
+    return { data: { test: { to, sent } }, text };
+  }
+  return runCampaign(context, {
+    job,
+    list,
+    logFile,
+    limit,
+    trial: test === undefined ? undefined : () => trial(test),
+  });
+}

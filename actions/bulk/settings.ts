@@ -1,0 +1,68 @@
+import { resolve } from "node:path";
+import { parseMailbox } from "../../scaffolds/runtime/address.js";
+import type { Adapter, Env } from "../../scaffolds/runtime/message.js";
+import { quote } from "../../scaffolds/runtime/mime.js";
+import type { Context } from "../action.js";
+import { wrongCall } from "../question.js";
+import { type Given, NUMBERS, parseNumber } from "./questions.js";
+
+export interface Limits {
+  maxPerSecond: number;
+  concurrency: number;
+  batchSize: number;
+  batchDelayMs: number;
+  maxAttempts: number;
+  baseDelayMs: number;
+}
+
+const VARIABLES = {
+  from: "EMAIL_FROM",
+  fromName: "EMAIL_FROM_NAME",
+  subject: "EMAIL_SUBJECT",
+  region: "AWS_REGION",
+  configurationSet: "SES_CONFIGURATION_SET",
+  unsubscribeBaseUrl: "UNSUBSCRIBE_BASE_URL",
+  unsubscribeSecret: "UNSUBSCRIBE_SECRET",
+  sentLogFile: "SENT_LOG_FILE",
+} as const;
+
+/** The environment with each flag in place of its variable. An empty variable counts as unset. */
+export function withFlags(env: Env, given: Given): Env {
+  const flags: Record<string, unknown> = given;
+  const set = Object.entries(VARIABLES).map(([key, name]) => [name, (flags[key] ?? env[name]) || undefined]);
+  return { ...env, ...Object.fromEntries(set) };
+}
+
+export function sentLogFile({ cwd }: Context, env: Env): string {
+  return resolve(cwd, env.SENT_LOG_FILE ?? ".sent-emails.jsonl");
+}
+
+export function limitsOf(given: Given, env: Env, adapter: Adapter): Limits {
+  function setting(key: keyof Limits, fallback: number): number {
+    const rule = NUMBERS[key];
+    const typed = env[rule.variable]?.trim();
+    return given[key] ?? (typed ? parseNumber(typed, rule.variable, rule) : fallback);
+  }
+  const outbox = adapter.name === "outbox";
+  const batchSize = setting("batchSize", 10);
+  // A mail that waits for one of the pool's connections would be in doubt after a crash, though it never left.
+  const connections = adapter.name === "nodemailer" ? adapter.limits.concurrency : batchSize;
+  return {
+    maxPerSecond: setting(
+      "maxPerSecond",
+      outbox ? adapter.limits.perSecond : Math.min(14, adapter.limits.perSecond),
+    ),
+    concurrency: Math.min(setting("concurrency", 25), batchSize, connections),
+    batchSize,
+    batchDelayMs: setting("batchDelayMs", outbox ? 0 : 1200),
+    maxAttempts: setting("maxAttempts", 5),
+    baseDelayMs: setting("baseDelayMs", 500),
+  };
+}
+
+export function withName(from: string, name: string | undefined): string {
+  if (name === undefined) return from;
+  const named = `${/[",<>\\]/.test(name) ? quote(name.trim()) : name.trim()} <${parseMailbox(from)?.address}>`;
+  if (parseMailbox(named)) return named;
+  throw wrongCall(`The sender's name can't be ${JSON.stringify(name)}.`, "Keep it to one short line.");
+}

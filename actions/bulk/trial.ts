@@ -1,0 +1,30 @@
+import type { List } from "../../host/lists/read.js";
+import { parseMailbox } from "../../scaffolds/runtime/address.js";
+import { backoffMs, sendOrThrow } from "../../scaffolds/runtime/attempts.js";
+import { createThrottle } from "../../scaffolds/runtime/throttle.js";
+import type { Courier } from "./deliver.js";
+import { hasMailbox } from "./survey.js";
+
+/** Sends the first rows' mails to one address, with that address's own unsubscribe link. Gives how many. */
+export async function sendTrial(
+  { composer, adapter, limits, now }: Courier,
+  list: List,
+  to: string,
+  count = 1,
+): Promise<number> {
+  const throttle = createThrottle(() => ({ concurrency: 1, perSecond: limits.maxPerSecond }));
+  let sent = 0;
+  for await (const row of list.rows()) {
+    if (sent === count) break;
+    if (!hasMailbox(row)) continue;
+    const message = await composer.compose(row, now(), parseMailbox(to)?.address ?? to);
+    await sendOrThrow(async () => {
+      const outcome = await throttle(() => adapter.send(message));
+      return outcome.status === "retry"
+        ? { ...outcome, againInMs: backoffMs(1, outcome.retryAfterMs) }
+        : outcome;
+    });
+    sent += 1;
+  }
+  return sent;
+}
