@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { compile, run, SHELL_ENV } from "./support/app.js";
+import { compile, freePort, run, SHELL_ENV } from "./support/app.js";
+import { reach } from "./support/aws-queues.js";
 import { cli, read, snapshot, tempDir, writeFiles } from "./support/cli.js";
 import { sharedApp, sharedInstall } from "./support/shared-install.js";
 
@@ -26,8 +27,8 @@ const sendScript = (from, template = "welcome") =>
   `import { sendEmail } from "${from}";\nvoid sendEmail({ to: "ada@example.com", template: "${template}" });\n`;
 
 /** The one mail that running this command puts in the outbox. */
-async function mailFrom(root, file, args) {
-  await run(root, file, args, { preferLocal: true });
+async function mailFrom(root, file, args, env = {}) {
+  await run(root, file, args, { preferLocal: true, env });
   const mails = Object.entries(snapshot(root)).filter(([path]) => path.endsWith(".eml"));
   expect(mails).toHaveLength(1);
   return mails[0][1];
@@ -155,6 +156,7 @@ describe("with a real install, which holds only what the app declares", () => {
     await generate(root, "ses", await toolsOnPath());
     expect(read(root, "yarn.lock")).toContain("@aws-sdk/client-sesv2");
     expect(JSON.parse(read(root, "node_modules/zod/package.json")).version).toBe("3.22.4");
-    expect(await mailFrom(root, "node", ["main.js"])).toContain("Subject: Welcome");
+    const env = { ...reach(`http://127.0.0.1:${await freePort()}`).env, EMAIL_OUTBOX: "1" };
+    expect(await mailFrom(root, "node", ["main.js"], env)).toContain("Subject: Welcome");
   });
 });

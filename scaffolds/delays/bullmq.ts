@@ -12,6 +12,7 @@ interface Producer {
 
 const REDIS_TIMEOUT_MS = 5_000;
 const STOP_TIMEOUT_MS = 2_000;
+const RETRY_MS = 1_000;
 
 const queueName = (env: Env): string => env.EMAIL_QUEUE_NAME || "email-automations";
 const redisUrl = (env: Env): string =>
@@ -34,22 +35,28 @@ function openProducer(env: Env): Producer {
 }
 
 function listen(env: Env, { wake, concurrency, report }: Waker): Listener {
-  const connection = new Redis(redisUrl(env), { maxRetriesPerRequest: null });
+  let stopping = false;
+  const connection = new Redis(redisUrl(env), {
+    maxRetriesPerRequest: null,
+    retryStrategy: (tries) => (stopping ? null : Math.min(tries * 100, RETRY_MS)),
+  });
   const worker = new Worker(queueName(env), async ({ data }) => wake(readWake(data)), {
     connection,
     concurrency: concurrency(),
-    runRetryDelay: 1_000,
+    runRetryDelay: RETRY_MS,
   });
-  const complain = (error: unknown): void =>
-    report.error("queue_failed", `BullMQ: ${report.describe(error)}`);
+  function complain(error: unknown): void {
+    if (!stopping) report.error("queue_failed", `BullMQ: ${report.describe(error)}`);
+  }
   connection.on("error", complain);
   worker.on("error", complain).on("failed", (_job, error) => complain(error));
 
   return {
     async stop() {
-      // A gentle close would wait for good on a Redis that is down. A job that is cut off comes again.
-      await within(STOP_TIMEOUT_MS, "pausing", () => worker.pause()).catch(() => {});
-      await worker.close(true);
+      stopping = true;
+      // A gentle close waits for good on a Redis that is down. A job that isn't marked done comes again, harmlessly.
+      const force = connection.status !== "ready";
+      await within(STOP_TIMEOUT_MS, "closing", () => worker.close(force)).catch(() => {});
       connection.disconnect();
     },
   };

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   DeleteMessageBatchCommand,
@@ -35,6 +36,8 @@ const queueUrl = (env: Env): string =>
 function listen(client: SQSClient, QueueUrl: string, { wake, concurrency, report }: Waker): Listener {
   const stopping = new AbortController();
   const { signal } = stopping;
+  // Each poller listens to it.
+  setMaxListeners(0, signal);
   const complain = (error: unknown): void => report.error("queue_failed", `SQS: ${report.describe(error)}`);
 
   /** A message that fails isn't deleted, so it comes again. */
@@ -84,7 +87,7 @@ export function createDelay({ env = process.env, aws }: SqsOptions = {}): DelayS
     socketTimeout: LONG_POLL_SECONDS * 1000 + TIMEOUT_MS,
     httpsAgent: { maxSockets: 200 },
   };
-  const client = new SQSClient({ requestHandler, ...aws });
+  const client = new SQSClient({ requestHandler, useQueueUrlAsEndpoint: false, ...aws });
 
   return {
     takesSteps: true,

@@ -125,15 +125,19 @@ function createWorld(url: string, automations, settings = {}) {
   return world;
 }
 
+type Suite = (tools: { setUp; newDatabase: () => Promise<string>; kind: string }) => void;
+
 /** Runs a suite once on a real SQLite file and once on a real PostgreSQL. */
-export function onBothStores(
-  suite: (tools: { setUp; newDatabase: () => Promise<string>; kind: string }) => void,
-): void {
+export function onBothStores(suite: Suite): void {
+  onStores(["sqlite", "postgres"], suite);
+}
+
+export function onStores(kinds: string[], suite: Suite): void {
   afterEach(async () => {
     for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
   });
 
-  describe.each(["sqlite", "postgres"])("on %s", (kind) => {
+  describe.each(kinds)("on %s", (kind) => {
     let postgres: PostgresServer | undefined;
     beforeAll(async () => {
       if (kind === "postgres") postgres = await startPostgres();

@@ -16,6 +16,13 @@ const RUNTIME = [
   "zod",
   "croner",
   "@libsql/client",
+  "pg",
+  "@types/pg",
+  "bullmq",
+  "ioredis",
+  "@aws-sdk/client-sqs",
+  "@aws-sdk/client-sfn",
+  "dotenv",
 ];
 const TOOLS = { pnpm: "^10.0.0", yarn: "^1.22.0" };
 

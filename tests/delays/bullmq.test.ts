@@ -1,0 +1,122 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { expect, test } from "vitest";
+import { createDelay } from "../../scaffolds/delays/bullmq.js";
+import { delay, flow, gate, onStores, send } from "../engine/harness.js";
+import { deploy, SOON } from "./engines.js";
+
+const DELAYED = "bull:email-automations:delayed";
+
+onStores(["sqlite"], ({ setUp }) => {
+  /** Leaves one run in its wait, with a delayed job and no worker. */
+  async function waiting() {
+    const { world } = await setUp(flow([delay("d", "0.5s"), send("one")]));
+    const deployed = await deploy("bullmq", world);
+    const app = deployed.start();
+    const run = await app.go();
+    await deployed.server.command("FLUSHALL");
+    await app.resumeAutomation(run.id);
+    expect(await deployed.server.command("ZCARD", DELAYED)).toBe(1);
+    return { world, app, ...deployed };
+  }
+
+  test("Redis is flushed during a wait", async () => {
+    const { world, server, work } = await waiting();
+    await server.command("FLUSHALL");
+    await work({ sweeps: true });
+    await expect.poll(world.subjects, SOON).toEqual(["one"]);
+  });
+
+  test("Redis restarts during a wait, and the same app and worker go on through it", async () => {
+    const { world, app, server, work } = await waiting();
+    await server.command("SAVE");
+    await work();
+    await server.kill();
+    await server.start();
+    await expect.poll(world.subjects, SOON).toEqual(["one"]);
+    await app.go({}, "bo@example.com");
+    await expect.poll(world.subjects, SOON).toEqual(["one", "one"]);
+  });
+
+  test("an app and a worker that start before Redis use it once it is there", async () => {
+    const { world } = await setUp(flow([send("one")]));
+    const { server, start, work } = await deploy("bullmq", world);
+    await server.kill();
+    const app = start();
+    await work();
+    await app.go();
+    await server.start();
+    await app.go({}, "bo@example.com");
+    await expect.poll(() => world.mails.map(({ to }) => to), SOON).toEqual(["bo@example.com"]);
+  });
+
+  test("a Redis that answers nothing holds up no trigger, and no stop", async () => {
+    const { world, app, server, work } = await waiting();
+    const worker = await work({ sweeps: true });
+    server.freeze();
+    await app.go({}, "bo@example.com");
+    expect(world.logs).toContainEqual(expect.stringContaining("took more than 1 s"));
+    await expect.poll(world.subjects, SOON).toEqual(["one", "one"]);
+    await worker.stop();
+  });
+
+  test("stopping waits for the send in flight, and leaves no job behind", async () => {
+    const { world } = await setUp(flow([send("one")]));
+    const { server, start, work } = await deploy("bullmq", world);
+    const { open, opened } = gate();
+    world.answer = () => opened;
+    const worker = await work();
+    const app = start();
+    const run = await app.go();
+    await expect.poll(() => world.attempts.length, SOON).toBe(1);
+    const stopped = worker.stop();
+    setTimeout(open, 100);
+    await stopped;
+    expect(await app.stateOf(run)).toBe("completed");
+    expect(await server.command("KEYS", "bull:email-automations:[0-9]*")).toEqual([]);
+  });
+
+  /** Fails unless the script's process ends by itself. */
+  function runScript({ env }, lines) {
+    const script = `
+      const delay = (await import("./scaffolds/delays/bullmq.ts")).createDelay();
+      const alive = setTimeout(() => {}, 60_000);
+      ${lines}
+      clearTimeout(alive);`;
+    const args = ["--import", "tsx", "--input-type=module", "-e", script];
+    return promisify(execFile)(process.execPath, args, { env: { ...process.env, ...env }, timeout: 25_000 });
+  }
+
+  test("a script that adds a job ends by itself", async () => {
+    const { server } = await waiting();
+    await runScript(server, 'await delay.schedule({ runId: "user:1", at: Date.now() + 60_000 });');
+    expect(await server.command("ZCARD", DELAYED)).toBe(2);
+  });
+
+  test.each(["up", "down"])(
+    "a worker that is stopped while Redis is %s leaves nothing running",
+    async (state) => {
+      const { server } = await waiting();
+      if (state === "down") await server.kill();
+      const { stderr } = await runScript(
+        server,
+        `const listener = await new Promise((resolve) => {
+        const heard = async () => resolve(started);
+        const started = delay.listen({ wake: heard, concurrency: () => 2, report: { error: heard, describe: String } });
+      });
+      await listener.stop();`,
+      );
+      expect(stderr).toBe("");
+    },
+  );
+
+  test.each(["", "https://user:hunter2@redis.example"])(
+    "REDIS_URL=%j stops a worker from starting",
+    async (url) => {
+      const { app } = await setUp(flow([send("one")]), { delay: createDelay({ env: { REDIS_URL: url } }) });
+      const error = await app.startWorker().catch((thrown) => thrown);
+      expect(error).toMatchObject({ code: "invalid_setting", message: expect.stringContaining("REDIS_URL") });
+      expect(error.stack).not.toContain("hunter2");
+    },
+  );
+});
