@@ -16,7 +16,7 @@ export interface Provider extends Place {
 export interface Template {
   file: string;
   name: string;
-  /** `react`, `handlebars`, `ejs`, `pug`, `mjml` or `html`. */
+  /** `react`, `handlebars`, `ejs`, `pug`, `mjml` or `html`; `text` for plain text, or the name of another engine. */
   engine: string;
   variables: string[];
   /** Only for a template that is embedded in a source file. */
@@ -28,7 +28,7 @@ export type TriggerKind = "route" | "cron" | "event" | "queue" | "action" | "oth
 export interface Trigger extends Place {
   kind: TriggerKind;
   label: string;
-  /** A template's file (`FILE#NAME` for an embedded one), or `inline`. */
+  /** A template's file (`FILE#NAME` for an embedded one), `inline`, or `hosted:ID` for one that the provider keeps. */
   sends: string[];
   /** Hops such as `queue:welcome` and `event:user.created`, in order. */
   via?: string[];

@@ -43,7 +43,7 @@ export async function scan(
   const traced = trace(codebase, senders);
   const files = findTemplateFiles(codebase);
   const sent = createSent(codebase, files);
-  const sends = [...traced.reaches.flatMap((reach) => reach.sends), ...traced.sends];
+  const sends = [...traced.reaches.flatMap((reach) => reach.sends), ...traced.strays];
   const contents = sends.map(sent.contentOf);
   const sending = new Set(sends.flatMap(({ functions }) => functions));
   const { templates, partials } = await catalogue(resolve(root), codebase, files, contents, sending);
@@ -61,7 +61,7 @@ export async function scan(
     sent.contentOf(send).templates.size === 1 || sent.contentOf(send).hasInlineHtml;
 
   const found = {
-    providers: inOrder(providersOf(codebase, traced)),
+    providers: inOrder(providersOf(codebase, sends, traced)),
     templates: inOrder(templates.values()),
     partials: inOrder(partials.values()),
     triggers: inOrder([

@@ -14,8 +14,7 @@ export const agenda: EntryRule = {
         ]),
       ];
     }
-    if (callee.name === "every")
-      return texts(call.arg(1)).map((name) => ({ type: "timer", name, cron: nameIn(site, 0) ?? "" }));
+    if (callee.name === "every") return texts(call.arg(1)).map((name) => ({ type: "timer", name }));
     return /^(now|create|schedule)$/.test(callee.name)
       ? enqueue(call, callee.name === "schedule" ? 1 : 0)
       : undefined;

@@ -12,8 +12,7 @@ export const pgBoss: EntryRule = {
       jobWith(payload, name).map((one) => () => [...one(), listOf([one])]);
     if (/^(work|subscribe)$/.test(callee.name))
       return [job(nameIn(site, 0) ?? "", site.node, handlersOf(call), args)];
-    if (callee.name === "schedule")
-      return texts(call.arg(0)).map((name) => ({ type: "timer", name, cron: nameIn(site, 1) ?? "" }));
+    if (callee.name === "schedule") return texts(call.arg(0)).map((name) => ({ type: "timer", name }));
     return /^(send\w*|publish)$/.test(callee.name) ? enqueue(call, 0) : undefined;
   },
 };

@@ -54,11 +54,10 @@ export interface OwnSend {
   label: string;
 }
 
-/** Gives the job of this name a schedule. */
+/** Puts the job of this name on a schedule. */
 export interface Timer {
   type: "timer";
   name: string;
-  cron: string;
 }
 
 export type Fact = Entry | Mount | Hop | Run | OwnSend | Timer;

@@ -7,7 +7,6 @@ import { argument, callables } from "../values/calls.js";
 import { field } from "../values/members.js";
 import { namespaceOf } from "../values/modules.js";
 import {
-  callersOf,
   chainOf,
   external,
   type Fn,
@@ -28,9 +27,12 @@ export function nodeId(node: ts.Node): string {
   return `${fileOf(node)}:${node.pos}-${node.end}`;
 }
 
-/** With its callers, since one factory may make many routers. */
-export function siteId(site: Site): string {
-  return [site, ...callersOf(site.env)].map(({ node }) => nodeId(node)).join("<");
+/** With its callers, since one factory may make many routers. Inside an instance, its class stands for the rest. */
+export function siteId({ node, env }: Site): string {
+  let frame = env;
+  while (frame && !frame.site && !frame.self) frame = frame.parent;
+  if (frame?.self?.kind === "instance") return `${nodeId(node)}<${nodeId(frame.self.of.node)}`;
+  return frame?.site ? `${nodeId(node)}<${siteId(frame.site)}` : nodeId(node);
 }
 
 /** The call that made the object which a chain of calls starts from. */

@@ -70,9 +70,15 @@ const JOURNEYS: { id: string; event: string; exitOn?: string; transactional?: tr
   },
 ];
 
-/** The name that a template gets in `emails/`. */
-function nameOf({ name }: Template): string {
+function wordsOf({ name }: Template): string {
   return slug(name.replace(/([a-z\d])([A-Z])/g, "$1-$2"));
+}
+
+/** A file keeps its name when it moves to `emails/`. */
+function nameOf(template: Template): string {
+  return template.line === undefined && /^[a-z\d][\w-]*$/i.test(template.name)
+    ? template.name
+    : wordsOf(template);
 }
 
 function sendStep(template: Template): Step {
@@ -80,10 +86,11 @@ function sendStep(template: Template): Step {
 }
 
 function journeys(templates: Template[]): Automation[] {
+  const plainestFirst = templates.toSorted((a, b) => a.name.length - b.name.length);
   return JOURNEYS.flatMap(({ id, event, exitOn, transactional, stages }) => {
     const found = stages.flatMap((stage) => {
-      const template = templates.find(
-        (candidate) => stages.find(({ named }) => named.test(nameOf(candidate))) === stage,
+      const template = plainestFirst.find(
+        (candidate) => stages.find(({ named }) => named.test(wordsOf(candidate))) === stage,
       );
       return template ? [{ ...stage, send: sendStep(template) }] : [];
     });
@@ -137,7 +144,7 @@ export function automationsFor(templates: Template[], triggers: Trigger[]): Reco
     const { trigger, id } = automation;
     const message =
       trigger.type === "schedule"
-        ? `${names} goes out on a schedule (${trigger.cron}). As the automation "${id}" it would be sent once to each recipient, with retries and opt-outs.`
+        ? `${names} goes out on a schedule (${trigger.cron}). As the automation "${id}" it would be sent once to each recipient, with retries and opt-outs. Its recipients come from the \`audience\` hook.`
         : `These belong together in one automation, "${id}": ${names}. Its events and timing are a first guess.`;
     return { code: "automation", message, automation };
   });

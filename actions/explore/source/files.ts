@@ -86,7 +86,8 @@ export function listFiles(root: string, include: string[]): Listing {
         if (!NOT_THE_APP.test(entry.name) && !isIgnored(path, ignores)) found.push(path);
       } else if (!isPassedOver(entry.name, dir, besidePackage) && !isIgnored(`${path}/`, ignores)) {
         if (entry.isDirectory()) visit(`${path}/`, ignores);
-        else if (entry.isSymbolicLink()) skipped.push({ file: path, reason: "a link, which isn't followed" });
+        else if (entry.isSymbolicLink() && !/\.(md|txt|png|jpe?g|svg|ya?ml)$/.test(path))
+          skipped.push({ file: path, reason: "a link, which isn't followed" });
       }
     }
   };

@@ -21,6 +21,8 @@ export interface Relevance {
   /** In the order found, so the senders come first. */
   files: Map<string, Set<ts.Node>>;
   has(node: ts.Node): boolean;
+  /** Whether `addWords` was given this one. */
+  hasWord(word: string): boolean;
   /** Adds the statements of these files that pass the test, and what follows from them. True when any was new. */
   add(files: Iterable<string>, test: (unit: Unit) => boolean): boolean;
   /** Adds whatever holds one of these identifiers or strings, in any file. */
@@ -156,6 +158,7 @@ export function createRelevance(codebase: Codebase): Relevance {
   return {
     files,
     add,
+    hasWord: (word) => searched.has(word),
     has(node) {
       const marked = files.get(node.getSourceFile().fileName);
       return (

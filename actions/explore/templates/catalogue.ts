@@ -66,11 +66,11 @@ export async function catalogue(
     }
     const markup = markupOf(node);
     const engine = embeddedEngine(markup);
-    const read = engine === "html" ? [] : await templateVariables(engine, markup, join(root, file));
-    const byHand =
-      engine === "html"
-        ? [...markup.matchAll(PLACEHOLDER)].flatMap((found) => found.slice(1).find(Boolean) ?? [])
-        : [];
+    const isPlain = engine === "html" || engine === "text";
+    const read = isPlain ? [] : await templateVariables(engine, markup, join(root, file));
+    const byHand = isPlain
+      ? [...markup.matchAll(PLACEHOLDER)].flatMap((found) => found.slice(1).find(Boolean) ?? [])
+      : [];
     const variables = [...new Set([...(isFunction(node) ? parametersOf(node) : []), ...read, ...byHand])];
     return { file, name, engine, variables, line };
   };

@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
 import { fileOf } from "../source/codebase.js";
 import { lookUp } from "../source/outline.js";
-import { rootOf } from "../source/syntax.js";
+import { isAssignment, rootOf } from "../source/syntax.js";
 import { argumentsOf } from "../values/calls.js";
 import { isHtml } from "../values/concatenate.js";
-import { HOLE, type Opaque, type Text, texts, type Value } from "../values/value.js";
+import { chainOf, HOLE, type Opaque, type Text, texts, type Value } from "../values/value.js";
 import { isPartName, ownerOf } from "./embedded.js";
 import type { TemplateFiles } from "./files.js";
 import { isComponent, templatesIn } from "./react.js";
@@ -25,11 +25,16 @@ export interface Content {
   hasInlineHtml: boolean;
 }
 
+/** What a value is to the mail: the name of its template, its whole body, or anything else. */
+type Role = "name" | "body" | "part";
+
 const MAX_VALUES = 4000;
 const MAX_DEPTH = 40;
 const NOT_THE_BODY =
   /^(to|from|cc|bcc|reply_?to|subject|attachments?|headers|sender|destination|source|tags|where|select)$/i;
 const NAMES_TEMPLATE = /^(template|view|tpl)(_?(name|path|file|key))?$/i;
+const BODY = /^(html|text|body|content|data|value|(html|text)_?(body|content|part))$/i;
+const PROSE = /\S+ \S+ \S+ \S+ \S/;
 const HOSTED = /^(template_?(id|alias|uuid)|transactionalId)$/i;
 const TAKES_TEMPLATE = /render|compile|template|view|readFile/i;
 
@@ -50,14 +55,19 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
     markup: [],
     hasInlineHtml: false,
   };
-  const seen = [new Set<Value>(), new Set<Value>()];
+  const seen = { name: new Set<Value>(), body: new Set<Value>(), part: new Set<Value>() };
+  const prose: ts.Node[] = [];
+  const isSending = (node: ts.Node, owner: ts.Node): boolean =>
+    ts.isExpressionStatement(owner)
+      ? !isAssignment(owner.expression)
+      : !!ts.findAncestor(node, (up) =>
+          sending.includes(up) && !ts.isSourceFile(up) ? true : up === owner && "quit",
+        );
 
   const html = (text: Text, node: ts.Node, depth: number): void => {
     content.markup.push(text);
     const owner = ownerOf(node);
-    const isInline = sending.some(
-      (fn) => fn === owner || (ts.isSourceFile(fn) && ts.isExpressionStatement(owner)),
-    );
+    const isInline = isSending(node, owner);
     const isHandedIn = (part: ts.Node): boolean => {
       const root = rootOf(part);
       const declaration = root && lookUp(root.text, root);
@@ -68,7 +78,7 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
     };
     const inner = text.parts.filter((part) => isInline || isPartName(owner) || isHandedIn(part.node));
     const before = content.markup.length + content.templates.size;
-    for (const part of inner) visit(part.values(), false, depth);
+    for (const part of inner) visit(part.values(), "part", depth);
     const wraps = content.markup.length + content.templates.size > before;
     if (isInline) content.hasInlineHtml = true;
     else if (
@@ -79,30 +89,44 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
     else content.templates.add(owner);
   };
 
-  const text = (value: Text, named: boolean, depth: number): void => {
+  const text = (value: Text, role: Role, depth: number): void => {
     if (value.node && (isHtml(value.written) || value.written.includes("<mjml"))) {
       html(value, value.node, depth);
       return;
     }
-    const matches = files.match(value.text, value.node ? fileOf(value.node) : from, named);
+    const matches = files.match(value.text, value.node ? fileOf(value.node) : from, role === "name");
     const isGuess = value.text.split("/").at(-1)?.includes(HOLE);
     for (const file of matches) (isGuess ? content.guesses : content.templates).add(file);
-    if (matches.length === 0) for (const part of value.parts) visit(part.values(), false, depth);
+    if (role === "body" && value.node && PROSE.test(value.written) && !fileOf(value.node).endsWith(".json"))
+      prose.push(value.node);
+    if (matches.length === 0) for (const part of value.parts) visit(part.values(), "part", depth);
   };
 
-  const opaque = ({ from: earlier, site, name }: Opaque, named: boolean, depth: number): void => {
-    if (earlier) visit([earlier], named && earlier.kind === "text", depth);
+  const opaque = ({ from: earlier, site, name }: Opaque, role: Role, depth: number): void => {
+    const isEdit = /^replace(All)?$/.test(name);
+    if (earlier) visit([earlier], isEdit || earlier.kind === "text" ? role : "part", depth);
     for (const [index, item] of (site ? argumentsOf(site) : []).entries()) {
-      visit(item(), index === 0 && (named || TAKES_TEMPLATE.test(name)), depth);
+      // What fills a placeholder is data, unless it is plainly markup.
+      const values = isEdit
+        ? item().filter(
+            (value) =>
+              value.kind !== "opaque" || chainOf(value).some((link) => TAKES_TEMPLATE.test(link.name)),
+          )
+        : item();
+      visit(
+        values,
+        index === 0 && !isEdit && (role === "name" || TAKES_TEMPLATE.test(name)) ? "name" : "part",
+        depth,
+      );
     }
   };
 
-  const one = (value: Value, named: boolean, depth: number): void => {
-    if (value.kind === "text") text(value, named, depth);
-    else if (value.kind === "opaque") opaque(value, named, depth);
-    else if (value.kind === "list") for (const item of value.items) visit(item(), named, depth);
+  const one = (value: Value, role: Role, depth: number): void => {
+    if (value.kind === "text") text(value, role, depth);
+    else if (value.kind === "opaque") opaque(value, role, depth);
+    else if (value.kind === "list") for (const item of value.items) visit(item(), role, depth);
     else if (value.kind === "instance" && value.site)
-      for (const item of argumentsOf(value.site)) visit(item(), false, depth);
+      for (const item of argumentsOf(value.site)) visit(item(), "part", depth);
     else if (value.kind === "function" && isComponent(value.node) && !sending.includes(value.node))
       content.templates.add(value.node);
     else if (value.kind === "jsx") {
@@ -114,20 +138,24 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
         if (NOT_THE_BODY.test(key)) continue;
         const values = value.get(key);
         if (HOSTED.test(key) && values.length > 0) content.hosted.push(texts(values)[0] ?? "");
-        else visit(values, NAMES_TEMPLATE.test(key), depth);
+        else visit(values, NAMES_TEMPLATE.test(key) ? "name" : BODY.test(key) ? "body" : "part", depth);
       }
     }
   };
 
-  const visit = (values: Value[], named: boolean, depth: number): void => {
-    const visited = seen[Number(named)] ?? new Set();
+  const visit = (values: Value[], role: Role, depth: number): void => {
+    const visited = seen[role];
     for (const value of values) {
       if (visited.has(value) || visited.size > MAX_VALUES || depth > MAX_DEPTH) continue;
       visited.add(value);
-      one(value, named, depth + 1);
+      one(value, role, depth + 1);
     }
   };
 
-  visit(start, isName, 0);
+  visit(start, isName ? "name" : "part", 0);
+  // A mail in plain text has a template too, when its wording is kept apart from the send.
+  const isBare = content.markup.length + content.templates.size + content.guesses.size === 0;
+  if (isBare && !prose.some((node) => isSending(node, ownerOf(node))))
+    for (const node of prose) content.templates.add(ownerOf(node));
   return content;
 }

@@ -11,6 +11,7 @@ import {
   isFunction,
   nameOf,
 } from "../source/syntax.js";
+import { isHtml } from "../values/concatenate.js";
 import { hasMailWord } from "./files.js";
 
 const DOCUMENT = /<!doctype html|<html[\s>]|<body[\s>]|<mjml[\s>]/i;
@@ -20,10 +21,15 @@ export function isLiteral(node: ts.Node): node is ts.StringLiteralLike | ts.Temp
   return ts.isStringLiteralLike(node) || ts.isTemplateExpression(node);
 }
 
-/** The function that holds this markup, past any callbacks, or else its top-level constant. */
+function isLoopBody(fn: ts.Node): boolean {
+  const holder = holderOf(fn);
+  return isCall(holder) && /^(map|flatMap|forEach|reduce|then|Promise)$/.test(calleeName(holder));
+}
+
+/** The function that holds this markup, past a loop's callback, or else its top-level constant. */
 export function ownerOf(node: ts.Node): ts.Node {
   let owner = enclosingFunction(node);
-  while (owner && isCall(holderOf(owner)) && enclosingFunction(owner)) owner = enclosingFunction(owner);
+  while (owner && isLoopBody(owner) && enclosingFunction(owner)) owner = enclosingFunction(owner);
   const holds = (up: ts.Node): boolean =>
     ts.isVariableDeclaration(up) ||
     ts.isPropertyAssignment(up) ||
@@ -60,7 +66,8 @@ export function markupOf(owner: ts.Node): string {
 export function embeddedEngine(markup: string): string {
   if (markup.includes("<mjml")) return "mjml";
   if (markup.includes("<%")) return "ejs";
-  return /\{\{.*\}\}/.test(markup) ? "handlebars" : "html";
+  if (/\{\{.*\}\}/.test(markup)) return "handlebars";
+  return isHtml(markup) ? "html" : "text";
 }
 
 /** Constants and functions that hold a whole mail, used or not, where their name or their file's says that it is mail. */

@@ -74,23 +74,24 @@ export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
     return named ? { ...content, templates: new Set(named), guesses: new Set(), hosted: [] } : content;
   });
 
+  const chosenByCall = new Map<unknown, Source[]>();
+  const chosenAlone = ({ node }: Site, send: Send): Source[] => {
+    const site: Site = { node, env: undefined };
+    if (send.provider === GENERATED)
+      return generatedTemplates(codebase, fileOf(node), generatedNames(codebase, { ...send, site }));
+    return [...new Set([...read(given(site), send).templates, ...read(given(site), send, true).templates])];
+  };
+
   return {
     contentOf,
     chosenAt(site, send) {
       const { templates } = contentOf(send);
-      const alone: Site = { node: site.node, env: undefined };
-      const chosen =
-        send.provider === GENERATED
-          ? generatedTemplates(
-              codebase,
-              fileOf(site.node),
-              generatedNames(codebase, { ...send, site: alone }),
-            )
-          : [...read(given(alone), send).templates, ...read(given(alone), send, true).templates];
+      const chosen = chosenByCall.get(site.node) ?? chosenAlone(site, send);
+      chosenByCall.set(site.node, chosen);
       // A lookup by a name that isn't known here gives more than this send does.
       return chosen.length > 2 * templates.size && site !== send.calls[0]
         ? []
-        : [...new Set(chosen)].filter((source) => templates.has(source));
+        : chosen.filter((source) => templates.has(source));
     },
   };
 }

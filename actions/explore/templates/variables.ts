@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { lookUp } from "../source/outline.js";
-import { cached, descendants, type FunctionNode, holderOf, keyOf } from "../source/syntax.js";
+import { cached, descendants, type FunctionNode, holderOf, isCall, keyOf } from "../source/syntax.js";
 
 const BUNDLE = /^(props|data|params|options|opts|vars|variables|context|ctx|args|payload|input|locals)$/i;
 
@@ -28,12 +28,15 @@ export const propsOf = cached(({ parameters: [props] }: FunctionNode): string[] 
   props ? [...new Set(membersRead(props))] : [],
 );
 
-/** A function's parameters. One that only bundles others, such as `data`, gives way to its members. */
-export function parametersOf({ parameters }: FunctionNode): string[] {
-  const names = parameters.flatMap((parameter) => {
+/** A function's parameters, and the fields of `this` that it reads. A parameter that only bundles others, such as `data`, gives way to its members. */
+export function parametersOf(fn: FunctionNode): string[] {
+  const fields = descendants(fn, ts.isPropertyAccessExpression).filter(
+    (node) => node.expression.kind === ts.SyntaxKind.ThisKeyword && !isCall(node.parent),
+  );
+  const names = fn.parameters.flatMap((parameter) => {
     const name = keyOf(parameter.name);
     const members = !name || BUNDLE.test(name) ? membersRead(parameter) : [];
     return members.length > 0 ? members : (name ?? []);
   });
-  return [...new Set(names)];
+  return [...new Set([...names, ...fields.map(({ name }) => name.text)])];
 }

@@ -17,6 +17,8 @@ export function carriesMail(values: Value[], relevance: Relevance, depth = 0): b
     switch (value.kind) {
       case "opaque":
         return value.module === GENERATED || providerOf(value) !== undefined;
+      case "text":
+        return depth === 0 && relevance.hasWord(value.text);
       case "function":
         return (
           relevance.has(value.node) ||
@@ -28,7 +30,7 @@ export function carriesMail(values: Value[], relevance: Relevance, depth = 0): b
       case "instance":
         return relevance.has(value.of.node) || inAny(value.site && argumentsOf(value.site));
       case "object":
-        if (value.node && !relevance.has(value.node) && !value.env) return false;
+        if (value.node && !relevance.has(value.node) && !inFrames(value.env)) return false;
         return inAny([() => everyMember([value])]);
       case "list":
         return inAny(value.items);

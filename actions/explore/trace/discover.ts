@@ -3,18 +3,18 @@ import { ENTRY_RULES } from "../entries/index.js";
 import type { Call, Decorator, Entry, Fact } from "../entries/rule.js";
 import type { Codebase } from "../source/codebase.js";
 import { outlineOf } from "../source/outline.js";
-import type { Relevance } from "../source/relevance.js";
+import type { FunctionNode } from "../source/syntax.js";
 import { calleeName, decoratorsOf, keyOf } from "../source/syntax.js";
 import { instanceOf } from "../values/classes.js";
 import { member } from "../values/members.js";
 import { only, type Site } from "../values/value.js";
 import { providerOf } from "./sinks.js";
-import { createWalker, type Send, type Visitor } from "./walk.js";
+import { createWalker, type Scope, type Visitor } from "./walk.js";
 
 export interface Discovery {
   facts: { fact: Fact; site: Site | undefined }[];
-  /** Every send, from whichever function nothing else calls. */
-  sends: Send[];
+  /** The files, and the functions that nothing else calls. */
+  roots: (ts.SourceFile | FunctionNode)[];
   clients: { provider: string; call: Call }[];
   /** Files whose walk stopped at its limit. */
   unfinished: Set<string>;
@@ -38,16 +38,16 @@ function methodEntries(node: ts.ClassLikeDeclaration): Entry[] {
 }
 
 /** Walks the relevant code as the app would start it, then each function that this left out. */
-export function discover(codebase: Codebase, relevance: Relevance, senders: string[]): Discovery {
-  const discovery: Discovery = { facts: [], sends: [], clients: [], unfinished: new Set() };
+export function discover(codebase: Codebase, scope: Scope): Discovery {
+  const { relevance } = scope;
+  const discovery: Discovery = { facts: [], roots: [], clients: [], unfinished: new Set() };
   const rooted: (Discovery["facts"][number] & { root: ts.Node | undefined })[] = [];
   const entered = new Set<ts.Node>();
   const called = new Set<ts.Node | undefined>();
   const visitor: Visitor = {
-    relevance,
-    senders,
-    send: (send) => discovery.sends.push(send),
-    fact: (fact, site, trail) => rooted.push({ fact, site, root: trail.functions[0] }),
+    ...scope,
+    fact: (fact, site, trail) =>
+      fact.type !== "hop" && rooted.push({ fact, site, root: trail.functions[0] }) > 0,
     library(call) {
       const rule = providerOf(call.callee);
       if (rule?.configures.test(call.callee.path)) discovery.clients.push({ provider: rule.name, call });
@@ -59,8 +59,9 @@ export function discover(codebase: Codebase, relevance: Relevance, senders: stri
   };
   // Importers come before what they import, so that a function is first seen with its real arguments.
   const sources = [...relevance.files.keys()].toReversed().flatMap((file) => codebase.parse(file) ?? []);
+  const walker = createWalker(visitor);
   for (const source of sources) {
-    const walker = createWalker(visitor);
+    discovery.roots.push(source);
     walker.file(source);
     if (walker.exhausted()) discovery.unfinished.add(source.fileName);
   }
@@ -68,7 +69,7 @@ export function discover(codebase: Codebase, relevance: Relevance, senders: stri
     const { functions, classes } = outlineOf(source);
     for (const node of functions) {
       if (entered.has(node) || !relevance.has(node)) continue;
-      const walker = createWalker(visitor);
+      discovery.roots.push(node);
       walker.run({ kind: "function", node, env: undefined }, undefined);
       if (walker.exhausted()) discovery.unfinished.add(source.fileName);
     }
@@ -80,6 +81,6 @@ export function discover(codebase: Codebase, relevance: Relevance, senders: stri
   }
   // What a function did with unknown arguments gives way to what it did when a caller was found.
   for (const item of rooted) if (!called.has(item.root)) discovery.facts.push(item);
-  discovery.sends = discovery.sends.filter(({ functions }) => !called.has(functions[0]));
+  discovery.roots = discovery.roots.filter((root) => !called.has(root));
   return discovery;
 }

@@ -1,11 +1,10 @@
 import type { ts } from "ts-morph";
 import type { Address, Entry, Hop } from "../entries/rule.js";
 import { METHODS } from "../entries/support.js";
-import type { Relevance } from "../source/relevance.js";
 import { append } from "../source/syntax.js";
 import type { Lazy } from "../values/value.js";
 import { carriesMail } from "./carries.js";
-import { createWalker, type Send, type Trail } from "./walk.js";
+import { createWalker, type Scope, type Send, type Trail } from "./walk.js";
 
 const MAX_HOPS = 5;
 
@@ -33,13 +32,14 @@ function joins(hop: Hop, listener: Address): boolean {
 }
 
 /** Walks each entry point forward to its sends, across queues and events. */
-export function follow(entries: Entry[], relevance: Relevance, senders: string[]): Reach[] {
+export function follow(entries: Entry[], scope: Scope): Reach[] {
   const listeners = entries.filter(({ listens }) => listens);
   const delivered = new Map<Entry, Send[]>();
 
   const walk = (entry: Entry, args: Lazy[] | undefined): Send[] => {
     const sends: Send[] = [];
     const open: Entry[] = [];
+    const walked = new Set<ts.Node>();
     const cross = (hop: Hop, trail: Trail): void => {
       for (const listener of listeners) {
         if (!listener.listens || !joins(hop, listener.listens) || listener === entry) continue;
@@ -52,17 +52,23 @@ export function follow(entries: Entry[], relevance: Relevance, senders: string[]
       }
     };
     const walker = createWalker({
-      relevance,
-      senders,
+      ...scope,
       send(send) {
         sends.push(send);
         for (const listener of open) append(delivered, listener, send);
       },
       fact(fact, site, trail) {
         if (fact.type === "hop") cross(fact, { ...trail, calls: [...trail.calls, site] });
+        // The same call may add another job the next time.
+        return fact.type === "hop";
       },
+      // A wrapper calls the handler that was walked before it.
+      skips: (node) => walked.has(node),
     });
-    for (const fn of entry.handlers) if (carriesMail([fn], relevance)) walker.run(fn, args);
+    for (const fn of entry.handlers) {
+      if (carriesMail([fn], scope.relevance)) walker.run(fn, args);
+      walked.add(fn.node);
+    }
     return sends;
   };
 

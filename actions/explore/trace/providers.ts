@@ -6,6 +6,7 @@ import { argumentsOf, returnValues } from "../values/calls.js";
 import { everyMember } from "../values/members.js";
 import { chainOf, type Site, texts, type Value } from "../values/value.js";
 import type { Trace } from "./trace.js";
+import type { Send } from "./walk.js";
 
 const MAX_DEPTH = 6;
 const VARIABLE = /^[A-Z][A-Z\d]*(_[A-Z\d]+)+$/;
@@ -33,7 +34,7 @@ function variablesIn(values: Value[], depth = 0): string[] {
   });
 }
 
-export function providersOf(codebase: Codebase, { clients, sends, facts }: Trace): Provider[] {
+export function providersOf(codebase: Codebase, sends: Send[], { clients, facts }: Trace): Provider[] {
   const sending = new Set(sends.map(({ provider }) => provider));
   const hasTransport = (file: string): boolean =>
     clients.some(({ provider, call }) => provider === "nodemailer" && placeOf(call.site.node).file === file);

@@ -4,7 +4,7 @@ import type { ProviderRule } from "../providers/provider.js";
 import { GENERATED } from "../source/generated.js";
 import { dotted } from "../source/syntax.js";
 import { argument } from "../values/calls.js";
-import { field } from "../values/members.js";
+import { entriesOf, field } from "../values/members.js";
 import { chainOf, type Opaque, only, type Site } from "../values/value.js";
 
 const REQUESTS = /^(\$?o?fetch|post|request|)$/;
@@ -28,8 +28,28 @@ export function providerOf({ module }: Opaque): ProviderRule | undefined {
   return rules.get(module);
 }
 
-function requestedProvider({ callee, arg }: Call): ProviderRule | undefined {
-  if (!REQUESTS.test(callee.name)) return undefined;
+/** A request to another server whose body has a recipient, a subject and a message is a mail, whoever takes it. */
+function otherApi({ arg }: Call, urls: string[]): string | undefined {
+  const options = [...arg(0), ...arg(1)];
+  const given = [...options, ...field(options, "body", "data", "json")];
+  const bodies = given.flatMap((value) =>
+    value.kind === "opaque" && value.name === "stringify" ? argument(value.site, 0) : [value],
+  );
+  const keys = entriesOf(bodies)
+    .map(([key]) => key)
+    .join();
+  const host = urls.map((url) => /^\/*https?:\/\/([\w.-]+)/.exec(url)?.[1]).find(Boolean);
+  if (
+    !host ||
+    ![/(^|,)(to|recipients?)(,|$)/i, /subject/i, /html|text|body|content/i].every((key) => key.test(keys))
+  )
+    return undefined;
+  return /[a-z]\.[a-z]/i.test(host) ? host.split(".").at(-2) : "http";
+}
+
+function requestedProvider(call: Call): string | undefined {
+  const { callee, arg } = call;
+  if (!REQUESTS.test(callee.name) || (callee.name === "" && callee.module === "")) return undefined;
   const bases = chainOf(callee).flatMap(({ site }) => field(argument(site, 0), "baseURL", "prefixUrl"));
   const parts = [
     bases,
@@ -45,7 +65,10 @@ function requestedProvider({ callee, arg }: Call): ProviderRule | undefined {
   );
   const [method] = only("text", field([...arg(0), ...arg(1)], "method"));
   if (method && method.text.toUpperCase() !== "POST") return undefined;
-  return PROVIDERS.find(({ api }) => urls.some((url) => api?.host.test(url) && api.path.test(url)));
+  return (
+    PROVIDERS.find(({ api }) => urls.some((url) => api?.host.test(url) && api.path.test(url)))?.name ??
+    otherApi(call, urls)
+  );
 }
 
 export function sinkOf(call: Call): Sink | undefined {
@@ -55,7 +78,7 @@ export function sinkOf(call: Call): Sink | undefined {
   const rule = providerOf(callee);
   if (rule?.sends.test(callee.path)) return { provider: rule.name, callee };
   const requested = requestedProvider(call);
-  return requested && { provider: requested.name, callee };
+  return requested ? { provider: requested, callee } : undefined;
 }
 
 /** A call that is a provider's by its name alone, on an object that can't be traced. */

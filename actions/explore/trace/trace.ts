@@ -6,15 +6,20 @@ import { PROVIDERS } from "../providers/index.js";
 import { type Codebase, filesMatching, importersOfPackages } from "../source/codebase.js";
 import { GENERATED } from "../source/generated.js";
 import { createRelevance, type Relevance } from "../source/relevance.js";
+import { hasMailWord } from "../templates/files.js";
 import { linkInjections } from "../values/injection.js";
 import { carriesMail } from "./carries.js";
 import { type Discovery, discover } from "./discover.js";
 import { follow, type Reach } from "./follow.js";
+import { createHints } from "./hints.js";
+import { createWalker, type Scope, type Send } from "./walk.js";
 
 const MAX_ROUNDS = 6;
 
 export interface Trace extends Discovery {
   reaches: Reach[];
+  /** The sends that start in code which is no entry point. */
+  strays: Send[];
 }
 
 function seed(codebase: Codebase, senders: string[]): Relevance {
@@ -45,6 +50,8 @@ function seed(codebase: Codebase, senders: string[]): Relevance {
     ]),
     ...ENTRY_RULES.map(({ mentions }) => mentions),
   ]);
+  const posting = filesMatching(codebase, /\bsubject\b["']?\s*[:,]/i).filter((file) => hasMailWord(file));
+  relevance.add(posting, ({ words }) => ["fetch", "axios", "got", "ky"].some((word) => words.has(word)));
   relevance.addWords(senders.map((name) => name.split(".").at(-1) ?? ""));
   relevance.add(
     [...codebase.included].filter((file) => codebase.sources.has(file)),
@@ -62,18 +69,38 @@ function entriesOf({ facts }: Discovery): Entry[] {
   return [...new Map(entries.map((entry) => [keyOf(entry), entry])).values()];
 }
 
+function straysOf({ roots }: Discovery, reaches: Reach[], scope: Scope): Send[] {
+  const strays: Send[] = [];
+
+  const handlers = new Set<ts.Node>(reaches.flatMap(({ entry }) => entry.handlers.map(({ node }) => node)));
+  const reached = new Set(reaches.flatMap(({ sends }) => sends.flatMap(({ functions }) => functions)));
+  for (const root of roots.filter((node) => !reached.has(node))) {
+    const walker = createWalker({
+      ...scope,
+      send: (send) => strays.push(send),
+      fact: () => false,
+      skips: (node) => handlers.has(node),
+    });
+    if (ts.isSourceFile(root)) walker.file(root);
+    else walker.run({ kind: "function", node: root, env: undefined }, undefined);
+  }
+  return strays;
+}
+
 /** Finds the sends and their entry points. A worker that sends brings in its producers, so this goes in rounds. */
 export function trace(codebase: Codebase, senders: string[]): Trace {
   const relevance = seed(codebase, senders);
   for (let round = 1; ; round++) {
     while (linkInjections(codebase, relevance, (values) => carriesMail(values, relevance)));
-    const discovery = discover(codebase, relevance, senders);
-    const reaches = follow(entriesOf(discovery), relevance, senders);
+    const scope: Scope = { relevance, hints: createHints(relevance), senders, barren: new Map() };
+    const discovery = discover(codebase, { ...scope, barren: new Map() });
+    const reaches = follow(entriesOf(discovery), scope);
     const names = reaches.flatMap(
       ({ entry: { listens } }) => listens?.name?.replace(/\*+$/, "") ?? listens?.queue ?? [],
     );
     const isClass = (name: string): boolean => /^[A-Z]\w+$/.test(name);
     const grew = [relevance.addWords(names.filter(isClass)), relevance.addWords(names, true)].includes(true);
-    if (!grew || round === MAX_ROUNDS) return { ...discovery, reaches };
+    if (!grew || round === MAX_ROUNDS)
+      return { ...discovery, reaches, strays: straysOf(discovery, reaches, scope) };
   }
 }

@@ -7,16 +7,14 @@ import type { Send } from "./walk.js";
 
 /** Sends that no entry point leads to, each at the call that chooses its template, or else the nearest to the provider. */
 export function unreachedOf(
-  { reaches, sends }: Trace,
+  { reaches, strays }: Trace,
   describe: (send: Send) => string[],
   chooser: (send: Send) => Site | undefined,
 ): ScanResult["unreached"] {
   const reached = reaches.flatMap((reach) => [...reach.sends, ...reach.delivered]);
   const calls = new Set(reached.flatMap((send) => send.calls.map(({ node }) => node)));
-  const handlers = new Set(reaches.flatMap(({ entry }) => entry.handlers.map(({ node }): unknown => node)));
   const found = new Map<unknown, ScanResult["unreached"][number]>();
-  for (const send of sends) {
-    if (send.functions.some((node) => handlers.has(node))) continue;
+  for (const send of strays) {
     const loose = send.calls.filter(({ node }) => !calls.has(node));
     const chosen = chooser(send);
     const site = chosen && loose.includes(chosen) ? chosen : loose.at(-1);

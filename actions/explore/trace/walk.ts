@@ -4,15 +4,16 @@ import type { Call, Fact } from "../entries/rule.js";
 import { originOf } from "../entries/support.js";
 import { callsIn } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
-import { bare, type CallNode, calleeName, isFunction, requiredBy } from "../source/syntax.js";
+import { bare, calleeName, dotted, isFunction, requiredBy } from "../source/syntax.js";
 import { ITERATES } from "../values/bindings.js";
 import { isDead } from "../values/branches.js";
 import { callables, targetOf } from "../values/calls.js";
 import { layersOf } from "../values/classes.js";
 import { evaluate } from "../values/evaluate.js";
+import { rowsOf } from "../values/members.js";
+import type { Value } from "../values/value.js";
 import {
   type Env,
-  envAt,
   type Fn,
   type Frame,
   frameOf,
@@ -22,6 +23,7 @@ import {
   type Site,
 } from "../values/value.js";
 import { carriesMail } from "./carries.js";
+import type { Hints } from "./hints.js";
 import { isNamedSender, type Sink, sinkOf, untracedSink } from "./sinks.js";
 
 export const MAX_CHAIN = 40;
@@ -41,11 +43,21 @@ export interface Send extends Sink, Trail {
   site: Site;
 }
 
-export interface Visitor {
+/** What every walk of one round shares. */
+export interface Scope {
   relevance: Relevance;
+  hints: Hints;
   senders: string[];
-  send(send: Send): void;
-  fact(fact: Fact, site: Site, trail: Trail): void;
+  /** How often a call led to nothing, where no argument could have changed that. */
+  barren: Map<ts.Node, number>;
+}
+
+export interface Visitor extends Scope {
+  /** With no one to tell, a send is no reason to follow a call again. */
+  send?(send: Send): void;
+  /** True when the fact was of use. */
+  fact(fact: Fact, site: Site, trail: Trail): boolean;
+  skips?(node: ts.Node): boolean;
   library?(call: Call): void;
   entered?(node: ts.Node, trail: Trail): void;
 }
@@ -53,7 +65,7 @@ export interface Visitor {
 export interface Walker {
   file(source: ts.SourceFile): void;
   run(fn: Fn, args: Lazy[] | undefined, trail?: Trail, site?: Site): void;
-  /** True when the walk stopped at its limit. */
+  /** True when the walk stopped at its limit since this was last asked. */
   exhausted(): boolean;
 }
 
@@ -66,7 +78,7 @@ function turnsOf(node: ts.Node, env: Env): Env[] {
   );
   if (!loop || !ts.isForOfStatement(loop)) return [env];
   return turnsOf(loop, env).flatMap((parent): Env[] => {
-    const items = only("list", evaluate(loop.expression, parent)).flatMap((list) => list.items);
+    const items = rowsOf(evaluate(loop.expression, parent));
     const turn = (item: Lazy): Frame => ({
       owner: loop,
       args: [item],
@@ -90,25 +102,36 @@ function inlineFunctions(argument: ts.Node): ts.Node[] {
 
 /** Follows calls forward, with their arguments, and tells the visitor of each send and each registration. */
 export function createWalker(visitor: Visitor): Walker {
-  const { relevance } = visitor;
+  const { relevance, hints, barren } = visitor;
   const fruitless = new Map<ts.Node, number>();
   const entries = new Map<ts.Node, number>();
   let found = 0;
+  let choices = 0;
   let steps = 0;
 
   const body = (owner: ts.Node, env: Env, trail: Trail): void => {
     for (const node of callsIn(owner)) {
-      if (++steps > MAX_STEPS || (fruitless.get(node) ?? 0) > MAX_FRUITLESS) continue;
+      if (++steps > MAX_STEPS || (barren.get(node) ?? 0) > MAX_FRUITLESS) continue;
+      if ((fruitless.get(node) ?? 0) > MAX_FRUITLESS) {
+        choices++;
+        continue;
+      }
       if (requiredBy(node) || (ts.isSourceFile(owner) && !relevance.has(node))) continue;
-      const turns = turnsOf(node, env).filter((turn) => !isDead(node, turn));
-      const before = found;
-      for (const turn of turns) visit({ node, env: turn }, trail);
-      if (found > before) fruitless.set(node, Number.NEGATIVE_INFINITY);
-      else if (turns.length > 0) fruitless.set(node, (fruitless.get(node) ?? 0) + 1);
+
+      const before = { found, choices };
+      const ran = turnsOf(node, env).filter((turn) => visit({ node, env: turn }, trail));
+      const counts = choices > before.choices ? fruitless : barren;
+      if (found > before.found)
+        for (const map of [fruitless, barren]) map.set(node, Number.NEGATIVE_INFINITY);
+      else if (ran.length > 0) counts.set(node, (counts.get(node) ?? 0) + 1);
     }
   };
 
   const enter = (frame: Frame, trail: Trail, site?: Site): void => {
+    if (visitor.skips?.(frame.owner)) {
+      choices++;
+      return;
+    }
     const repeats = trail.functions.filter((node) => node === frame.owner).length;
     if (
       repeats > 2 ||
@@ -125,8 +148,8 @@ export function createWalker(visitor: Visitor): Walker {
   const run: Walker["run"] = (fn, args, trail = START, site) => enter(frameOf(fn, args, site), trail, site);
 
   const send = (sink: Sink, site: Site, trail: Trail): void => {
-    found++;
-    visitor.send({ ...sink, ...trail, calls: [...trail.calls, site], site });
+    if (visitor.send) found++;
+    visitor.send?.({ ...sink, ...trail, calls: [...trail.calls, site], site });
   };
 
   /** True when a rule took the call. */
@@ -149,10 +172,10 @@ export function createWalker(visitor: Visitor): Walker {
       for (const rule of ENTRY_RULES) {
         const facts = rule.call?.(call);
         if (!facts) continue;
-        found += facts.length;
+
         for (const fact of facts) {
           if (fact.type === "run") run(fact.fn, fact.args, trail, site);
-          else visitor.fact(fact, site, trail);
+          else if (visitor.fact(fact, site, trail)) found++;
         }
         if (facts.length > 0) return true;
       }
@@ -163,52 +186,84 @@ export function createWalker(visitor: Visitor): Walker {
   const callback = (fn: Fn, site: Site, trail: Trail, isInline: boolean): void => {
     const callee = site.node.expression;
     const iterates = ts.isPropertyAccessExpression(callee) && ITERATES.test(calleeName(site.node));
-    const items = iterates
-      ? only("list", evaluate(callee.expression, site.env)).flatMap((list) => list.items)
-      : [];
+    const items = iterates ? rowsOf(evaluate(callee.expression, site.env)) : [];
     for (const args of items.length > 0 ? items.map((item) => [item]) : [undefined])
       run(fn, args, trail, isInline ? undefined : site);
   };
 
-  const visit = (site: Site, trail: Trail): void => {
-    const node: CallNode = site.node;
-    if (isNamedSender(site, visitor.senders)) {
-      send({ provider: undefined, callee: undefined }, site, trail);
-      return;
-    }
+  /** A call is taken by a rule, or followed into the app's own code, or neither. */
+  const invoke = (site: Site, trail: Trail): "taken" | "followed" | undefined => {
+    const { node, env } = site;
     const { callees, args } = targetOf(site);
-    const inline = (node.arguments ?? []).flatMap(inlineFunctions);
-    const before = inline.map((fn) => entries.get(fn));
     const ours = callees.filter((value) => value.kind === "function" || value.kind === "class");
     const opaque = only("opaque", callees).filter(({ module }) => module !== "" || ours.length === 0);
-    if (library(opaque, args, site, trail, ours.length === 0)) return;
-    const isHandedMail = (): boolean => args.some((item) => carriesMail(item(), relevance));
+    if (library(opaque, args, site, trail, ours.length === 0)) return "taken";
+    if (ours.length > 0 && hints.isGiven(node.expression)) choices++;
     for (const value of ours) {
-      if (!carriesMail([value], relevance) && !isHandedMail()) continue;
-      if (value.kind === "function" && !ts.isNewExpression(node)) run(value, args, trail, site);
-      const made = ts.isNewExpression(node)
-        ? only("instance", evaluate(node, site.env)).filter(({ of }) => of.node === value.node)
-        : [];
+      const isMail = hints.mayCarry(node.expression, env) && carriesMail([value], relevance);
+      if (!isMail && !carriesMail(handed(site), relevance)) continue;
+      if (!ts.isNewExpression(node)) {
+        if (value.kind === "function") run(value, args, trail, site);
+        continue;
+      }
+      const made = only("instance", evaluate(node, env)).filter(({ of }) => of.node === value.node);
       for (const { frame } of made.flatMap(layersOf)) enter(frame, trail, site);
     }
     // A function that a library has wrapped, such as `debounce(notify)`, runs when the wrapper is called.
     for (const fn of callables(opaque)) if (carriesMail([fn], relevance)) run(fn, args, trail, site);
-    for (const [index, written] of inline.entries()) {
-      if (entries.get(written) !== before[index]) continue;
-      for (const fn of only("function", evaluate(written, envAt(written, site.env))))
-        callback(fn, site, trail, true);
+    return ours.length > 0 ? "followed" : undefined;
+  };
+
+  const handed = ({ node, env }: Site): Value[] =>
+    (node.arguments ?? [])
+      .map((argument) => (ts.isSpreadElement(argument) ? argument.expression : argument))
+      .flatMap((argument) => (hints.mayCarry(argument, env) ? evaluate(argument, env) : []));
+
+  /** False when the call is not made with these arguments, which says nothing of the next time. */
+  const visit = (site: Site, trail: Trail): boolean => {
+    const { node, env } = site;
+    const isSender = isNamedSender(site, visitor.senders);
+    const matters = isSender || hints.mayMatter(site);
+    const inline = (node.arguments ?? []).flatMap(inlineFunctions);
+    const named = (node.arguments ?? []).filter(
+      (argument) => dotted(argument).every(Boolean) && hints.mayCarry(argument, env),
+    );
+
+    if (!matters && inline.length + named.length === 0) return false;
+    if (isDead(node, env)) {
+      choices++;
+      return false;
     }
-    if (ours.length > 0 || calleeName(node) === "bind") return;
-    const named = only(
+    if (isSender) {
+      send({ provider: undefined, callee: undefined }, site, trail);
+      return true;
+    }
+    const before = inline.map((fn) => entries.get(fn));
+    const outcome = matters ? invoke(site, trail) : undefined;
+    if (outcome === "taken") return true;
+    const unrun = inline.filter((fn, index) => entries.get(fn) === before[index]);
+    for (const fn of only(
       "function",
-      args.flatMap((item) => item()),
-    ).filter((fn) => !inline.includes(fn.node));
-    for (const fn of named) if (carriesMail([fn], relevance)) callback(fn, site, trail, false);
+      unrun.flatMap((written) => evaluate(written, env)),
+    ))
+      callback(fn, site, trail, true);
+    if (outcome || calleeName(node) === "bind") return true;
+    for (const fn of only(
+      "function",
+      named.flatMap((argument) => evaluate(argument, env)),
+    )) {
+      if (carriesMail([fn], relevance)) callback(fn, site, trail, false);
+    }
+    return true;
   };
 
   return {
     run,
     file: (source) => body(source, undefined, { ...START, functions: [source] }),
-    exhausted: () => steps > MAX_STEPS,
+    exhausted() {
+      const was = steps > MAX_STEPS;
+      steps = 0;
+      return was;
+    },
   };
 }

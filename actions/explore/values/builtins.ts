@@ -5,7 +5,7 @@ import { instanceOf } from "./classes.js";
 import { joinPieces, type Piece, pieceOf } from "./concatenate.js";
 import { evaluate } from "./evaluate.js";
 import { injected, tokenOf } from "./injection.js";
-import { elementsOf, entriesOf, everyMember, guarded, member } from "./members.js";
+import { elementsOf, entriesOf, everyMember, guarded, member, rowsOf } from "./members.js";
 import {
   certainTexts,
   type Lazy,
@@ -80,10 +80,18 @@ function listMethod(list: List, name: string, site: Site): Value[] | undefined {
   return undefined;
 }
 
-function mapped(receiver: Value, site: Site): Value[] {
-  const items = receiver.kind === "list" ? receiver.items : [() => elementsOf([receiver])];
-  const callbacks = only("function", argument(site, 0));
-  return [listOf(items.map((item) => () => callbacks.flatMap((fn) => returnValues(fn, [item], site))))];
+function mapped(site: Site): Value[] {
+  const receivers = receiverOf(site);
+  const rows = rowsOf(receivers);
+  const items = rows.length > 0 ? rows : [() => elementsOf(receivers)];
+  const results = items.map((item): Lazy => {
+    let values: Value[] | undefined;
+    return () => {
+      values ??= only("function", argument(site, 0)).flatMap((fn) => returnValues(fn, [item], site));
+      return values;
+    };
+  });
+  return [{ ...listOf(results), isSample: rows.length === 0 }];
 }
 
 function receiverOf({ node, env }: Site): Value[] {
@@ -95,6 +103,17 @@ function resolved(callee: Opaque, site: Site): Value[] | undefined {
   const instances = only("class", argument(site, 0)).map(instanceOf);
   const found = [...instances, ...injected(tokenOf(site.node.arguments?.[0]), site.node, "token")];
   return found.length > 0 ? [...found, opaqueResult(callee, site)] : undefined;
+}
+
+/** The methods that mean the same on whatever they are called. */
+export function commonResult(site: Site): Value[] | undefined {
+  const name = ts.isPropertyAccessExpression(site.node.expression) ? calleeName(site.node) : "";
+  if (name === "catch" || name === "finally") return receiverOf(site);
+  if (name === "map" || name === "flatMap") return mapped(site);
+  if (name !== "then") return undefined;
+  return only("function", argument(site, 0)).flatMap((fn) =>
+    returnValues(fn, [() => receiverOf(site)], site),
+  );
 }
 
 /** The result of a call into the language, Node or a container, where it can be told. */
@@ -110,12 +129,7 @@ export function builtinResult(callee: Opaque, site: Site): Value[] | undefined {
   }
   if (/^(path|pathe)(\/posix)?$/.test(module) && /^(join|resolve)$/.test(name)) return joinPath(site);
   if (module === "util" && name === "promisify") return argument(site, 0);
-  if (name === "then")
-    return only("function", argument(site, 0)).flatMap((fn) =>
-      returnValues(fn, [() => receiverOf(site)], site),
-    );
-  if (name === "catch" || name === "finally") return receiverOf(site);
-  if (from && (name === "map" || name === "flatMap")) return mapped(from, site);
+
   if (from?.kind === "list") return listMethod(from, name, site);
   if (from?.kind === "text") {
     if (name === "trim" || name === "toString") return [from];

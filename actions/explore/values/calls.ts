@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
 import { importedBy } from "../source/exports.js";
 import { returnsOf } from "../source/outline.js";
-import { bare, cached, calleeName } from "../source/syntax.js";
+import { bare, calleeName, dotted, isCall, isFunction } from "../source/syntax.js";
 import { isDead } from "./branches.js";
-import { builtinResult } from "./builtins.js";
+import { builtinResult, commonResult } from "./builtins.js";
 import { evaluate } from "./evaluate.js";
 import { field, listLiteral, oneOrMany } from "./members.js";
 import { importValues } from "./modules.js";
@@ -25,9 +25,10 @@ import {
 const MAX_CALL_DEPTH = 40;
 const MAX_WRAPPERS = 6;
 
-export const argumentsOf: (site: Site) => Lazy[] = cached(
-  ({ node, env }: Site): Lazy[] => listLiteral(node.arguments ?? [], env).items,
-);
+export function argumentsOf(site: Site): Lazy[] {
+  site.args ??= listLiteral(site.node.arguments ?? [], site.env).items;
+  return site.args;
+}
 
 export function argument(site: Site | undefined, index: number): Value[] {
   return (site && argumentsOf(site).at(index)?.()) ?? [];
@@ -46,7 +47,12 @@ export function callables(values: Value[] = [], depth = 0): Fn[] {
   if (depth > MAX_WRAPPERS) return [];
   return oneOrMany(values).flatMap((value): Fn[] => {
     if (value.kind === "function") return [value];
-    if (value.kind !== "opaque" || !value.site) return [];
+    if (value.kind !== "opaque") return [];
+    // `export const { POST } = serve(fn)`
+    if (!value.site)
+      return value.from && /^(GET|POST|PUT|PATCH|DELETE)$/.test(value.name)
+        ? callables([value.from], depth + 1)
+        : [];
     const given = argumentsOf(value.site).flatMap((item) => item());
     // In `middy(fn).use(x)`, the function is further up the chain.
     const earlier =
@@ -76,7 +82,12 @@ export function targetOf(site: Site): { callees: Value[]; args: Lazy[] } {
 
 function functionResult(fn: Fn, args: Lazy[], site: Site): Value[] {
   const values = returnValues(fn, args, site);
-  if (callables(values.filter(({ kind }) => kind !== "list")).length === 0) return values;
+  const mayWrap =
+    !ts.isAwaitExpression(site.node.parent) &&
+    site.node.arguments?.some(
+      (node) => isFunction(bare(node)) || isCall(bare(node)) || dotted(node).every(Boolean),
+    );
+  if (!mayWrap || callables(values.filter(({ kind }) => kind !== "list")).length === 0) return values;
   // A wrapper stands for the function that it wraps, whose place is the one to report.
   return [...args.flatMap((item) => only("function", item())), ...values];
 }
@@ -94,8 +105,8 @@ function requiredValues(site: Site): Value[] | undefined {
 }
 
 export function callValues(site: Site): Value[] {
-  const required = requiredValues(site);
-  if (required) return required;
+  const known = requiredValues(site) ?? commonResult(site);
+  if (known) return known;
   const callee = bare(site.node.expression);
   if (ts.isPropertyAccessExpression(callee) && callee.name.text === "bind") {
     const bound = evaluate(callee.expression, site.env);

@@ -8,7 +8,16 @@ import { superValues, thisValues } from "./classes.js";
 import { concatenation } from "./concatenate.js";
 import { everyMember, listLiteral, member, objectLiteral } from "./members.js";
 import { referenceValues } from "./types.js";
-import { certainTexts, type Env, literal, opaqueMember, texts, UNKNOWN, type Value } from "./value.js";
+import {
+  certainTexts,
+  chainOf,
+  type Env,
+  literal,
+  opaqueMember,
+  texts,
+  UNKNOWN,
+  type Value,
+} from "./value.js";
 
 const MAX_DEPTH = 150;
 const MAX_STEPS = 20_000;
@@ -80,6 +89,18 @@ function compute(node: ts.Node, env: Env): Value[] {
   return bindingValues(node, env);
 }
 
+/** Unknown values that were reached the same way are one. */
+function distinct(values: Value[]): Value[] {
+  const paths = new Set<string>();
+  return [...new Set(values)].filter((value) => {
+    if (value.kind !== "opaque" || value.site || value.parameter || value.from?.kind === "text") return true;
+    if (chainOf(value).some(({ site, parameter, from }) => site || parameter || from?.kind === "list"))
+      return true;
+    const key = `${value.module} ${value.path}`;
+    return !paths.has(key) && paths.add(key);
+  });
+}
+
 /** What an expression or a declaration may be. It runs nothing, and past its limits the answer is "unknown". */
 export function evaluate(expression: ts.Node | undefined, env: Env): Value[] {
   if (!expression) return [];
@@ -95,7 +116,7 @@ export function evaluate(expression: ts.Node | undefined, env: Env): Value[] {
   state.depth++;
   try {
     const found = compute(node, env);
-    const values = found.length > 1 ? [...new Set(found)].slice(0, MAX_VALUES) : found;
+    const values = found.length > 1 ? distinct(found).slice(0, MAX_VALUES) : found;
     if (state.steps > MAX_STEPS) memo.delete(node);
     else memo.set(node, values);
     return values;

@@ -173,6 +173,10 @@ export function linkInjections(
   return true;
 }
 
+export function isOffered(name: string, at: ts.Node): boolean {
+  return registryOf(codebaseOf(at)).offers.has(name);
+}
+
 export function injected(name: string, at: ts.Node, reach: Offer["reach"]): Value[] {
   const { offers, asked } = registryOf(codebaseOf(at));
   const fits = (item: Offer): boolean =>

@@ -57,6 +57,11 @@ export function elementsOf(values: Value[]): Value[] {
   );
 }
 
+/** The items of the lists that are written out in the source, such as a table of routes. */
+export function rowsOf(values: Value[]): Lazy[] {
+  return only("list", values).flatMap(({ items, isSample }) => (isSample ? [] : items));
+}
+
 /** One value, or a list of them, as most APIs take. */
 export function oneOrMany(values: Value[] = []): Value[] {
   return values.flatMap((value) => (value.kind === "list" ? elementsOf([value]) : [value]));

@@ -20,6 +20,8 @@ export type Env = Frame | undefined;
 export interface Site {
   node: CallNode;
   env: Env;
+  /** Filled in by `argumentsOf`. */
+  args?: Lazy[];
 }
 
 /** Stands in a text for a part that is only known when the app runs. */
@@ -67,6 +69,8 @@ export interface Bag {
 export interface List {
   kind: "list";
   items: Lazy[];
+  /** True when it is filled as the app runs, so that its items are only samples. */
+  isSample?: boolean;
 }
 
 export interface Jsx {

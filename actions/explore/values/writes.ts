@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { lookUp, outlineOf } from "../source/outline.js";
-import { bare, calleeName, dotted } from "../source/syntax.js";
+import { bare, calleeName, dotted, enclosingFunction } from "../source/syntax.js";
 import { isDead } from "./branches.js";
 import { evaluate } from "./evaluate.js";
 import { guarded, listLiteral } from "./members.js";
@@ -73,5 +73,8 @@ export function withWrites(initial: Value[], declaration: ts.Node, name: string,
   const lists = all.filter((value) => value.kind === "list");
   return lists.length < 2
     ? all
-    : [...all.filter(({ kind }) => kind !== "list"), listOf(lists.flatMap(({ items }) => items))];
+    : [
+        ...all.filter(({ kind }) => kind !== "list"),
+        { ...listOf(lists.flatMap(({ items }) => items)), isSample: !!enclosingFunction(declaration) },
+      ];
 }
