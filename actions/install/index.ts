@@ -28,12 +28,14 @@ async function packSelf(): Promise<Uint8Array> {
 }
 
 async function skillFiles(): Promise<Record<string, Uint8Array | string>> {
-  const own = (path: string): Uint8Array => readFileSync(join(packageRoot, path));
+  const own = (path: string): Buffer => readFileSync(join(packageRoot, path));
   const references = readdirSync(join(packageRoot, "skill/references")).map(
     (name) => `skill/references/${name}`,
   );
+  const pages = ["SKILL.md", ...references];
+  const linked = pages.flatMap((path) => String(own(path)).match(/\bdocs\/[\w-]+\.md/g) ?? []);
   return {
-    ...Object.fromEntries(["SKILL.md", ...references].map((path) => [path, own(path)])),
+    ...Object.fromEntries([...pages, ...linked].map((path) => [path, own(path)])),
     "skill/launcher.mjs": own("skill/installed-launcher.mjs"),
     "skill/email-automater.tgz": await packSelf(),
     // Many repositories ignore *.tgz.
