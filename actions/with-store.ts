@@ -1,7 +1,7 @@
 import { readConfigSource } from "../host/config/read.js";
 import { hostPath } from "../host/paths.js";
+import type { HostStore } from "../host/runs/queries.js";
 import { openHostStore } from "../host/store.js";
-import type { Store } from "../scaffolds/engine/store.js";
 import { isEmailError } from "../scaffolds/runtime/errors.js";
 import { databaseFile, databaseUrl, isPostgres } from "../scaffolds/stores/database-url.js";
 import type { Context } from "./action.js";
@@ -22,12 +22,12 @@ interface Options<Value> {
 
 export async function withStore<Value>(
   { cwd, env }: Context,
-  work: (store: Store) => Promise<Value>,
+  work: (store: HostStore) => Promise<Value>,
   { create = false, otherwise }: Options<NoInfer<Value>> = {},
 ): Promise<Value> {
   // In the wrong folder, a suppression would go into a new database that no app reads.
   if (!env.EMAIL_DATABASE_URL) readConfigSource(cwd);
-  let store: Store | undefined;
+  let store: HostStore | undefined;
   try {
     store = await openHostStore(cwd, env, { create });
     return await work(store);

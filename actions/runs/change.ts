@@ -1,4 +1,5 @@
-import { cancelRun, findRun, inDoubt, retryRun, summarize } from "../../scaffolds/engine/operate.js";
+import { cancelRun, findRun, inDoubt, retryRun } from "../../host/runs/operate.js";
+import { summarize } from "../../scaffolds/engine/records.js";
 import { type Action, defineAction } from "../action.js";
 import { plural } from "../table.js";
 import { withStore } from "../with-store.js";

@@ -1,5 +1,6 @@
 import type { RunState } from "../../scaffolds/engine/api.js";
-import { pauseOf, summarize } from "../../scaffolds/engine/operate.js";
+import { summarize } from "../../scaffolds/engine/records.js";
+import { pauseOf } from "../../scaffolds/engine/store.js";
 import { defineAction, type Result } from "../action.js";
 import { parseAddress } from "../addresses.js";
 import { choice, parsed, text, wrongCall } from "../question.js";

@@ -1,5 +1,6 @@
-import { inDoubt } from "../../scaffolds/engine/operate.js";
-import type { Send, Store } from "../../scaffolds/engine/store.js";
+import { inDoubt } from "../../host/runs/operate.js";
+import type { HostStore } from "../../host/runs/queries.js";
+import type { Send } from "../../scaffolds/engine/store.js";
 import type { Data } from "../../scaffolds/runtime/data.js";
 
 export const DELIVERY_EVENTS = ["delivered", "opened", "clicked", "bounced", "complained"] as const;
@@ -31,7 +32,7 @@ export function summarizeSend(send: Send, now: number): Data {
 }
 
 /** The mails in doubt that `sendEmail` sent: they have no run to be listed under. */
-export async function loneSends(store: Store, now: number, to: string | undefined): Promise<Send[]> {
+export async function loneSends(store: HostStore, now: number, to: string | undefined): Promise<Send[]> {
   const sends: Send[] = [];
   let cursor: string | undefined;
   do {

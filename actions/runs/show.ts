@@ -1,5 +1,6 @@
 import { printable } from "../../host/config/describe.js";
-import { findRun, inDoubt, summarize } from "../../scaffolds/engine/operate.js";
+import { findRun, inDoubt } from "../../host/runs/operate.js";
+import { summarize } from "../../scaffolds/engine/records.js";
 import type { Send } from "../../scaffolds/engine/store.js";
 import { defineAction } from "../action.js";
 import { text } from "../question.js";

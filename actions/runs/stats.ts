@@ -1,8 +1,8 @@
 import { printable } from "../../host/config/describe.js";
 import { automationById, readConfig } from "../../host/config/read.js";
+import type { StepCount } from "../../host/runs/queries.js";
 import { branchesOf } from "../../scaffolds/config/branches.js";
 import type { Automation, Step } from "../../scaffolds/config/schema.js";
-import type { StepCount } from "../../scaffolds/engine/store.js";
 import { defineAction } from "../action.js";
 import { text } from "../question.js";
 import { table } from "../table.js";

@@ -21,7 +21,7 @@ export function originalsPath({ runtime }: Layout): string {
 export function planAttributes({ runtime }: Layout): FileChange {
   return {
     path: posix.join(runtime, ".gitattributes"),
-    content: `${ORIGINALS_FILE} binary\n`,
+    content: `${ORIGINALS_FILE} binary\nconfig/schema.json linguist-generated\n`,
     policy: "derived",
   };
 }

@@ -16,7 +16,12 @@ export function writeManifest(host: Host, fields: Omit<Manifest, "version">): Op
   const files = Object.fromEntries(Object.entries(fields.files).sort(([a], [b]) => (a < b ? -1 : 1)));
   const manifest = { ...host.manifest, version: MANIFEST_VERSION, ...fields, files };
   if (JSON.stringify(manifest) === JSON.stringify(host.manifest)) return [];
-  return writeText(host.root, MANIFEST_FILE, `${JSON.stringify(manifest, null, 2)}\n`);
+  // One line for each file, so that a reviewer has less to scroll past.
+  const text = JSON.stringify(manifest, null, 2).replace(
+    /\{\s+("hash": .*)\s+("policy": .*)\s+\}/g,
+    "{ $1 $2 }",
+  );
+  return writeText(host.root, MANIFEST_FILE, `${text}\n`);
 }
 
 /** Rewritten only when its texts change: another zlib would pack the same ones to other bytes. */

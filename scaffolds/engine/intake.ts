@@ -3,8 +3,7 @@ import type { DeliveryEvent, OnDelay, RunSummary, TriggerInput, TriggerResult } 
 import type { Engine } from "./engine.js";
 import { effectOf, keyIn } from "./events.js";
 import { findAutomation } from "./find-automation.js";
-import { summarize } from "./operate.js";
-import type { Run, RunEvent } from "./records.js";
+import { type Run, type RunEvent, summarize } from "./records.js";
 import { newRun, onceFor, readRecipient, record } from "./start.js";
 import type { Intake } from "./store.js";
 import { announceEnd, resumeRun, schedule, workRun } from "./work.js";
@@ -88,8 +87,8 @@ export async function execute(
   } = await record(engine, { address, once, starts: [newRun(engine, automation, person, here)] });
   if (run) return here ? workRun(engine, run, onDelay) : begin(engine, run);
 
-  const { items } = await engine.store.listRuns({ automationId: id, to: address });
-  const same = items.filter(({ key }) => key === keyIn(data, automation.key));
+  const runs = await engine.store.runsOf(id, address);
+  const same = runs.filter(({ key }) => key === keyIn(data, automation.key));
   const rival = same.find(({ wakeAt }) => wakeAt !== undefined) ?? same[0];
   return rival && summarize(rival);
 }

@@ -107,9 +107,13 @@ export interface Suppression {
   at: number;
 }
 
-export interface StepCount {
-  stepId: string;
-  /** A history outcome, or for a send also `delivered`, `opened`, `clicked`, `bounced` or `complained`. */
-  outcome: string;
-  runs: number;
+export function summarize({ id, automationId, to, state, reason, wakeAt }: Run): RunSummary {
+  return {
+    id,
+    automationId,
+    to,
+    state,
+    ...(reason === undefined ? {} : { reason }),
+    ...(wakeAt === undefined ? {} : { resumeAt: new Date(wakeAt) }),
+  };
 }

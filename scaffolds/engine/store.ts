@@ -1,7 +1,7 @@
-import type { DeliveryEvent, RunState, SuppressionReason, SuppressOptions } from "./api.js";
-import type { HistoryEntry, Run, RunEvent, Send, StepCount, Suppression } from "./records.js";
+import type { DeliveryEvent, SuppressionReason, SuppressOptions } from "./api.js";
+import type { HistoryEntry, Run, RunEvent, Send, Suppression } from "./records.js";
 
-export type { HistoryEntry, Run, Send, StepCount, Suppression };
+export type { HistoryEntry, Run, Send, Suppression };
 
 /** An attempt with no answer after this long has lost its process, and counts as unknown. */
 export const IN_FLIGHT_MS = 60_000;
@@ -20,15 +20,6 @@ export interface Page<Item> {
   items: Item[];
   /** Undefined on the last page. */
   cursor?: string | undefined;
-}
-
-export interface RunFilter extends Paging {
-  automationId?: string | undefined;
-  to?: string | undefined;
-  /** `unknown` gives the runs, in any state, that have a send in doubt. */
-  state?: RunState | "unknown" | undefined;
-  /** Tells an attempt in flight from a lost one. The present unless given. */
-  now?: number | undefined;
 }
 
 /** What one event does to one recipient. It happens whole or not at all. */
@@ -66,6 +57,8 @@ export interface Store {
   /** Gives the ids of the runs that it really changed. */
   record(intake: Intake): Promise<{ exited: string[]; woken: string[]; started: string[] }>;
   liveRuns(address: string): Promise<Run[]>;
+  /** The latest of these runs, live or not, newest first. */
+  runsOf(automationId: string, address: string): Promise<Run[]>;
   /** The run alone, without its history and sends. */
   peekRun(id: string): Promise<Run | undefined>;
   /** Leases the run that has been due longest. */
@@ -78,8 +71,6 @@ export interface Store {
    * waits for an event and one came while it was held.
    */
   saveRun(run: Run, history: HistoryEntry[], now: number): Promise<Pick<Run, "wakeAt"> | undefined>;
-  /** Ends a live run, whoever holds it. */
-  cancelRun(id: string, reason: string, now: number): Promise<boolean>;
   /** Makes due the paused runs under these holds, or the waiting runs of these automations. */
   wakeRuns(which: { holds: string[] } | { automationIds: string[] }, now: number): Promise<void>;
   /** The earliest wake time of a run that nobody holds. */
@@ -112,11 +103,14 @@ export interface Store {
   /** Deletes one batch of what ended before `before`, and of expired marks. True if there may be more. */
   prune(before: number, now: number): Promise<boolean>;
 
-  /** Newest first. */
-  listRuns(filter?: RunFilter): Promise<Page<Run>>;
-  getRun(id: string): Promise<{ run: Run; history: HistoryEntry[]; sends: Send[] } | undefined>;
-  /** Sends in doubt, those from `sendEmail` included. */
-  listUnknownSends(now: number, paging?: Paging): Promise<Page<Send>>;
-  countSteps(automationId: string): Promise<StepCount[]>;
   close(): Promise<void>;
+}
+
+/** Why all sending is stopped, if it is. */
+export async function pauseOf(
+  store: Store,
+  now: number,
+): Promise<{ cause: string; until: number } | undefined> {
+  const { value = "", expiresAt = 0 } = (await store.getMark(PAUSE_MARK)) ?? {};
+  return expiresAt > now ? { cause: value, until: expiresAt } : undefined;
 }

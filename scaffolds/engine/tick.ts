@@ -1,8 +1,8 @@
 import type { TickResult } from "./api.js";
 import type { Engine } from "./engine.js";
 import { liftHolds } from "./holds.js";
-import { pauseOf } from "./operate.js";
 import { fireSchedules, nextScheduled } from "./schedules.js";
+import { pauseOf } from "./store.js";
 import { workRun } from "./work.js";
 
 const PRUNE_EVERY_MS = 3_600_000;

@@ -1,8 +1,7 @@
 import type { OnDelay, RunSummary, Wake } from "./api.js";
 import { carryOut, type Draft } from "./carry-out.js";
 import { type Engine, within } from "./engine.js";
-import { summarize } from "./operate.js";
-import type { Run } from "./records.js";
+import { type Run, summarize } from "./records.js";
 
 const SCHEDULE_TIMEOUT_MS = 1_000;
 

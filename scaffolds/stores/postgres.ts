@@ -1,10 +1,9 @@
 import { Pool, type PoolClient, types } from "pg";
-import type { Store } from "../engine/store.js";
 import { EmailError } from "../runtime/errors.js";
 import type { Env } from "../runtime/message.js";
 import { databaseUrl, isPostgres } from "./database-url.js";
 import { type Connection, type Dialect, type Row, raw, type Sql, sql } from "./sql/sql.js";
-import { createSqlStore, type StoreOptions } from "./sql/sql-store.js";
+import { createSqlStore, type SqlStore, type StoreOptions } from "./sql/sql-store.js";
 
 const DEADLOCK = "40P01";
 
@@ -68,6 +67,6 @@ async function connect(env: Env): Promise<Connection> {
   return { run, close: () => pool.end() };
 }
 
-export function openStore(options: StoreOptions = {}): Store {
+export function openStore(options: StoreOptions = {}): SqlStore {
   return createSqlStore(dialect, options, connect);
 }

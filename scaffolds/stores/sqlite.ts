@@ -3,12 +3,11 @@ import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { type Client, createClient } from "@libsql/client";
-import type { Store } from "../engine/store.js";
 import { EmailError, messageOf } from "../runtime/errors.js";
 import type { Env } from "../runtime/message.js";
 import { databaseFile, databaseUrl, isPostgres } from "./database-url.js";
 import { type Connection, type Dialect, raw, sql } from "./sql/sql.js";
-import { createSqlStore, type StoreOptions } from "./sql/sql-store.js";
+import { createSqlStore, type SqlStore, type StoreOptions } from "./sql/sql-store.js";
 
 const BUSY_TIMEOUT_MS = 10_000;
 
@@ -65,6 +64,6 @@ async function connect(env: Env, root: string): Promise<Connection> {
 }
 
 /** A file that any number of processes on one machine may share, or a remote libSQL address. */
-export function openStore(options: StoreOptions = {}): Store {
+export function openStore(options: StoreOptions = {}): SqlStore {
   return createSqlStore(dialect, options, connect);
 }

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
+import { cancelRun, retryRun } from "../../host/runs/operate.js";
 import { MAX_ATTEMPTS } from "../../scaffolds/engine/ledger.js";
-import { cancelRun, pauseOf, retryRun } from "../../scaffolds/engine/operate.js";
+import { pauseOf } from "../../scaffolds/engine/store.js";
 import { provider as nodemailer } from "../../scaffolds/providers/nodemailer.js";
 import { provider as resend } from "../../scaffolds/providers/resend.js";
 import { createAdapter } from "../../scaffolds/runtime/adapter.js";

@@ -1,5 +1,5 @@
 import { createElement } from "react";
-import type { Store } from "../../scaffolds/engine/store.js";
+import { asHostStore, type HostStore } from "../../host/runs/queries.js";
 import { isPostgres } from "../../scaffolds/stores/database-url.js";
 import { openStore as openPostgres } from "../../scaffolds/stores/postgres.js";
 import { openStore as openSqlite } from "../../scaffolds/stores/sqlite.js";
@@ -28,6 +28,6 @@ export const templates = {
   reset: { module: { default: Reset, subject: "Reset your password" }, required: ["url"] },
 };
 
-export function storeAt(url: string): Store {
-  return (isPostgres(url) ? openPostgres : openSqlite)({ env: { EMAIL_DATABASE_URL: url } });
+export function storeAt(url: string): HostStore {
+  return asHostStore((isPostgres(url) ? openPostgres : openSqlite)({ env: { EMAIL_DATABASE_URL: url } }));
 }

@@ -5,6 +5,7 @@ import { promisify } from "node:util";
 import { createClient } from "@libsql/client";
 import { Client } from "pg";
 import { expect, test, vi } from "vitest";
+import { asHostStore } from "../../host/runs/queries.js";
 import { openHostStore } from "../../host/store.js";
 import { openStore as openPostgres } from "../../scaffolds/stores/postgres.js";
 import { openStore as openSqlite } from "../../scaffolds/stores/sqlite.js";
@@ -185,15 +186,15 @@ onBothStores(({ setUp, newDatabase, kind }) => {
         .catch((thrown) => thrown);
       expect(error.code).toBe("store_unavailable");
       expect(error.stack).not.toContain("hunter22");
-      await expect(openPostgres({ env: {} }).listRuns()).rejects.toMatchObject({ code: "wrong_store" });
-      await expect(openSqlite({ env: { EMAIL_DATABASE_URL: url } }).listRuns()).rejects.toMatchObject({
+      await expect(openPostgres({ env: {} }).nextWake(0)).rejects.toMatchObject({ code: "wrong_store" });
+      await expect(openSqlite({ env: { EMAIL_DATABASE_URL: url } }).nextWake(0)).rejects.toMatchObject({
         code: "wrong_store",
       });
     });
   } else {
     test("the default file is under the root, whatever that is called", async () => {
       const root = `${dirname((await newDatabase()).slice("file:".length))}/my app #1 100%?`;
-      await opened(openSqlite({ env: {}, root })).listRuns();
+      await opened(openSqlite({ env: {}, root })).nextWake(0);
       expect(existsSync(`${root}/.email/state.db`)).toBe(true);
     });
 
@@ -207,7 +208,7 @@ onBothStores(({ setUp, newDatabase, kind }) => {
       await Promise.all([1, 2].map(() => app.trigger("go", { to: ADA, idempotencyKey: "k" })));
       await app.after("1d");
       expect(world.subjects()).toEqual(["one", "two"]);
-      expect((await store.listRuns()).items).toMatchObject([{ state: "completed" }]);
+      expect((await asHostStore(store).listRuns()).items).toMatchObject([{ state: "completed" }]);
       const refused = opened(storeAt(`${server.url}?authToken=wrong-token`));
       await expect(refused.listRuns()).rejects.toMatchObject({
         code: "store_unavailable",

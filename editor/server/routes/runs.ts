@@ -1,6 +1,6 @@
 import { Hono } from "hono";
+import type { HostStore } from "../../../host/runs/queries.js";
 import { openHostStore } from "../../../host/store.js";
-import type { Store } from "../../../scaffolds/engine/store.js";
 import { addressKey } from "../../../scaffolds/runtime/address.js";
 import type { FromStore, RecipientInfo, RunCounts, StepCounts } from "../../api.js";
 import type { Editor } from "../editor.js";
@@ -13,9 +13,9 @@ const MAX_RUNS_SHOWN = 25;
 
 async function fromStore<Found>(
   { root, env }: Project,
-  read: (store: Store) => Promise<Found>,
+  read: (store: HostStore) => Promise<Found>,
 ): Promise<FromStore<Found>> {
-  let store: Store | undefined;
+  let store: HostStore | undefined;
   try {
     store = await openHostStore(root, env);
     return { found: await read(store) };
@@ -27,7 +27,7 @@ async function fromStore<Found>(
   }
 }
 
-async function countRuns(store: Store, automationId: string): Promise<RunCounts> {
+async function countRuns(store: HostStore, automationId: string): Promise<RunCounts> {
   const steps = new Map<string, StepCounts>();
   const add = (stepId: string, field: keyof StepCounts, runs: number): void => {
     const counts = steps.get(stepId) ?? { waiting: 0, sent: 0, failed: 0 };
@@ -51,7 +51,7 @@ async function countRuns(store: Store, automationId: string): Promise<RunCounts>
 }
 
 /** A run's data is left out: it may hold tokens. */
-async function findRecipient(store: Store, to: string): Promise<RecipientInfo> {
+async function findRecipient(store: HostStore, to: string): Promise<RecipientInfo> {
   if (to === "") return { runs: [], suppressions: [] };
   const { items } = await store.listRuns({ to, limit: MAX_RUNS_SHOWN });
   const runs = items.map(async ({ id, automationId, state, reason, createdAt, wakeAt }) => {

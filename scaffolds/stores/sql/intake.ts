@@ -68,7 +68,7 @@ async function write(db: Database, intakes: Intake[]): Promise<Map<string, Row[]
   return new Map(parts.map(([name], index) => [name, results[index]]));
 }
 
-export function intakeQueries(db: Database): Pick<Store, "record" | "liveRuns"> {
+export function intakeQueries(db: Database): Pick<Store, "record" | "liveRuns" | "runsOf"> {
   return {
     record: grouped(
       async (intakes: Intake[]) => {
@@ -99,5 +99,12 @@ export function intakeQueries(db: Database): Pick<Store, "record" | "liveRuns"> 
       );
       return (address) => found.filter((row) => row.address === address).map(readRun);
     }),
+
+    async runsOf(automationId, address) {
+      const latest = sql`
+        SELECT * FROM email_runs WHERE address = ${address} AND automation_id = ${automationId}
+        ORDER BY created_at DESC, id DESC LIMIT 100`;
+      return (await query(db, latest)).map(readRun);
+    },
   };
 }

@@ -1,14 +1,13 @@
 import type { HistoryEntry, Run } from "../../engine/records.js";
 import type { Store } from "../../engine/store.js";
 import { by, grouped } from "./grouped.js";
-import { END_RUN } from "./intake.js";
 import { HISTORY, historyShape, RUN_STATE, readRun, textShape } from "./records.js";
 import { shape } from "./shape.js";
 import { type Database, query, type Row, type Sql, sql } from "./sql.js";
 
 type RunQueries = Pick<
   Store,
-  "peekRun" | "claimNext" | "claimRun" | "renewLease" | "saveRun" | "cancelRun" | "wakeRuns" | "nextWake"
+  "peekRun" | "claimNext" | "claimRun" | "renewLease" | "saveRun" | "wakeRuns" | "nextWake"
 >;
 
 interface Claim {
@@ -116,15 +115,6 @@ export function runQueries(db: Database): RunQueries {
     async saveRun(run, history, now) {
       const row = await save({ run, history, now });
       return row && { wakeAt: row.wake_at === null ? undefined : Number(row.wake_at) };
-    },
-    async cancelRun(id, reason, now) {
-      const rows = await query(
-        db,
-        sql`
-        UPDATE email_runs SET state = 'cancelled', reason = ${reason}, finished_at = ${now}, ${END_RUN}
-        WHERE id = ${id} AND finished_at IS NULL RETURNING id`,
-      );
-      return rows.length > 0;
     },
     async wakeRuns(which, now) {
       const names = "holds" in which ? which.holds : which.automationIds;

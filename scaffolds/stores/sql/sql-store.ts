@@ -2,7 +2,6 @@ import type { Store } from "../../engine/store.js";
 import { EmailError, isEmailError, messageOf } from "../../runtime/errors.js";
 import type { Env } from "../../runtime/message.js";
 import { intakeQueries } from "./intake.js";
-import { listingQueries } from "./listings.js";
 import { runQueries } from "./runs.js";
 import { sendQueries } from "./sends.js";
 import type { Connection, Database, Dialect } from "./sql.js";
@@ -17,6 +16,11 @@ export interface StoreOptions {
   root?: string | undefined;
   /** False for a tool, which must not move the tables on under a running app. */
   migrate?: boolean | undefined;
+}
+
+export interface SqlStore extends Store {
+  /** For queries of your own. */
+  db: Database;
 }
 
 function cannotOpen(error: unknown): unknown {
@@ -38,7 +42,7 @@ export function createSqlStore(
   dialect: Dialect,
   options: StoreOptions,
   connect: (env: Env, root: string) => Promise<Connection>,
-): Store {
+): SqlStore {
   let opening: Promise<Connection> | undefined;
 
   async function open(): Promise<Connection> {
@@ -68,7 +72,7 @@ export function createSqlStore(
     ...sendQueries(db),
     ...suppressionQueries(db),
     ...upkeepQueries(db),
-    ...listingQueries(db),
+    db,
     async close() {
       const closing = opening;
       opening = undefined;

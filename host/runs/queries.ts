@@ -1,9 +1,40 @@
-import type { Run, Send, StepCount } from "../../engine/records.js";
-import { IN_FLIGHT_MS, type RunFilter, type Store } from "../../engine/store.js";
-import { addressKey } from "../../runtime/address.js";
-import { historyShape, readRun, readSend } from "./records.js";
-import { paged, shape } from "./shape.js";
-import { type Database, query, type Sql, sql } from "./sql.js";
+import type { RunState } from "../../scaffolds/engine/api.js";
+import type { HistoryEntry, Run, Send } from "../../scaffolds/engine/records.js";
+import { IN_FLIGHT_MS, type Page, type Paging, type Store } from "../../scaffolds/engine/store.js";
+import { addressKey } from "../../scaffolds/runtime/address.js";
+import { END_RUN } from "../../scaffolds/stores/sql/intake.js";
+import { historyShape, readRun, readSend } from "../../scaffolds/stores/sql/records.js";
+import { paged, shape } from "../../scaffolds/stores/sql/shape.js";
+import { type Database, query, type Sql, sql } from "../../scaffolds/stores/sql/sql.js";
+import type { SqlStore } from "../../scaffolds/stores/sql/sql-store.js";
+
+export interface RunFilter extends Paging {
+  automationId?: string | undefined;
+  to?: string | undefined;
+  /** `unknown` gives the runs, in any state, that have a send in doubt. */
+  state?: RunState | "unknown" | undefined;
+  /** Tells an attempt in flight from a lost one. The present unless given. */
+  now?: number | undefined;
+}
+
+export interface StepCount {
+  stepId: string;
+  /** A history outcome, or for a send also `delivered`, `opened`, `clicked`, `bounced` or `complained`. */
+  outcome: string;
+  runs: number;
+}
+
+/** The app's store, with the queries that only the CLI and the editor make. */
+export interface HostStore extends Store {
+  /** Newest first. */
+  listRuns(filter?: RunFilter): Promise<Page<Run>>;
+  getRun(id: string): Promise<{ run: Run; history: HistoryEntry[]; sends: Send[] } | undefined>;
+  /** Sends in doubt, those from `sendEmail` included. */
+  listUnknownSends(now: number, paging?: Paging): Promise<Page<Send>>;
+  countSteps(automationId: string): Promise<StepCount[]>;
+  /** Ends a live run, whoever holds it. */
+  cancelRun(id: string, reason: string, now: number): Promise<boolean>;
+}
 
 const EVENTS = ["delivered", "opened", "clicked", "bounced", "complained"] as const;
 const counts = shape<StepCount>({ stepId: "text", outcome: "text", runs: "bigint" });
@@ -46,10 +77,9 @@ async function countSteps(db: Database, automationId: string): Promise<StepCount
   return [...steps, ...perEvent].map(counts.read).filter(({ runs }) => runs > 0);
 }
 
-export function listingQueries(
-  db: Database,
-): Pick<Store, "listRuns" | "getRun" | "listUnknownSends" | "countSteps"> {
+export function asHostStore({ db, ...store }: SqlStore): HostStore {
   return {
+    ...store,
     listRuns: (filter = {}) =>
       paged<Run>(
         filter,
@@ -86,5 +116,14 @@ export function listingQueries(
         },
       ),
     countSteps: (automationId) => countSteps(db, automationId),
+    async cancelRun(id, reason, now) {
+      const rows = await query(
+        db,
+        sql`
+        UPDATE email_runs SET state = 'cancelled', reason = ${reason}, finished_at = ${now}, ${END_RUN}
+        WHERE id = ${id} AND finished_at IS NULL RETURNING id`,
+      );
+      return rows.length > 0;
+    },
   };
 }

@@ -1,34 +1,15 @@
-import { EmailError } from "../runtime/errors.js";
-import type { RunSummary } from "./api.js";
-import type { HistoryEntry, Run, Send } from "./records.js";
-import { IN_FLIGHT_MS, PAUSE_MARK, type Store } from "./store.js";
-
-export function summarize({ id, automationId, to, state, reason, wakeAt }: Run): RunSummary {
-  return {
-    id,
-    automationId,
-    to,
-    state,
-    ...(reason === undefined ? {} : { reason }),
-    ...(wakeAt === undefined ? {} : { resumeAt: new Date(wakeAt) }),
-  };
-}
+import type { RunSummary } from "../../scaffolds/engine/api.js";
+import { type HistoryEntry, type Run, type Send, summarize } from "../../scaffolds/engine/records.js";
+import { IN_FLIGHT_MS } from "../../scaffolds/engine/store.js";
+import { EmailError } from "../../scaffolds/runtime/errors.js";
+import type { HostStore } from "./queries.js";
 
 export function inDoubt({ status, at }: Send, now: number): boolean {
   return status === "unknown" || (status === "sending" && at <= now - IN_FLIGHT_MS);
 }
 
-/** Why all sending is stopped, if it is. */
-export async function pauseOf(
-  store: Store,
-  now: number,
-): Promise<{ cause: string; until: number } | undefined> {
-  const { value = "", expiresAt = 0 } = (await store.getMark(PAUSE_MARK)) ?? {};
-  return expiresAt > now ? { cause: value, until: expiresAt } : undefined;
-}
-
 export async function findRun(
-  store: Store,
+  store: HostStore,
   id: string,
 ): Promise<{ run: Run; history: HistoryEntry[]; sends: Send[] }> {
   const found = await store.getRun(id);
@@ -41,14 +22,14 @@ export async function findRun(
 }
 
 /** Ends a live run. A mail that is already with the provider can't be called back. */
-export async function cancelRun(store: Store, id: string, now: number): Promise<RunSummary> {
+export async function cancelRun(store: HostStore, id: string, now: number): Promise<RunSummary> {
   await store.cancelRun(id, "cancelled on request", now);
   const { run } = await findRun(store, id);
   if (run.state === "cancelled") return summarize(run);
   throw new EmailError("run_finished", `Run ${id} is already ${run.state}.`, "There is nothing to cancel.");
 }
 
-async function reopen(store: Store, run: Run, sends: Send[], now: number): Promise<Run> {
+async function reopen(store: HostStore, run: Run, sends: Send[], now: number): Promise<Run> {
   const again = sends.filter((send) => send.status === "failed" || inDoubt(send, now));
   if (run.state === "exited" || run.state === "cancelled") {
     throw new EmailError(
@@ -93,7 +74,7 @@ async function reopen(store: Store, run: Run, sends: Send[], now: number): Promi
  * Makes a run due again: its failed step is tried anew, and each send in doubt is repeated once, which may
  * be a second mail. The app's worker or next tick does the sending.
  */
-export async function retryRun(store: Store, id: string, now: number): Promise<RunSummary> {
+export async function retryRun(store: HostStore, id: string, now: number): Promise<RunSummary> {
   const held = await store.claimRun(id, now, now + 10_000, true);
   const { sends } = await findRun(store, id);
   if (!held) throw new EmailError("run_busy", `A worker is busy with run ${id}.`, "Try again in a minute.");
