@@ -36,6 +36,9 @@ function needsJsxPragma({ compiler, framework }: Host, to: string): boolean {
   );
 }
 
+export const jsxPragma = (host: Host, to: string): string =>
+  needsJsxPragma(host, to) ? "/** @jsxRuntime automatic */\n/** @jsxImportSource react */\n" : "";
+
 /** A bundler needs no import attribute, and under `"module": "ES2022"` the compiler refuses one. */
 function forJsonImports({ framework, compiler }: Host, code: string): string {
   const needed = !isBundled(framework) || /^node/i.test(compiler.options.module ?? "");
@@ -58,10 +61,7 @@ export function copyWithImports(host: Host, scaffold: string, options: CopyOptio
     scaffolds.push(target);
     return importPath(to, placeOf(host, target), importExtension(host));
   });
-  const pragma = needsJsxPragma(host, to)
-    ? "/** @jsxRuntime automatic */\n/** @jsxImportSource react */\n"
-    : "";
-  return { content: pragma + forJsonImports(host, content), scaffolds, packages };
+  return { content: jsxPragma(host, to) + forJsonImports(host, content), scaffolds, packages };
 }
 
 /** The text of `scaffolds/<scaffold>`, with its imports rewritten for this host. */

@@ -9,6 +9,12 @@ const MINIMUMS: Record<string, { version: number[]; alias: string }> = {
   "@react-email/render": { version: [2, 0, 8], alias: "react-email-render2" },
   resend: { version: [6], alias: "resend6" },
   nodemailer: { version: [10], alias: "nodemailer10" },
+  // Version 5 brings its own ioredis, and refuses the type of a connection from any other.
+  bullmq: { version: [6], alias: "bullmq6" },
+  // An older one has no named exports in an ES module.
+  pg: { version: [8, 15], alias: "pg8" },
+  // An older one takes no plain object as its requestHandler.
+  "@aws-sdk/client-sqs": { version: [3, 521], alias: "aws-sqs3" },
 };
 
 /** A mount imports these from the framework that it is for. */
@@ -62,8 +68,13 @@ export function packagesFor(host: Host, specifiers: string[]): Package[] {
     .map((specifier) => (specifier === "react-email" ? host.components : packageName(specifier)));
   return [...new Set(names)].flatMap((name) => {
     const alias = aliasFor(host, name);
-    const range = rangeFor(host, name);
-    const main = alias ? { name: alias, version: `npm:${name}@${range}` } : { name, version: range };
-    return testedRange(`@types/${name}`) ? [main, devPackage(host, `@types/${name}`)] : [main];
+    const installed = (scope: string): Package => {
+      const range = rangeFor(host, scope + name);
+      return { name: scope + (alias ?? name), version: alias ? `npm:${scope}${name}@${range}` : range };
+    };
+    return [
+      installed(""),
+      ...(testedRange(`@types/${name}`) ? [{ ...installed("@types/"), dev: true }] : []),
+    ];
   });
 }

@@ -59,7 +59,9 @@ function listen(client: SQSClient, QueueUrl: string, { wake, concurrency, report
     const Entries = results.flatMap((result) => (result.status === "fulfilled" ? [result.value] : []));
     if (Entries.length === 0) return;
     const abortSignal = AbortSignal.timeout(TIMEOUT_MS);
-    await client.send(new DeleteMessageBatchCommand({ QueueUrl, Entries }), { abortSignal });
+    const remove = new DeleteMessageBatchCommand({ QueueUrl, Entries });
+    const { Failed = [] } = await client.send(remove, { abortSignal });
+    for (const { Code } of Failed) complain(`a message was not deleted, and will come again (${Code})`);
   }
 
   async function poll(): Promise<void> {
@@ -82,8 +84,9 @@ function listen(client: SQSClient, QueueUrl: string, { wake, concurrency, report
 
 /** Each wake-up is a delayed message. SQS delays one for 15 minutes at most, so a longer wait goes in hops. */
 export function createDelay({ env = process.env, aws }: SqsOptions = {}): DelayStrategy {
-  // Without the timeout, a long poll on a dead connection would never end. Each poller holds a socket.
+  // Without the timeouts, a long poll on a dead connection would never end. Each poller holds a socket.
   const requestHandler = {
+    connectionTimeout: TIMEOUT_MS,
     socketTimeout: LONG_POLL_SECONDS * 1000 + TIMEOUT_MS,
     httpsAgent: { maxSockets: 200 },
   };

@@ -10,6 +10,7 @@ import { type Connection, type Dialect, raw, sql } from "./sql/sql.js";
 import { createSqlStore, type SqlStore, type StoreOptions } from "./sql/sql-store.js";
 
 const BUSY_TIMEOUT_MS = 10_000;
+const REMOTE_TIMEOUT_MS = 20_000;
 
 const dialect: Dialect = {
   jsonRows(json, columns) {
@@ -23,8 +24,10 @@ const dialect: Dialect = {
 async function openFile(file: string): Promise<Client> {
   mkdirSync(dirname(file), { recursive: true });
   for (let tries = 1; ; tries++) {
-    const client = createClient({ url: pathToFileURL(file).href, timeout: BUSY_TIMEOUT_MS, concurrency: 1 });
+    const client = createClient({ url: pathToFileURL(file).href, concurrency: 1 });
     try {
+      // Not the `timeout` option, which older clients lack.
+      await client.execute(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
       // The record of an attempt has to outlast a power cut, and what `forget` deletes has to be gone.
       await client.executeMultiple(
         "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON",
@@ -39,6 +42,20 @@ async function openFile(file: string): Promise<Client> {
   }
 }
 
+function openRemote(url: string, authToken: string | undefined): Client {
+  return createClient({
+    url,
+    ...(authToken && { authToken }),
+    // The client sets no time limit, and a request that hangs would hold up every query behind it.
+    async fetch(request: Request) {
+      const { url, method } = request;
+      const signal = AbortSignal.timeout(REMOTE_TIMEOUT_MS);
+      // Taken apart, because an older client's Request is not Node's own.
+      return fetch(url, { method, headers: request.headers, body: await request.arrayBuffer(), signal });
+    },
+  });
+}
+
 async function connect(env: Env, root: string): Promise<Connection> {
   const url = databaseUrl(env);
   if (isPostgres(url)) {
@@ -49,8 +66,7 @@ async function connect(env: Env, root: string): Promise<Connection> {
     );
   }
   const file = databaseFile(url, root);
-  const authToken = env.EMAIL_DATABASE_AUTH_TOKEN;
-  const client = file ? await openFile(file) : createClient({ url, ...(authToken && { authToken }) });
+  const client = file ? await openFile(file) : openRemote(url, env.EMAIL_DATABASE_AUTH_TOKEN);
   return {
     async run(statements) {
       const all = statements.map(({ pieces, values }) => ({ sql: pieces.join("?"), args: values }));

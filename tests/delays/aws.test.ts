@@ -101,6 +101,15 @@ onStores(["sqlite"], ({ setUp }) => {
     expect(world.logs).toEqual([expect.stringContaining("not a wake-up")]);
   });
 
+  test("SQS: a delete that fails inside a batch is reported", async () => {
+    const { world } = await setUp(flow([send("one")]));
+    const { server, start, work } = await deploy("sqs poller", world);
+    server.refuseDeletes();
+    await start().go();
+    await work();
+    await expect.poll(() => world.logs, SOON).toEqual([expect.stringContaining("InternalError")]);
+  });
+
   test("SQS: a FIFO queue is refused", async () => {
     const { aws, env } = await started(startSqs);
     const fifo = sqsDelay({ aws, env: { EMAIL_SQS_QUEUE_URL: `${env.EMAIL_SQS_QUEUE_URL}.fifo` } });

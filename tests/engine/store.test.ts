@@ -1,10 +1,12 @@
 import { execFile } from "node:child_process";
+import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { dirname } from "node:path";
 import { promisify } from "node:util";
 import { createClient } from "@libsql/client";
 import { Client } from "pg";
-import { expect, test, vi } from "vitest";
+import { expect, test, vi, vi } from "vitest";
 import { asHostStore } from "../../host/runs/queries.js";
 import { openHostStore } from "../../host/store.js";
 import { openStore as openPostgres } from "../../scaffolds/stores/postgres.js";
@@ -196,6 +198,16 @@ onBothStores(({ setUp, newDatabase, kind }) => {
       const root = `${dirname((await newDatabase()).slice("file:".length))}/my app #1 100%?`;
       await opened(openSqlite({ env: {}, root })).nextWake(0);
       expect(existsSync(`${root}/.email/state.db`)).toBe(true);
+    });
+
+    test("a remote libSQL address that answers nothing is given up on", async () => {
+      const silent = createServer(() => {}).listen(0, "127.0.0.1");
+      await once(silent, "listening");
+      afterTest(() => silent.close().closeAllConnections());
+      const limit = vi.spyOn(AbortSignal, "timeout").mockReturnValue(AbortSignal.timeout(100));
+      afterTest(() => limit.mockRestore());
+      const store = opened(storeAt(`http://127.0.0.1:${silent.address().port}`));
+      await expect(store.nextWake(0)).rejects.toMatchObject({ code: "store_unavailable" });
     });
 
     test("a remote libSQL address works", async () => {

@@ -28,8 +28,13 @@ export function reach(endpoint) {
 export async function startSqs() {
   const server = buildApp({ logger: false });
   const requests = [];
-  server.addHook("preHandler", async ({ headers, body }) => {
-    requests.push({ call: String(headers["x-amz-target"]).split(".")[1], ...body });
+  let refusing = false;
+  server.addHook("preHandler", async ({ headers, body }, reply) => {
+    const call = String(headers["x-amz-target"]).split(".")[1];
+    requests.push({ call, ...body });
+    if (!refusing || call !== "DeleteMessageBatch") return;
+    const Failed = body.Entries.map(({ Id }) => ({ Id, Code: "InternalError", SenderFault: false }));
+    return reply.type("application/x-amz-json-1.0").send(JSON.stringify({ Successful: [], Failed }));
   });
   const endpoint = await server.listen({ port: 0, host: "127.0.0.1" });
   const { aws, env } = reach(endpoint);
@@ -39,6 +44,9 @@ export async function startSqs() {
     aws,
     env: { ...env, EMAIL_SQS_QUEUE_URL: QueueUrl },
     requests,
+    refuseDeletes() {
+      refusing = true;
+    },
     call: (Command, input = {}) => client.send(new Command({ QueueUrl, ...input })),
     async stop() {
       client.destroy();

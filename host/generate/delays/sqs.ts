@@ -14,7 +14,7 @@ export const sqs: Strategy = {
   scripts: (host) => [workerScript(host), lambdaScript(host)],
   instructions: () => [
     `Make a standard SQS queue (not FIFO), and set EMAIL_SQS_QUEUE_URL and AWS_REGION. ${RUN_THE_WORKER}`,
-    "Or, in place of the worker, deploy what the email:lambda script builds. Give the function the queue as a trigger with ReportBatchItemFailures, and a schedule of rate(1 minute). It needs Postgres or a remote libSQL address.",
+    "Or, in place of the worker, deploy what the email:lambda script builds. Give the function the queue as a trigger with ReportBatchItemFailures, a schedule of rate(1 minute), and RecursiveLoop: Allow, since a long wait passes through it many times. It needs Postgres or a remote libSQL address.",
   ],
   leftBehind: "The SQS queue is no longer needed.",
 };
