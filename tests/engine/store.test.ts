@@ -6,7 +6,7 @@ import { dirname } from "node:path";
 import { promisify } from "node:util";
 import { createClient } from "@libsql/client";
 import { Client } from "pg";
-import { expect, test, vi, vi } from "vitest";
+import { expect, test, vi } from "vitest";
 import { asHostStore } from "../../host/runs/queries.js";
 import { openHostStore } from "../../host/store.js";
 import { openStore as openPostgres } from "../../scaffolds/stores/postgres.js";
