@@ -121,7 +121,7 @@ function documentOf(html: string): Token[] {
   return joined(withoutHiddenSpace(joined(childNodes.flatMap((node) => tokensOf(node, flow, "", false)))));
 }
 
-/** The first place where two documents differ once parsed, or undefined. docs/migrate.md lists what is disregarded. */
+/** The first place where two documents differ once parsed, or undefined. docs/migration.md lists what is disregarded. */
 export function compareDocuments(expectedHtml: string, actualHtml: string): Difference | undefined {
   const [expected, actual] = [documentOf(expectedHtml), documentOf(actualHtml)];
   for (let at = 0; at < Math.max(expected.length, actual.length); at++) {

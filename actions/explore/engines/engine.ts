@@ -11,14 +11,28 @@ export interface Source {
   text: string;
 }
 
-/** A Handlebars helper from the app's code. */
-export interface Helper {
+/** A Handlebars helper from the app's code, which is copied beside the components. */
+export interface CopiedHelper {
   /** `test` is a block helper that only chooses between its two blocks; `html` returns a SafeString. */
   kind: "text" | "html" | "test";
   /** With more parameters than arguments, it takes Handlebars' options too. */
   parameters: number;
   /** Runs the app's code, so only a proof calls it. */
   load(): Promise<(...args: unknown[]) => unknown>;
+}
+
+/** A helper that needs the rest of the app. It stays there, and the template takes it as a prop. */
+export interface PassedHelper {
+  kind: "text" | "html";
+  passed: true;
+  readsThis: boolean;
+  readsHash: boolean;
+}
+
+export type Helper = CopiedHelper | PassedHelper;
+
+export function isPassed(helper: Helper | string | undefined): helper is PassedHelper {
+  return typeof helper === "object" && "passed" in helper;
 }
 
 /** What the templates of one run share. */

@@ -1,4 +1,4 @@
-import { dirname, join } from "node:path";
+import { basename, dirname, extname, join } from "node:path";
 import { ancestors } from "../../../host/detect/package-json.js";
 import { workspaceApps } from "../../../host/detect/workspace.js";
 import { givenPath } from "../../../host/given-path.js";
@@ -8,7 +8,8 @@ import { EmailError } from "../../../scaffolds/runtime/errors.js";
 import type { Context } from "../../action.js";
 import { isFile, sourceOf } from "../engines/engine.js";
 import { ENGINES, engineOf } from "../engines/index.js";
-import type { CallSite, ScanResult } from "../result.js";
+import type { CallSite, ScanResult, Skipped } from "../result.js";
+import { mainOf } from "./companions.js";
 import type { Wanted } from "./convert.js";
 
 /** The subject, where every call gives the same plain text. */
@@ -45,18 +46,28 @@ export async function chooseLayout(typed: string | undefined, context: Context):
   return checkFiles([typed], context).map(sourceOf).map(wrapperOf)[0];
 }
 
-/** The given files, or else each template file that the scan found. */
+/** The given files, or else each template file that the scan found. One that belongs to another of them is left to it. */
 export function chooseTemplates(
   root: string,
   given: string[],
   { templates, callSites }: ScanResult,
-): Wanted[] {
+): { wanted: Wanted[]; skipped: Skipped[] } {
   const found = templates.filter(({ line }) => line === undefined).map(({ file }) => join(root, file));
-  return (given.length > 0 ? given : found).flatMap((file) => {
-    const engine = engineOf(file);
+  const files = given.length > 0 ? given : found;
+  const [wanted, skipped]: [Wanted[], Skipped[]] = [[], []];
+  const skip = (file: string, reason: string): number => skipped.push({ file: hostPath(root, file), reason });
+  for (const file of files) {
+    const [engine, owner] = [engineOf(file), mainOf(file)];
     const calls = callSites.filter(({ templateFile }) => templateFile && join(root, templateFile) === file);
-    return engine ? [{ file, engine, subject: subjectOf(calls) }] : [];
-  });
+    if (owner && files.includes(owner.main))
+      skip(
+        file,
+        `the ${owner.part === "text" ? "plain-text part" : "subject"} of ${basename(owner.main)}${owner.part === "text" ? ", which now comes from the HTML" : ""}`,
+      );
+    else if (engine) wanted.push({ file, engine, subject: subjectOf(calls) });
+    else if (!/\.[cm]?[jt]sx?$/.test(file)) skip(file, `${extname(file)} files aren't converted`);
+  }
+  return { wanted, skipped };
 }
 
 /** The components need the packages and the compiler settings of the app that sends them. */

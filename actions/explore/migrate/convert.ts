@@ -6,12 +6,13 @@ import { inHostLanguage } from "../../../host/plan/language.js";
 import type { FileChange } from "../../../host/plan/plan.js";
 import { loadTemplate } from "../../../host/templates/load.js";
 import { messageOf } from "../../../scaffolds/runtime/errors.js";
-import { type Data, type Reading, sourceOf } from "../engines/engine.js";
+import { type Data, isPassed, type Reading, sourceOf } from "../engines/engine.js";
 import { allExprs, allPieces, mapBodies, type Piece } from "../engines/form.js";
 import type { Engine } from "../engines/index.js";
+import { readSubject, type Subject, subjectFileOf } from "./companions.js";
 import { Coverage, type Walkable } from "./coverage.js";
 import { findHelpers } from "./find-helpers.js";
-import { type CarriedHelper, carryHelper } from "./helpers.js";
+import { type AppHelper, carryHelper } from "./helpers.js";
 import type { Wrapper } from "./layouts.js";
 import { type Module, Output } from "./output.js";
 import { prove, type Verdict } from "./prove.js";
@@ -28,10 +29,15 @@ export interface Wanted {
   layout?: Wrapper | "none" | undefined;
 }
 
+interface AppReading extends Reading {
+  helper(name: string): AppHelper | string | undefined;
+}
+
 interface Converted {
   migration: Migration;
   module: Module;
   original: Original;
+  ownSubject: Subject | undefined;
   /** Its own pieces, and those of each part that it reaches. */
   pieces: Piece[];
 }
@@ -45,9 +51,9 @@ function reasonOf(error: unknown): string {
 }
 
 /** The app's code is searched only once a template asks for a helper. */
-function helperFinder(root: string): (name: string) => CarriedHelper | string | undefined {
+function helperFinder(root: string): (name: string) => AppHelper | string | undefined {
   let registered: ReturnType<typeof findHelpers> | undefined;
-  const carried = new Map<string, CarriedHelper | string>();
+  const carried = new Map<string, AppHelper | string>();
   return (name) => {
     registered ??= findHelpers(root);
     if (registered.has(name) && !carried.has(name) && !BUILT_IN.test(name))
@@ -67,7 +73,7 @@ async function convert(
   { file, engine, subject, layout }: Wanted,
   migration: Migration,
   output: Output,
-  reading: Reading,
+  reading: AppReading,
 ): Promise<Converted> {
   const original = await readOriginal(sourceOf(file), await engine.load(), reading, layout);
   const unit = output.units.template(file, withoutSlots(original.pieces));
@@ -75,10 +81,24 @@ async function convert(
   const pieces = [unit, ...parts.map((part) => part.unit)].flatMap((each) => each.pieces);
   const marked = allPieces(pieces).filter((piece) => piece.kind === "unconverted");
   const { name, path } = output.targets.template(file);
+  const subjectFile = subjectFileOf(file);
+  const ownSubject = subjectFile ? await readSubject(subjectFile, reading) : undefined;
   const module = {
-    ...output.module(output.templateName(name), path, unit),
-    template: { subject, isUnfinished: marked.length > 0 },
+    ...output.module(output.templateName(name), path, unit, ownSubject?.values),
+    template: { subject: ownSubject?.text ?? subject, isUnfinished: marked.length > 0 },
   };
+  if (subjectFile && !ownSubject)
+    migration.notes.push(
+      `The subject in ${hostPath(reading.root, subjectFile)} holds logic: pass \`subject\` to sendEmail.`,
+    );
+  for (const [prop, shape] of module.props.fields) {
+    if (shape.kind !== "function") continue;
+    migration.standIns.push(prop);
+    const helper = /^(ejs|pug)$/.test(engine.name) ? undefined : reading.helper(prop);
+    if (!isPassed(helper)) continue;
+    const place = hostPath(reading.root, helper.file).replaceAll("*/", "* /");
+    shape.comment = `The Handlebars helper in ${place}.${helper.readsThis ? " It reads `this`: bind it to the mail's data." : ""}`;
+  }
   Object.assign(migration, {
     name,
     output: path,
@@ -93,11 +113,11 @@ async function convert(
     })),
     ...(original.layout ? { layout: hostPath(reading.root, original.layout) } : {}),
   } satisfies Partial<Migration>);
-  return { migration, module, original, pieces };
+  return { migration, module, original, ownSubject, pieces };
 }
 
 async function verdictOn(
-  { migration, module, original, pieces }: Converted,
+  { migration, module, original, ownSubject, pieces }: Converted,
   output: Output,
   dir: string,
 ): Promise<Verdict> {
@@ -115,6 +135,15 @@ async function verdictOn(
     { name: module.name, file: join(dir, migration.output ?? module.path), placeholder: false },
     { root: dir, required: [] },
   );
+  if (ownSubject) {
+    const before = (await ownSubject.render(loaded.previewProps)).trim();
+    const { subject } = await loaded.render(loaded.previewProps);
+    if (before !== subject)
+      return {
+        samples: 0,
+        doubt: `The old subject is ${JSON.stringify(before)} and the new one ${JSON.stringify(subject)}.`,
+      };
+  }
   return prove({
     props: module.props,
     template: walkable(module),
@@ -131,10 +160,11 @@ export async function migrateAll(
   onProgress: (label: string) => void,
 ): Promise<{ migrations: Migration[]; files: FileChange[] }> {
   const helper = helperFinder(host.root);
-  const reading: Reading = { root: host.root, parts: new Map(), helper };
+  const reading: AppReading = { root: host.root, parts: new Map(), helper };
   const output = new Output(host, (name) => {
     const found = helper(name);
-    if (typeof found !== "object") throw new Error(`The helper ${name} wasn't carried over.`);
+    if (typeof found !== "object" || isPassed(found))
+      throw new Error(`The helper ${name} wasn't carried over.`);
     return found;
   });
   const migrations: Migration[] = [];
@@ -147,7 +177,9 @@ export async function migrateAll(
       samples: 0,
       props: [],
       required: [],
+      standIns: [],
       unconverted: [],
+      notes: [],
     };
     migrations.push(migration);
     onProgress(`Converting ${migration.file}`);

@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import fastGlob from "fast-glob";
-import { Node, Project, SyntaxKind } from "ts-morph";
+import { Node, type ObjectLiteralExpression, Project, SyntaxKind } from "ts-morph";
 import { readTextFile } from "../../../host/text-file.js";
 import { isEmailError } from "../../../scaffolds/runtime/errors.js";
+import { isFn, resultsOf } from "./helpers.js";
 
 const IGNORED = [
   "**/{node_modules,dist,build,coverage,vendor,test,tests,__tests__}/**",
@@ -36,11 +37,33 @@ function resolved(node: Node | undefined, hops = 0): Node | undefined {
   return node.getType().getSymbol()?.getDeclarations()[0];
 }
 
-function membersOf(node: Node | undefined): [string, Node | undefined][] {
-  return (node?.getType().getProperties() ?? []).map((property) => {
-    const declaration = node && property.getTypeAtLocation(node).getSymbol()?.getDeclarations()[0];
-    return [property.getName(), declaration];
-  });
+/** The object that an expression stands for, as it is written. A declared type would hide its functions. */
+function literalOf(node: Node | undefined, hops = 0): ObjectLiteralExpression | undefined {
+  if (!node || hops > MAX_HOPS) return undefined;
+  if (Node.isObjectLiteralExpression(node)) return node;
+  if (Node.isCallExpression(node)) {
+    const callee = resolved(node.getExpression());
+    return isFn(callee) ? literalOf(resultsOf(callee)[0], hops + 1) : undefined;
+  }
+  if (Node.isIdentifier(node)) return literalOf(node.getDefinitionNodes()[0], hops + 1);
+  if (Node.isVariableDeclaration(node) || Node.isPropertyAssignment(node))
+    return literalOf(node.getInitializer(), hops + 1);
+  return Node.isParenthesizedExpression(node) || Node.isAsExpression(node)
+    ? literalOf(node.getExpression(), hops + 1)
+    : undefined;
+}
+
+function membersOf(node: Node | undefined, hops = 0): [string, Node | undefined][] {
+  const typed = (node?.getType().getProperties() ?? []).map((property): [string, Node | undefined] => [
+    property.getName(),
+    node && property.getTypeAtLocation(node).getSymbol()?.getDeclarations()[0],
+  ]);
+  const written = (literalOf(node, hops)?.getProperties() ?? []).flatMap((property): typeof typed =>
+    Node.isSpreadAssignment(property)
+      ? membersOf(property.getExpression(), hops + 1)
+      : [[property.getSymbol()?.getName() ?? "", resolved(property)]],
+  );
+  return [...typed, ...written.filter(([, found]) => isFn(found))];
 }
 
 /** The Handlebars helpers that the app registers, by name. Undefined for one whose function can't be traced. */
@@ -65,7 +88,7 @@ export function findHelpers(root: string): Map<string, Node | undefined> {
       (Node.isPropertyAssignment(node) || Node.isShorthandPropertyAssignment(node)) &&
       node.getName() === "helpers"
     ) {
-      found.push(...membersOf(node.getNameNode()));
+      found.push(...membersOf(Node.isPropertyAssignment(node) ? node.getInitializer() : node.getNameNode()));
     } else if (
       (Node.isCallExpression(node) || Node.isNewExpression(node)) &&
       /\b(registerHelper|HandlebarsAdapter)$/.test(node.getExpression().getText())

@@ -10,20 +10,22 @@ import {
   type ParameterDeclaration,
   SyntaxKind,
 } from "ts-morph";
-import type { Helper } from "../engines/engine.js";
+import type { CopiedHelper, PassedHelper } from "../engines/engine.js";
 import { Unconvertible } from "../engines/form.js";
+import { NeedsApp, needsOf } from "./helper-needs.js";
 import type { Kind } from "./shape.js";
 
 type Fn = ArrowFunction | FunctionDeclaration | FunctionExpression | MethodDeclaration;
 
-export interface CarriedHelper extends Helper {
+export interface CarriedHelper extends CopiedHelper {
   file: string;
   parameterKinds: (Kind | undefined)[];
   /** A module that exports it as a plain function of this name. */
   module(name: string): string;
 }
 
-const HANDLEBARS = /^(Handlebars|handlebars|hbs)$/;
+export type AppHelper = CarriedHelper | (PassedHelper & { file: string; line: number });
+
 const SAFE_STRING = /^(\w+\.)*SafeString$/;
 const KINDS = new Map<string | undefined, Kind>([
   ["number", "number"],
@@ -32,58 +34,23 @@ const KINDS = new Map<string | undefined, Kind>([
   ["boolean", "boolean"],
 ]);
 
-/** An import or a `require` of a package, as an import. */
-function importOf(declaration: Node, name: string): string | undefined {
-  const statement = declaration.getFirstAncestorByKind(SyntaxKind.ImportDeclaration);
-  const variable =
-    declaration.asKind(SyntaxKind.VariableDeclaration) ??
-    declaration.getFirstAncestorByKind(SyntaxKind.VariableDeclaration);
-  const from =
-    statement?.getModuleSpecifierValue() ??
-    /^require\(["'](.*)["']\)$/.exec(variable?.getInitializer()?.getText() ?? "")?.[1];
-  if (from === undefined) return undefined;
-  if (/^(\.|[@~]\/|#|src\/)/.test(from))
-    throw new Unconvertible(`uses ${name}, from another file of the app`);
-  const isNamed = Node.isImportSpecifier(declaration) || Node.isBindingElement(declaration);
-  const clause = isNamed
-    ? `{ ${declaration.getText().replace(":", " as ")} }`
-    : Node.isNamespaceImport(declaration)
-      ? declaration.getText()
-      : name;
-  return `import ${clause} from ${JSON.stringify(from)};`;
+export function isFn(node: Node | undefined): node is Fn {
+  return (
+    Node.isArrowFunction(node) ||
+    Node.isFunctionExpression(node) ||
+    Node.isFunctionDeclaration(node) ||
+    Node.isMethodDeclaration(node)
+  );
 }
 
-/** The imports and top-level declarations that `node` needs, each after those that it needs itself. */
-function needsOf(node: Node, found = new Map<Node, string>()): Map<Node, string> {
-  for (const identifier of node.getDescendantsOfKind(SyntaxKind.Identifier)) {
-    const [name, parent] = [identifier.getText(), identifier.getParent()];
-    const isField =
-      (Node.isPropertyAccessExpression(parent) && parent.getNameNode() === identifier) ||
-      (Node.isQualifiedName(parent) && parent.getRight() === identifier);
-    const symbol = Node.isShorthandPropertyAssignment(parent)
-      ? parent.getValueSymbol()
-      : identifier.getSymbol();
-    const [declaration] = isField || HANDLEBARS.test(name) ? [] : (symbol?.getDeclarations() ?? []);
-    if (
-      declaration?.getSourceFile() !== node.getSourceFile() ||
-      node.containsRange(declaration.getPos(), declaration.getEnd())
-    )
-      continue;
-    if (found.has(declaration)) continue;
-    const imported = importOf(declaration, name);
-    const statement = Node.isVariableDeclaration(declaration)
-      ? declaration.getVariableStatement()
-      : declaration;
-    if (!imported && !Node.isSourceFile(statement?.getParent()))
-      throw new Unconvertible(`uses ${name}, from the code around it`);
-    found.set(declaration, "");
-    if (!imported) needsOf(declaration, found).delete(declaration);
-    const text = Node.isVariableDeclaration(declaration)
-      ? `const ${declaration.getText()};`
-      : declaration.getText().replace(/^export\s+(default\s+)?/, "");
-    found.set(declaration, imported ?? text);
-  }
-  return found;
+/** The expressions that a function returns, without those of the functions in it. */
+export function resultsOf(fn: Fn): Node[] {
+  const body = fn.getBody();
+  if (!Node.isBlock(body)) return body ? [body] : [];
+  return body
+    .getDescendantsOfKind(SyntaxKind.ReturnStatement)
+    .filter((each) => each.getFirstAncestor(isFn) === fn)
+    .flatMap((each) => each.getExpression() ?? []);
 }
 
 /** The function's body as text, with `change` asked about each node from the top down. */
@@ -119,22 +86,51 @@ async function loadOriginal(fn: Fn, needs: string): Promise<(...args: unknown[])
   return module.exports.default ?? (() => undefined);
 }
 
+const isSafeString = (node: Node): boolean =>
+  Node.isNewExpression(node) && SAFE_STRING.test(node.getExpression().getText());
+
+/** Handlebars escapes what a helper returns unless it is a SafeString. A component must know which beforehand. */
+function outputKind(fn: Fn): "text" | "html" {
+  if (!fn.getDescendants().some(isSafeString)) return "text";
+  if (resultsOf(fn).every((each) => isSafeString(each) || /^(""|''|null|undefined)$/.test(each.getText())))
+    return "html";
+  throw new Unconvertible("returns both HTML and text");
+}
+
+/** A parameter whose fields are read is an object of the app's. */
+function parameterKind(parameter: ParameterDeclaration, code: string): Kind | undefined {
+  const fields = [...code.matchAll(/(?<![\w$.])([\w$]+)\??\.(?!length\b)\w+\b(?!\()/g)];
+  const isObject = fields.some(([, owner]) => owner === parameter.getName());
+  return KINDS.get(parameter.getTypeNode()?.getText()) ?? (isObject ? "other" : undefined);
+}
+
+function passed(fn: Fn): AppHelper | string {
+  const text = fn.getBody()?.getText() ?? "";
+  if (/\.(fn|inverse)\b/.test(text)) return "does more with its block than choose it";
+  if (/\b(options|opts)\??\.data\b|\.data\??\.root\b/.test(text)) return "reads Handlebars' own data";
+  return {
+    kind: outputKind(fn),
+    passed: true,
+    readsThis: !Node.isArrowFunction(fn) && fn.getDescendantsOfKind(SyntaxKind.ThisKeyword).length > 0,
+    readsHash:
+      /\b(hash|arguments)\b/.test(fn.getText()) || fn.getParameters().some((each) => each.isRestParameter()),
+    file: fn.getSourceFile().getFilePath(),
+    line: fn.getStartLineNumber(),
+  };
+}
+
 function carry(fn: Fn): CarriedHelper {
+  let kind: CopiedHelper["kind"] = outputKind(fn);
   const needs = [...needsOf(fn).values()]
     .sort((a, b) => Number(b.startsWith("import ")) - Number(a.startsWith("import ")))
     .join("\n");
   const all = fn.getParameters().filter((parameter) => parameter.getName() !== "this");
   const options = /^_?(options|opts|block)$/.exec(all.at(-1)?.getName() ?? "")?.[0];
-
-  let kind: Helper["kind"] = "text";
   const body = rewritten(fn.getBody() ?? fn, (node) => {
     const callee =
       Node.isCallExpression(node) || Node.isNewExpression(node) ? node.getExpression().getText() : "";
     const [argument] = Node.isCallExpression(node) || Node.isNewExpression(node) ? node.getArguments() : [];
-    if (SAFE_STRING.test(callee)) {
-      kind = "html";
-      return `(${argument?.getText()})`;
-    }
+    if (SAFE_STRING.test(callee)) return `(${argument?.getText()})`;
     if (![`${options}.fn`, `${options}.inverse`].includes(callee) || argument?.getText() !== "this")
       return undefined;
     kind = "test";
@@ -147,8 +143,7 @@ function carry(fn: Fn): CarriedHelper {
     new RegExp(
       `(?<![\\w.])(this|arguments|Handlebars|handlebars|hbs${options ? `|${options}` : ""})\\b`,
     ).exec(code.replace(readsHash, "")) ?? [];
-  if (bound || parameters.some((parameter) => parameter.isRestParameter()))
-    throw new Unconvertible(`depends on Handlebars' ${bound ?? "way of calling it"}`);
+  if (bound || parameters.some((parameter) => parameter.isRestParameter())) throw new NeedsApp();
   const file = fn.getSourceFile().getFilePath();
   const isTyped =
     /ts$/.test(file) && parameters.every((parameter) => KINDS.has(parameter.getTypeNode()?.getText()));
@@ -166,26 +161,20 @@ function carry(fn: Fn): CarriedHelper {
     kind,
     file,
     parameters: parameters.length,
-    parameterKinds: parameters.map((parameter) => KINDS.get(parameter.getTypeNode()?.getText())),
+    parameterKinds: parameters.map((parameter) => parameterKind(parameter, code)),
     module: (name) =>
       `${head}${needs}\n\nexport function ${name}(${parameters.map(parameterText).join(", ")}) ${block}\n`,
     load: () => loadOriginal(fn, needs),
   };
 }
 
-/** A helper as a plain function, or why it can't be one. */
-export function carryHelper(node: Node | undefined): CarriedHelper | string {
-  if (
-    !Node.isArrowFunction(node) &&
-    !Node.isFunctionExpression(node) &&
-    !Node.isFunctionDeclaration(node) &&
-    !Node.isMethodDeclaration(node)
-  ) {
-    return "isn't a function that can be traced";
-  }
+/** A helper as a plain function, or else as a prop, or why it can be neither. */
+export function carryHelper(node: Node | undefined): AppHelper | string {
+  if (!isFn(node)) return "isn't a function that can be traced";
   try {
     return carry(node);
   } catch (error) {
+    if (error instanceof NeedsApp) return passed(node);
     if (error instanceof Unconvertible) return error.message;
     throw error;
   }

@@ -3,7 +3,6 @@ import type { Host } from "../../../host/host.js";
 import type { FileChange, Plan } from "../../../host/plan/plan.js";
 import { defineAction } from "../../action.js";
 import { list, text } from "../../question.js";
-import { checkFiles, chooseLayout, chooseTemplates, refuseWorkspaceRoot } from "./choose.js";
 
 const NOTICE = "Proving runs the templates' own code, and the app's Handlebars helpers, on this machine.";
 
@@ -27,15 +26,18 @@ export const migrate = defineAction({
 
   async run(context, { given }) {
     const { cwd, terminal } = context;
+    const { checkFiles, chooseLayout, chooseTemplates, refuseWorkspaceRoot } = await import("./choose.js");
     const host = detectHost(cwd);
     const named = checkFiles(given.files ?? [], context);
     const layout = await chooseLayout(given.layout, context);
     terminal.say(NOTICE);
     const { scan } = await import("../scan.js");
     const found = await terminal.progress("Scanning", () => scan(host.root));
-    const wanted = chooseTemplates(host.root, named, found).map((each) => ({ ...each, layout }));
+    const { wanted: chosen, skipped } = chooseTemplates(host.root, named, found);
+    const wanted = chosen.map((each) => ({ ...each, layout }));
     if (!host.manifest) await refuseWorkspaceRoot(host, wanted);
-    const { replacements, reportText, STATUSES } = await import("./report.js");
+    const { reportText, STATUSES } = await import("./report.js");
+    const { replacements } = await import("./call-sites.js");
     const { migrateAll } = await import("./convert.js");
     const { migrations, files } = await terminal.progress("Migrating", (update) =>
       migrateAll(host, wanted, update),
@@ -45,7 +47,7 @@ export const migrate = defineAction({
     const counts = Object.fromEntries(
       STATUSES.map((each) => [each, migrations.filter(({ status }) => status === each).length]),
     );
-    const data = { total: migrations.length, ...counts, templates: migrations, callSites };
+    const data = { total: migrations.length, ...counts, templates: migrations, skipped, callSites };
     if (migrations.length === 0) {
       return {
         data,
@@ -53,7 +55,7 @@ export const migrate = defineAction({
         next: "If the scan missed one, name it: `email-automater explore migrate FILE`.",
       };
     }
-    const report = reportText(migrations, callSites);
+    const report = reportText(migrations, skipped, callSites);
     if (files.length === 0) {
       const hint = "Each template's `reason` says what stopped it.";
       return {

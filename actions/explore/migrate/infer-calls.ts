@@ -106,11 +106,12 @@ export function inferCall([callee = NOTHING, ...args]: Expr[], visitor: Visitor)
 
   const literals = args.flatMap((arg) => (arg.kind === "literal" ? [arg.value] : []));
   const shapes = args.map(visitor.visit);
-  for (const named of shapes.at(-1)?.fields.get("hash")?.fields.values() ?? []) named.notes.add("passed");
-  for (const [at, shape] of shapes.entries()) {
-    settle(shape, callee.kind === "helper" ? visitor.helperKinds(callee.name)[at] : undefined).notes.add(
-      "passed",
-    );
+  const named = shapes.at(-1)?.fields.get("hash")?.fields.values() ?? [];
+  for (const [at, shape] of [...shapes, ...named].entries()) {
+    const kind = callee.kind === "helper" ? visitor.helperKinds(callee.name)[at] : "other";
+    shape.notes.add("passed");
+    if (kind === "other") shape.notes.add("opaque");
+    else settle(shape, kind);
   }
   if (
     callee.kind === "helper" &&
@@ -126,5 +127,7 @@ export function inferCall([callee = NOTHING, ...args]: Expr[], visitor: Visitor)
   if (callee.kind === "helper" || subject.kind === "other" || callee.kind === "local")
     return newShape("", "either");
   const own = callee.kind === "member" ? fieldOf(subject, callee.key) : subject;
+  // Left out, it would drop text in silence.
+  if (callee.kind === "prop" && !own.notes.has("tested")) own.notes.add("needed");
   return itemOf(own, "function");
 }

@@ -42,3 +42,9 @@ export function inlined(pieces: Piece[], use: Use): Piece[] {
     return [mapBodies(piece, (body) => inlined(body, use))];
   });
 }
+
+export function allInlined(pieces: Piece[]): Piece[] {
+  return pieces.flatMap((piece) =>
+    piece.kind === "use" ? allInlined(copyOf(piece.part.pieces, piece)) : [mapBodies(piece, allInlined)],
+  );
+}

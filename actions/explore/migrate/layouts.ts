@@ -1,4 +1,4 @@
-import { dirname, extname, join, relative, resolve } from "node:path";
+import { basename, dirname, extname, join, relative, resolve } from "node:path";
 import fastGlob from "fast-glob";
 import { ancestors } from "../../../host/detect/package-json.js";
 import { EmailError } from "../../../scaffolds/runtime/errors.js";
@@ -8,8 +8,8 @@ import { isBalanced } from "./balance.js";
 
 const BODY = /(?:\{\{\{~?|<%-)\s*(body|content)\s*(?:~?\}\}\}|-?%>)/;
 const NAMED_LAYOUT = /\{\{!<\s*(\S+?)\s*\}\}/;
-const USUAL = /(^|\/)(main|default|layout|base|email)\.\w+$/;
-const LEVELS_UP = 2;
+const USUAL = /(^|\/)(main|default|layout|base)\.\w+$/;
+const LEVELS_UP = 3;
 
 export interface Wrapper {
   source: Source;
@@ -42,8 +42,10 @@ export function findWrapper({ file, text }: Source, root: string): Wrapper | und
       .filter(isFile)
       .map(sourceOf)
       .filter((layout) => BODY.test(layout.text));
-    const source = layouts.length === 1 ? layouts[0] : layouts.find((layout) => USUAL.test(layout.file));
-    // One folder up there may be the layout of the app's web pages.
+    const forMail = layouts.filter((layout) => /mail/i.test(basename(layout.file)));
+    const likely = forMail.length > 0 ? forMail : layouts;
+    const source = likely.length === 1 ? likely[0] : likely.find((layout) => USUAL.test(layout.file));
+    // Further up there may be the layout of the app's web pages.
     if (source && (named || dir === dirname(file) || /mail/i.test(relative(root, source.file))))
       return wrapperOf(source);
   }

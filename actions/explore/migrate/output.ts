@@ -3,7 +3,7 @@ import { importExtension } from "../../../host/detect/module-system.js";
 import { copyScaffold } from "../../../host/generate/copy.js";
 import type { Host } from "../../../host/host.js";
 import { hostPath, importPath } from "../../../host/paths.js";
-import { allExprs, type Expr, type Part, slotsOf } from "../engines/form.js";
+import { allExprs, type Expr, type Part, type Piece, slotsOf } from "../engines/form.js";
 import type { CarriedHelper } from "./helpers.js";
 import { inferProps } from "./infer.js";
 import { camelCase, Names, pascalCase, unique } from "./names.js";
@@ -81,9 +81,11 @@ export class Output {
     return entry;
   }
 
-  module(name: string, path: string, unit: Unit): Module {
+  /** `alsoRead` are values that only the subject shows. */
+  module(name: string, path: string, unit: Unit, alsoRead: Expr[] = []): Module {
     const { shapes, host } = this;
-    const props = inferProps(unit.pieces, {
+    const shown = alsoRead.map((value): Piece => ({ kind: "output", value, raw: false }));
+    const props = inferProps([...unit.pieces, ...shown], {
       shapes,
       plain: this.units.plain,
       propsOfPart: (part) => this.part(part).props,

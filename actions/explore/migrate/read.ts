@@ -1,10 +1,13 @@
 import { EmailError } from "../../../scaffolds/runtime/errors.js";
 import { type Data, partOf, type Reader, type Reading, type Source } from "../engines/engine.js";
-import { type Piece, prop, usePart } from "../engines/form.js";
+import { markup, type Piece, prop, usePart } from "../engines/form.js";
 import { isDocument, sketch } from "./balance.js";
+import { isPlainText } from "./companions.js";
+import { allInlined } from "./inline.js";
 import { findWrapper, pairHalves, type Wrapper, withSlot } from "./layouts.js";
+import { letsOf, MARK, Marks } from "./marks.js";
 
-export const MAX_TEMPLATE_CHARACTERS = 500_000;
+const MAX_TEMPLATE_CHARACTERS = 500_000;
 
 export interface Original {
   pieces: Piece[];
@@ -13,7 +16,29 @@ export interface Original {
   render(data: Data): Promise<string>;
 }
 
-/** Reads a template, inside the layout that its app would put around it. */
+/** A template of another engine that writes MJML, which the app then compiles. */
+async function compiled(original: Original, source: Source, root: string): Promise<Original> {
+  const { compile, compileAround } = await import("../engines/read/mjml.js");
+  const [marks, pieces] = [new Marks(), allInlined(original.pieces)];
+  const { text } = await compileAround({ ...source, text: marks.write(pieces) }, root, MARK);
+  return {
+    ...original,
+    pieces: [...letsOf(pieces), ...marks.read(text)],
+    render: async (data) => compile({ ...source, text: await original.render(data) }, root),
+  };
+}
+
+async function asPlainText(source: Source, reader: Reader, reading: Reading): Promise<Original> {
+  const [start, end] = ['<div style="white-space:pre-wrap">', "</div>"];
+  // An address in angle brackets is no tag.
+  const text = { ...source, text: source.text.replace(/<(?=[\w{][^\s<>]*>)/g, "&lt;") };
+  return {
+    pieces: [markup(start), ...(await reader.read(text, reading)), markup(end)],
+    render: async (data) => start + (await reader.render(text, data, reading)) + end,
+  };
+}
+
+/** Reads a template as its app sends it. */
 export async function readOriginal(
   source: Source,
   reader: Reader,
@@ -27,6 +52,21 @@ export async function readOriginal(
       "Move inlined pictures out of it.",
     );
   }
+  if (isPlainText(source)) return asPlainText(source, reader, reading);
+  const original = await inLayout(source, reader, reading, layout);
+  const html = sketch(original.pieces);
+  if (/<mjml[\s>]/.test(html)) return compiled(original, source, reading.root);
+  if (/<mj-[a-z]/.test(html))
+    throw new Error("It writes a piece of MJML. Name the file that holds <mjml> with --layout.");
+  return original;
+}
+
+async function inLayout(
+  source: Source,
+  reader: Reader,
+  reading: Reading,
+  layout: Wrapper | "none" | undefined,
+): Promise<Original> {
   const own = pairHalves(await reader.read(source, reading), reading);
   const wrapper =
     layout === "none"

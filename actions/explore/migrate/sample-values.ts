@@ -1,3 +1,4 @@
+import { isRecord } from "../../../scaffolds/runtime/data.js";
 import type { Data } from "../engines/engine.js";
 import { keyText, kindOf, type Shape, soundsLike, soundsLikeDate } from "./shape.js";
 
@@ -31,18 +32,25 @@ function textFor(shape: Shape): string {
   const slug = shape.name.replace(/(?<=[a-z])(?=[A-Z])|[\W_]+/g, "-").toLowerCase();
   if (soundsLike(shape, /\b(image|img|logo|avatar|photo|picture|src)( url)?$/))
     return `https://example.com/${slug}.png`;
-  if (soundsLike(shape, /(url|link|href)$/))
-    return `https://example.com/${slug.replace(/-?(url|link|href)$/, "")}`;
+  if (soundsLike(shape, /(url|link|href|^base|^origin|website|homepage)$/))
+    return `https://example.com/${slug.replace(/-(url|link|href)$/, "")}`;
   if (soundsLikeDate(shape)) return "January 15, 2030";
   return (
     TEXTS.find(([pattern]) => soundsLike(shape, pattern))?.[1] ?? `Sample ${slug.replaceAll("-", " ")}`.trim()
   );
 }
 
+/** Handlebars gives named arguments in reverse. */
+function inKeyOrder(_key: string, value: unknown): unknown {
+  return isRecord(value)
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
+}
+
 /** Stands in for a function that the app passes. It shows its arguments, so that a wrong one is seen. */
 function echo(result: unknown): (...args: unknown[]) => unknown {
   return (...args) =>
-    typeof result === "string" ? `${result}${JSON.stringify(args).replaceAll('"', "")}` : result;
+    typeof result === "string" ? `${result}${JSON.stringify(args, inKeyOrder).replaceAll('"', "")}` : result;
 }
 
 export function sampleOf(props: Shape, { choices, trying }: Sampling): Data {
@@ -84,9 +92,7 @@ function valueCode(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(valueCode).join(", ")}]`;
   if (typeof value === "function") {
     const result: unknown = value();
-    return typeof result === "string"
-      ? '(...args: unknown[]) => args.join(" ")'
-      : `() => (${valueCode(result)})`;
+    return typeof result === "string" ? "(first: unknown) => String(first)" : `() => (${valueCode(result)})`;
   }
   if (typeof value !== "object" || value === null) return JSON.stringify(value);
   return `{${Object.entries(value)

@@ -13,6 +13,8 @@ export interface Shape {
   /** Of a list or a record, or what a function returns. */
   item?: Shape;
   notes: Set<Note>;
+  /** Shown above its type. */
+  comment?: string;
   /** Values that it is compared with. For a list, lengths. */
   values: Set<Literal>;
 }
@@ -24,6 +26,8 @@ export type Note =
   | "ordered"
   /** Given to a function. */
   | "passed"
+  /** Given to a function that may take anything. */
+  | "opaque"
   /** A prop that is read whichever branches are taken. */
   | "needed"
   | "optional"
@@ -73,6 +77,7 @@ export function kindOf(shape: Shape): Kind {
   if (notes.has("measured")) return notes.has("printed") ? "text" : "list";
   if ([...values].some((value) => typeof value === "string")) return "text";
   if ([...values].some((value) => typeof value === "number")) return "number";
+  if (notes.has("opaque") && !notes.has("printed")) return "other";
   if (notes.has("passed") && soundsLikeDate(shape)) return "date";
   if (notes.has("passed") && soundsNumeric(shape)) return "number";
   if (notes.has("printed") || notes.has("passed"))
@@ -137,11 +142,14 @@ function typeText(shape: Shape | undefined, isPart: boolean): string {
 /** A part is passed its caller's absent props, which `exactOptionalPropertyTypes` tells from ones left out. */
 export function memberTexts({ fields }: Shape, isPart: boolean): string[] {
   return [...fields].map(([name, field]) => {
-    const key = keyText(name) + (field.notes.has("optional") ? "?" : "");
+    const key =
+      (field.comment ? `/** ${field.comment} */\n` : "") +
+      keyText(name) +
+      (field.notes.has("optional") ? "?" : "");
     // As a method it accepts a function with any parameters.
     if (field.kind === "function") return `${key}(...args: unknown[]): ${typeText(field.item, isPart)};`;
     const absent =
-      field.kind === "other"
+      kindOf(field) === "other"
         ? ""
         : (field.notes.has("nullable") ? " | null" : "") +
           (isPart && field.notes.has("optional") ? " | undefined" : "");

@@ -24,7 +24,7 @@ export class Targets {
   }
 
   template(source: string): { name: string; path: string } {
-    const own = basename(source).replace(/(\.(html?|mjml))?\.\w+$/, "");
+    const own = basename(source).replace(/(\.mjml|[._-]html?|(?<=[a-z\d])Html)?\.\w+$/, "");
     const folder = basename(dirname(source));
     const base = NAMED_BY_FOLDER.test(own) ? `${folder}${/subject|text/.test(own) ? `-${own}` : ""}` : own;
     const tidy = (name: string): string =>

@@ -131,7 +131,7 @@ function block(nodes: AnyNode[], scope: Scope, context: Context): Piece[] {
   );
 }
 
-export function readEjs(source: Source, reading: Reading): Piece[] {
+function readEjs(source: Source, reading: Reading): Piece[] {
   const template = new ejs.Template(source.text, { compileDebug: true });
   template.generateSource();
   return block(parseScript(template.source), new Map(), { source, reading, code: template.source });

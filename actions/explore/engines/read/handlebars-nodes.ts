@@ -1,6 +1,6 @@
-import type { Reading, Source } from "../engine.js";
-import { type Expr, literal, member, NOTHING, op, type Piece, Unconvertible } from "../form.js";
-import { type Names, resolvePath } from "./handlebars-scope.js";
+import { isPassed, type Reading, type Source } from "../engine.js";
+import { type Expr, literal, member, NOTHING, op, type Piece, prop, Unconvertible } from "../form.js";
+import { type Names, NeedsCaller, resolvePath } from "./handlebars-scope.js";
 
 export type Call = hbs.AST.MustacheStatement | hbs.AST.BlockStatement | hbs.AST.SubExpression;
 export type PartialNode = hbs.AST.PartialStatement | hbs.AST.PartialBlockStatement;
@@ -39,6 +39,14 @@ export function hashOf({ hash }: Call | PartialNode, context: Context): Map<stri
   return new Map((hash?.pairs ?? []).map(({ key, value }) => [key, valueOfNode(value, context)]));
 }
 
+/** A caller can bind a helper to all the data, but not to a loop's item or a partial's arguments. */
+function checkThis(name: string, { frames, isolated }: Context): void {
+  if (isolated) throw new NeedsCaller();
+  const { value, hash } = frames.at(-1) ?? {};
+  if (value || hash?.size)
+    throw new Unconvertible(`the helper ${name} reads \`this\`, which here isn't the whole data`);
+}
+
 export function helperCall(node: Call, context: Context, kinds: string[]): Expr {
   const name = wordOf(node.path);
   const args = node.params.map((param) => valueOfNode(param, context));
@@ -56,6 +64,10 @@ export function helperCall(node: Call, context: Context, kinds: string[]): Expr 
   const named = hashOf(node, context);
   const hash: Expr = { kind: "object", keys: [...named.keys()], args: [...named.values()] };
   const all: Expr[] = [...args, { kind: "object", keys: ["hash"], args: [hash] }];
+  if (isPassed(helper)) {
+    if (helper.readsThis) checkThis(name, context);
+    return op("call", prop(name), ...(named.size > 0 || helper.readsHash ? all : args));
+  }
   return op(
     "call",
     { kind: "helper", name },

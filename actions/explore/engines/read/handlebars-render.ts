@@ -1,9 +1,19 @@
 import Handlebars from "handlebars";
-import { type Data, type Reading, type Source, sourceOf } from "../engine.js";
+import { type Data, isPassed, type PassedHelper, type Reading, type Source, sourceOf } from "../engine.js";
 import { findPartial } from "./handlebars-partials.js";
 
 const PARTIAL_NAME = /\{\{~?#?>\s*["'[]?([^\s"'\]}~]+)/g;
 const WORD = /(?<=\{\{[{~#^]*\s*|\(\s*|\belse\s+)[\w-]+/g;
+
+/** Calls the sample's function of that name, with the arguments that the new component gives it. */
+function standIn({ kind, readsHash }: PassedHelper, sample: unknown): (...args: unknown[]) => unknown {
+  return (...args) => {
+    const { hash }: Handlebars.HelperOptions = Object(args.pop());
+    const named = readsHash || Object.keys(hash).length > 0 ? [{ hash }] : [];
+    const result: unknown = typeof sample === "function" ? sample(...args, ...named) : undefined;
+    return kind === "html" ? new Handlebars.SafeString(String(result ?? "")) : result;
+  };
+}
 
 /** Registers what the app would: the partials that the template reaches, and the app's own helpers. */
 export async function renderHandlebars(source: Source, data: Data, reading: Reading): Promise<string> {
@@ -19,7 +29,8 @@ export async function renderHandlebars(source: Source, data: Data, reading: Read
     }
     for (const name of new Set(text.match(WORD))) {
       const helper = reading.helper(name);
-      if (typeof helper === "object") engine.registerHelper(name, await helper.load());
+      if (isPassed(helper)) engine.registerHelper(name, standIn(helper, data[name]));
+      else if (typeof helper === "object") engine.registerHelper(name, await helper.load());
     }
   }
   engine.registerHelper("log", () => "");

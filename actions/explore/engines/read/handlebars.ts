@@ -1,5 +1,6 @@
 import Handlebars from "handlebars";
 import {
+  isPassed,
   MAX_PART_DEPTH,
   orMarked,
   partOf,
@@ -146,7 +147,9 @@ function partial(node: PartialNode, context: Context): Piece[] {
       readHandlebars(included, reading, new Set(fills.map(([slot]) => slot))),
     );
     const slots = fills.map(([slot, read]) => [slot === PARTIAL_BLOCK ? "children" : slot, read(inner)]);
-    return [usePart(part, (field) => fieldOf(frame, field), Object.fromEntries(slots))];
+    const argument = (field: string): Expr =>
+      isPassed(reading.helper(field)) && !frame.hash.has(field) ? prop(field) : fieldOf(frame, field);
+    return [usePart(part, argument, Object.fromEntries(slots))];
   } catch (error) {
     if (!(error instanceof NeedsCaller)) throw error;
     if (file === source.file) throw new Unconvertible(`${name} includes itself`);
@@ -205,7 +208,7 @@ function program(node: hbs.AST.Program | undefined, outer: Context): Piece[] {
 }
 
 /** With `slots`, it is read as a part. */
-export function readHandlebars(source: Source, reading: Reading, slots?: Set<string>): Piece[] {
+function readHandlebars(source: Source, reading: Reading, slots?: Set<string>): Piece[] {
   const names = { frames: [{}], blockParams: new Map(), loops: [], isolated: slots !== undefined };
   const filled = new Set(slots ? [...slots, PARTIAL_BLOCK] : []);
   return program(Handlebars.parse(source.text), {

@@ -25,7 +25,7 @@ function compilerFor(file: string): Compile {
   }
 }
 
-async function compile({ file, text }: Source, root: string): Promise<string> {
+export async function compile({ file, text }: Source, root: string): Promise<string> {
   const options = { filePath: file, validationLevel: "skip", ignoreIncludes: false, includePath: root };
   const { html: compiled } = await compilerFor(file)(text, options);
   const ids = [...new Set(compiled.match(RANDOM_ID))];
@@ -33,10 +33,14 @@ async function compile({ file, text }: Source, root: string): Promise<string> {
 }
 
 /** Compiles with the placeholders left in. MJML drops text between its tags, so logic there goes into `mj-raw`. */
-async function compileAround(source: Source, root: string): Promise<Source> {
+export async function compileAround(
+  source: Source,
+  root: string,
+  placeholders = ANY_PLACEHOLDER,
+): Promise<Source> {
   const kept: string[] = [];
   const masked = source.text
-    .replace(ANY_PLACEHOLDER, (placeholder) => `zmask${kept.push(placeholder) - 1}z`)
+    .replace(placeholders, (placeholder) => `zmask${kept.push(placeholder) - 1}z`)
     .replace(TAKEN, (match, taken?: string) => taken ?? `<mj-raw>${match}</mj-raw>`);
   const compiled = await compile({ ...source, text: masked }, root);
   return { ...source, text: compiled.replace(MASK, (_, at: string) => kept[Number(at)] ?? "") };

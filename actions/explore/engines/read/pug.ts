@@ -39,7 +39,7 @@ interface Context {
 }
 
 const UNCONVERTED: Record<string, string> = {
-  InterpolatedTag: "a tag that is named at run time",
+  InterpolatedTag: "a line that starts with #{…} names a tag (text needs | before it), which",
   While: "a while loop",
   Filter: "a filter",
 };
