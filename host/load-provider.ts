@@ -17,6 +17,8 @@ function loadSdk(name: string, root: string): unknown {
   const specifier = host ? hostSpecifier(host, name) : name;
   const version = host && installedVersion(root, specifier) && hostVersion(root, host.packageJson, specifier);
   const usable = version && !isOlder(version, OLDEST[name] ?? []);
+  // The notice is about updating a package that the user didn't choose.
+  if (!usable) process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
   return createRequire(join(usable ? root : packageRoot, "index.js"))(usable ? specifier : name);
 }
 

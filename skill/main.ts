@@ -43,7 +43,7 @@ export async function main(args: string[], system: System): Promise<number> {
       else system.stdout.write(resultText(result, applied, dryRun, terminal.paint));
       replied = true;
       if (result.failure && !json) system.stderr.write(failureText(result.failure, terminal.paint));
-      if (result.failure) return 1;
+      if (result.failure) return exitCodeOf(result.failure);
       await result.running;
     }
     return 0;

@@ -39,7 +39,7 @@ export async function carryOut(
     context.terminal.say(
       "Stopping: the mails in flight are being finished. Ctrl-C again leaves them in doubt.",
     );
-    control.stop(new EmailError("interrupted", "Stopped on request.", "Run the same command to go on."));
+    control.stop(new EmailError("cancelled", "Stopped on request. The same command goes on from here.", ""));
   };
   let troubled = 0;
 

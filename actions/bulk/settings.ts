@@ -30,7 +30,8 @@ const VARIABLES = {
 export function withFlags(env: Env, given: Given): Env {
   const flags: Record<string, unknown> = given;
   const set = Object.entries(VARIABLES).map(([key, name]) => [name, (flags[key] ?? env[name]) || undefined]);
-  return { ...env, ...Object.fromEntries(set) };
+  const namedByFlag = given.fromName === undefined && parseMailbox(given.from ?? "")?.name;
+  return { ...env, ...Object.fromEntries(set), ...(namedByFlag && { EMAIL_FROM_NAME: undefined }) };
 }
 
 export function sentLogFile({ cwd }: Context, env: Env): string {

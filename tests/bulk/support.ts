@@ -1,0 +1,66 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, vi } from "vitest";
+import { packageRoot } from "../../host/package-root.js";
+import { run } from "../support/app.js";
+import { cli, read, tempDir } from "../support/cli.js";
+import { startSesServer } from "../support/ses-server.js";
+
+export const LOG = ".sent-emails.jsonl";
+export const SIGNED = { UNSUBSCRIBE_BASE_URL: "https://example.com/stop", UNSUBSCRIBE_SECRET: "link-secret" };
+export const NO_LIMITS = { SES_MAX_PER_SECOND: "1000000", BATCH_DELAY_MS: "0", BASE_DELAY_MS: "1" };
+
+export const NEWS = `export const subject = "News for {{name}}";
+export default function News({ name = "there", unsubscribeUrl }) {
+  return <html><body><p>Hi {name}!</p><a href={unsubscribeUrl}>Stop</a></body></html>;
+}`;
+
+export const address = (row) => `p${row}@example.com`;
+export const range = (from, to) => Array.from({ length: to - from + 1 }, (_, index) => from + index);
+export const listOf = (rows) => `email,name\n${rows.map((row) => `${address(row)},P${row}\n`).join("")}`;
+export const recipients = (server) => server.mails.map(({ to }) => to);
+
+export function expectToAddUp({ total, sent, failed, unknown, pending, skipped }) {
+  const parts = [sent, failed, unknown, pending, ...Object.values(skipped)];
+  expect(parts.filter((count) => count >= 0)).toHaveLength(8);
+  expect(parts.reduce((sum, count) => sum + count)).toBe(total);
+}
+
+/** A folder with only a template and a list, and a provider's server. Every reply's counts are checked. */
+export async function campaign(files, start = startSesServer) {
+  // The SDK also reads this process's own environment.
+  vi.stubEnv("AWS_EC2_METADATA_DISABLED", "true");
+  const server = await start();
+  onTestFinished(() => server.close());
+  const root = tempDir({ "emails/news.tsx": NEWS, ...files });
+  const base = { HOME: root, EMAIL_FROM: "hello@example.com", ...NO_LIMITS, ...server.env };
+  const command = ["bulk", "--file", "list.csv", "--template", "news"];
+
+  async function call(args, { env, ...options } = {}) {
+    const result = await cli(root, args, { env: { ...base, ...env }, ...options });
+    if (result.json?.total !== undefined) expectToAddUp(result.json);
+    return result;
+  }
+
+  return {
+    root,
+    server,
+    call,
+    bulk: (flags = [], options) => call([...command, "--yes", "--json", ...flags], options),
+    inWords: (flags = [], options) => call([...command, ...flags], options),
+    /** In a process of its own. */
+    spawn(flags = []) {
+      const args = [join(packageRoot, "dist/cli.js"), ...command, "--yes", "--json", ...flags];
+      const child = run(root, process.execPath, args, { env: base, reject: false });
+      onTestFinished(() => void child.kill("SIGKILL"));
+      return child;
+    },
+    log: () =>
+      existsSync(join(root, LOG))
+        ? read(root, LOG)
+            .trim()
+            .split("\n")
+            .map((line) => JSON.parse(line))
+        : [],
+  };
+}
