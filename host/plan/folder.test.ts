@@ -32,3 +32,17 @@ test("an edit stays; once our text changes too it is a conflict, until --force",
   apply(root, { "a.md": "two" }, { force: true });
   expect(read(root, "ours/a.md")).toBe("two");
 });
+
+test("a file that we never wrote is named as the user's own, and a newer record is refused", () => {
+  const root = tempDir({ "ours/a.md": "mine" });
+  expect(() => apply(root, { "a.md": "one" })).toThrow("isn't a file that we wrote");
+  writeFiles(root, { "ours/.email-automater.json": { version: 2 } });
+  expect(() => apply(root, { "b.md": "one" })).toThrow("newer");
+});
+
+test("a file that the plan keeps stays ours", () => {
+  const root = tempDir();
+  apply(root, { "a.md": "one", "b.md": "one" });
+  applyFolderPlan({ root, folders: { ours: { "b.md": "two" } }, keeps: () => true }, {});
+  expect(apply(root, { "a.md": "two", "b.md": "two" })).toContain("update ours/a.md");
+});
