@@ -6,6 +6,7 @@ import { delimiter, join } from "node:path";
 const PROGRAMS = [
   { names: ["initdb"], apt: "postgresql", brew: "postgresql" },
   { names: ["redis-server"], apt: "redis-server", brew: "redis" },
+  { names: ["go"], apt: "golang-go", brew: "go" },
   { names: ["tmux"], apt: "tmux", brew: "tmux" },
   { names: ["chromium", "chromium-browser", "google-chrome"], apt: "chromium", brew: "chromium" },
 ];

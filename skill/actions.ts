@@ -24,6 +24,10 @@ export const ACTIONS: Record<string, Entry> = {
   send: { about: "Write the sending code", load: () => import("../actions/send/index.js") },
   check: { about: "Find what would go wrong in production", load: () => import("../actions/check/index.js") },
   bulk: { about: "Send a campaign to a list", load: () => import("../actions/bulk/index.js") },
+  export: {
+    about: "Write templates for Go and other back ends",
+    load: () => import("../actions/export/index.js"),
+  },
   runs: { about: "Look into, cancel and retry runs", load: () => import("../actions/runs/index.js") },
   suppress: { about: "Stop mail to addresses", load: () => import("../actions/suppress/index.js") },
   unsuppress: {
