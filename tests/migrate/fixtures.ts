@@ -14,7 +14,7 @@ Handlebars.registerHelper({
   bold: (text) => new Handlebars.SafeString("<b>" + text.length + "</b>"),
   wrap: (text, options) => (options.hash.with ?? "") + text,
 });
-Handlebars.registerHelper("ifAbove", function (a: number, b: number, options) {
+Handlebars.registerHelper("ifAbove", function (this: unknown, a: number, b: number, options) {
   return a > b ? options.fn(this) : options.inverse(this);
 });`,
   "mail/partials/shell.hbs": `<!DOCTYPE html><html lang="de" xmlns:v="urn:schemas-microsoft-com:vml"><head>

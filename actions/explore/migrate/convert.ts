@@ -47,6 +47,8 @@ const BUILT_IN = /^(if|unless|each|with|lookup|log)$/;
 
 function reasonOf(error: unknown): string {
   const message = error instanceof RangeError ? "It is nested too deeply." : messageOf(error);
+  const [, missing] = /^Cannot find module '([^']+)'/.exec(message) ?? [];
+  if (missing) return `The proof needs ${missing}. Install the app's packages, and run this again.`;
   return message.replace(/\s+/g, " ").slice(0, MAX_REASON_LENGTH);
 }
 
@@ -60,6 +62,12 @@ function helperFinder(root: string): (name: string) => AppHelper | string | unde
       carried.set(name, carryHelper(registered.get(name)));
     return carried.get(name);
   };
+}
+
+/** A reader of the file must not take it for proven. */
+function withDoubt(code: string, doubt: string): string {
+  const line = `// Not proven: ${doubt.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}`;
+  return code.replace(/^\/\/ Migrated from .*/m, (origin) => `${origin}\n${line}`);
 }
 
 /** A template that was given no blocks shows their defaults. */
@@ -217,6 +225,8 @@ export async function migrateAll(
         doubt: reasonOf(error),
       }));
       Object.assign(each.migration, { samples }, doubt ? { reason: doubt } : { status: "proven" });
+      const change = changes.find(({ path }) => path === each.migration.output);
+      if (doubt && change) change.content = withDoubt(change.content, doubt);
     }
   });
   return { migrations, files: changes };

@@ -1,5 +1,6 @@
 import { type Expr, type Local, NOTHING, type Part, type Piece, propsOf } from "../engines/form.js";
 import { inferCall, settle, type Visitor } from "./infer-calls.js";
+import { recordKey } from "./sample-values.js";
 import { demand, fieldOf, itemOf, type Kind, newShape, type Shape, soundsNumeric } from "./shape.js";
 
 export interface Surroundings {
@@ -85,7 +86,11 @@ export function inferProps(
     }
     const operands = args.map(visit);
     const [first = newShape(), second] = operands;
-    if (name === "index") return itemOf(first, second?.kind === "number" ? "list" : "record");
+    if (name === "index") {
+      if (second?.kind === "number") return itemOf(first);
+      if (b.kind === "prop" || b.kind === "member") second?.values.add(recordKey(0));
+      return itemOf(first, "record");
+    }
     if (name === "array") {
       for (const other of operands) alike.push([first, other]);
       return { ...newShape("", "list"), item: first };

@@ -52,6 +52,11 @@ export function findWrapper({ file, text }: Source, root: string): Wrapper | und
   return undefined;
 }
 
+export function layoutName({ source }: Wrapper): string {
+  const name = basename(source.file, extname(source.file));
+  return USUAL.test(basename(source.file)) ? "layout" : /layout/i.test(name) ? name : `${name}-layout`;
+}
+
 export function withSlot(pieces: Piece[], body: string): Piece[] {
   return pieces.map((piece) =>
     piece.kind === "output" && piece.raw && piece.value.kind === "prop" && piece.value.name === body

@@ -12,6 +12,7 @@ import type { Origin, Printing } from "./print-expr.js";
 import { type Component, componentCode, formatted, importLines } from "./print-file.js";
 import { COMPONENT_NAMES } from "./react-email.js";
 import { admit, fieldOf, type Shape } from "./shape.js";
+import { SharedStyles } from "./shared-styles.js";
 import { SHARED_FOLDER, Targets } from "./targets.js";
 import { type Unit, Units, usesOf } from "./units.js";
 
@@ -133,6 +134,7 @@ export class Output {
       names,
       shapes,
       presence,
+      styles: new SharedStyles(),
       imported,
       constant,
       shown: (file) => hostPath(host.root, file),
@@ -165,7 +167,8 @@ export class Output {
     const markup = copyScaffold(this.host, "migrated/markup.tsx", { to: this.markupPath });
     const pragmas = /^(\/\*\* @jsx.*\n)*/.exec(markup)?.[0] ?? "";
     if (!files.has(module.path)) {
-      const component = componentCode(module);
+      const { styles, constant } = module.printing;
+      const component = styles.resolve(componentCode(module), constant);
       const constants = [...module.constants].map(([name, code]) => `const ${name} = ${code};`);
       const head = `${pragmas}${this.targets.origin(module.unit.file)}\n${importLines(module.imports)}`;
       files.set(module.path, await formatted([head, component, ...constants].join("\n\n")));

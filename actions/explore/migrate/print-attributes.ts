@@ -78,6 +78,8 @@ export function attributesCode(tag: string, attributes: Attribute[], printing: P
       const [name, fixed] = [reactName(attribute.name), fixedText(attribute.value)];
       const type = name === "style" ? "string" : attributeType(tag, name, fixed);
       if (name === "style" && attribute.declarations?.length === 0) return [];
+      if (name === "style" && fixed !== undefined && isStyleObject(attribute))
+        return [`style={${printing.styles.place(tag, styleCode(attribute, printing))}}`];
       if (type) return [jsxAttribute(name, type === "number" ? `${fixed}` : valueCode(attribute, printing))];
     }
     untyped.push(attribute);

@@ -2,6 +2,7 @@ import { type Expr, NOTHING, operands, type Part } from "../engines/form.js";
 import type { Names } from "./names.js";
 import type { Presence } from "./presence.js";
 import { type Kind, keyText, kindOf, type Shape } from "./shape.js";
+import type { SharedStyles } from "./shared-styles.js";
 
 export type Origin = "react" | "components" | "markup" | "helper" | Part;
 
@@ -10,6 +11,7 @@ export interface Printing {
   names: Names;
   shapes: Map<Expr, Shape>;
   presence: Presence;
+  styles: SharedStyles;
   /** Records an import, and gives the identifier. A part's name is the run's to choose. */
   imported(origin: Origin, name: string): string;
   /** Declares a constant beside the component. */
@@ -132,7 +134,7 @@ export function code(expr: Expr, printing: Printing): string {
     case "literal":
       return typeof expr.value === "string"
         ? JSON.stringify(expr.value).replace(
-            /[\u200B-\u200F\u2028-\u202E\u2060\uFEFF]/g,
+            /[\u200B-\u200F\u2028-\u202E\u2060\uFDD0\uFEFF]/g,
             (unseen) => `\\u${unseen.charCodeAt(0).toString(16)}`,
           )
         : `(${expr.value})`;

@@ -1,13 +1,24 @@
 import { EmailError } from "../../../scaffolds/runtime/errors.js";
 import { type Data, partOf, type Reader, type Reading, type Source } from "../engines/engine.js";
-import { markup, type Piece, prop, usePart } from "../engines/form.js";
+import { allPieces, markup, type Part, type Piece, prop, usePart } from "../engines/form.js";
 import { isDocument, sketch } from "./balance.js";
 import { isPlainText } from "./companions.js";
 import { allInlined } from "./inline.js";
-import { findWrapper, pairHalves, type Wrapper, withSlot } from "./layouts.js";
+import { findWrapper, layoutName, pairHalves, type Wrapper, withSlot } from "./layouts.js";
 import { letsOf, MARK, Marks } from "./marks.js";
 
 const MAX_TEMPLATE_CHARACTERS = 500_000;
+const MAX_PIECES = 50_000;
+
+/** How many pieces there are with every part written out. */
+function sizeOf(pieces: Piece[], sizes = new Map<Part, number>()): number {
+  return allPieces(pieces).reduce((total, piece) => {
+    if (piece.kind !== "use") return total + 1;
+    const size = sizes.get(piece.part) ?? sizeOf(piece.part.pieces, sizes);
+    sizes.set(piece.part, size);
+    return total + 1 + size;
+  }, 0);
+}
 
 export interface Original {
   pieces: Piece[];
@@ -52,6 +63,7 @@ export async function readOriginal(
       "Move inlined pictures out of it.",
     );
   }
+  if (source.text.trim() === "") throw new Error("It is empty.");
   if (isPlainText(source)) return asPlainText(source, reader, reading);
   const original = await inLayout(source, reader, reading, layout);
   const html = sketch(original.pieces);
@@ -67,14 +79,16 @@ async function inLayout(
   reading: Reading,
   layout: Wrapper | "none" | undefined,
 ): Promise<Original> {
-  const own = pairHalves(await reader.read(source, reading), reading);
+  const pieces = await reader.read(source, reading);
+  if (sizeOf(pieces) > MAX_PIECES) throw new Error("Its partials include one another too many times.");
+  const own = pairHalves(pieces, reading);
   const wrapper =
     layout === "none"
       ? undefined
       : (layout ?? (isDocument(sketch(own)) ? undefined : findWrapper(source, reading.root)));
   if (!wrapper) return { pieces: own, render: (data) => reader.render(source, data, reading) };
   const around = withSlot(await reader.read(wrapper.source, reading), wrapper.body);
-  const part = partOf(reading, wrapper.source.file, () => around, "layout");
+  const part = partOf(reading, wrapper.source.file, () => around, layoutName(wrapper));
   return {
     pieces: [usePart(part, prop, { children: own })],
     layout: wrapper.source.file,

@@ -28,6 +28,8 @@ const TEXTS: [RegExp, string][] = [
   [/\b(locale|lang|language)$/, "en"],
 ];
 
+export const recordKey = (at: number): string => `key${at + 1}`;
+
 function textFor(shape: Shape): string {
   const slug = shape.name.replace(/(?<=[a-z])(?=[A-Z])|[\W_]+/g, "-").toLowerCase();
   if (soundsLike(shape, /\b(image|img|logo|avatar|photo|picture|src)( url)?$/))
@@ -68,7 +70,7 @@ export function sampleOf(props: Shape, { choices, trying }: Sampling): Data {
         { length: typeof chosen === "number" ? chosen : trying ? MANY : PREVIEWED },
         () => value(shape.item),
       );
-      return kind === "list" ? items : Object.fromEntries(items.map((item, at) => [`key${at + 1}`, item]));
+      return kind === "list" ? items : Object.fromEntries(items.map((item, at) => [recordKey(at), item]));
     }
     if (kind === "object") return fields(shape);
     if (kind === "function") return echo(value(shape.item));

@@ -113,6 +113,20 @@ function statement(node: AnyNode, scope: Scope, context: Context): Piece[] {
   throw new Unconvertible("this kind of statement isn't converted");
 }
 
+/** EJS records only the line that a tag starts on, and a tag may hold many statements. */
+function lineOf(node: AnyNode, { code, source }: Context): number {
+  const tagLine = Number(/^\d+/.exec(code.slice(0, node.start).split("; __line = ").at(-1) ?? "")?.[0] ?? 1);
+  const [start = ""] = code.slice(node.start, node.end).split("\n");
+  const lines = source.text.split("\n").slice(tagLine - 1);
+  return (
+    tagLine +
+    Math.max(
+      0,
+      lines.findIndex((line) => line.includes(start.trim())),
+    )
+  );
+}
+
 function block(nodes: AnyNode[], scope: Scope, context: Context): Piece[] {
   const { code, source } = context;
   return nodes.flatMap((node) =>
@@ -120,7 +134,7 @@ function block(nodes: AnyNode[], scope: Scope, context: Context): Piece[] {
       () => statement(node, scope, context),
       () => ({
         file: source.file,
-        line: Number(/^\d+/.exec(code.slice(0, node.start).split("; __line = ").at(-1) ?? "")?.[0] ?? 1),
+        line: lineOf(node, context),
         source: code
           .slice(node.start, node.end)
           .replace(/\s*; __line = \d+/g, "")

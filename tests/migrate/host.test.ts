@@ -1,0 +1,96 @@
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { simpleParser } from "mailparser";
+import { expect, test } from "vitest";
+import { replacements } from "../../actions/explore/migrate/call-sites.js";
+import { compile, run } from "../support/app.js";
+import { cli, tempDir, writeFiles } from "../support/cli.js";
+import { OWN_MODULES } from "../templates/support.js";
+import { migrate } from "./support.js";
+
+const INVITE = `<html><body><!--[if mso]><table><tr><td><![endif]-->
+<p>Join {{team}}</p>{{#each perks}}<li>{{this}}</li>{{/each}}<a href="{{joinUrl}}">Join</a></body></html>`;
+
+const OLD_SENDER = `import { readFileSync } from "node:fs";
+import Handlebars from "handlebars";
+import nodemailer from "nodemailer";
+
+const transport = nodemailer.createTransport({ host: process.env.SMTP_HOST });
+export async function invite(user, team) {
+  const template = Handlebars.compile(readFileSync("mail/invite.hbs", "utf8"));
+  const html = template({ team: team.name, perks: ["Tea"], joinUrl: team.url, unused: 1 });
+  await transport.sendMail({ to: user.email, subject: "You are invited", html });
+}
+`;
+
+test.each([
+  ["TypeScript", "ts"],
+  ["JavaScript", "js"],
+])("in a %s app, the report's sendEmail line sends the migrated mail", async (_, ending) => {
+  const compilerOptions = {
+    module: "NodeNext",
+    target: "ES2022",
+    strict: true,
+    rootDir: "src",
+    outDir: "dist",
+    types: ["node"],
+  };
+  const root = tempDir({
+    "package.json": { name: "acme", type: "module", dependencies: { nodemailer: "*", handlebars: "*" } },
+    ...(ending === "ts" ? { "tsconfig.json": { compilerOptions } } : {}),
+    "mail/invite.hbs": INVITE,
+    [`src/main.${ending}`]: OLD_SENDER,
+  });
+  symlinkSync(OWN_MODULES, join(root, "node_modules"), "junction");
+  const { json } = await migrate(root);
+  expect(json.templates).toMatchObject([{ name: "invite", status: "proven" }]);
+  const replacement =
+    'await sendEmail({ to: user.email, template: "invite", props: { team: team.name, perks: ["Tea"], joinUrl: team.url }, subject: "You are invited" });';
+  expect(json.callSites).toMatchObject([{ file: `src/main.${ending}`, replacement, missing: [] }]);
+
+  for (const args of [
+    ["init", "--provider", "nodemailer", "--from", "hi@acme.example"],
+    ["send", "--delay", "cron"],
+  ]) {
+    const { code, stderr } = await cli(root, [...args, "--no-install"]);
+    expect(code, stderr).toBe(0);
+  }
+  writeFiles(root, {
+    [`src/main.${ending}`]: `import { sendEmail } from "./lib/email.js";
+const [user, team] = [{ email: "ada@example.com" }, { name: "R&D <3", url: "https://acme.example/j?a=1&b=2" }];
+${replacement}\n`,
+  });
+  if (ending === "ts") expect(await compile(root)).toBe("");
+  await run(root, "node", [ending === "ts" ? "dist/main.js" : "src/main.js"]);
+
+  const outbox = join(root, ".email/outbox");
+  const mails = await Promise.all(
+    readdirSync(outbox).map((file) => simpleParser(readFileSync(join(outbox, file)))),
+  );
+  expect(mails).toMatchObject([{ subject: "You are invited", to: { text: "ada@example.com" } }]);
+  for (const part of ["R&amp;D &lt;3", "<!--[if mso]><table>", "<li>Tea</li>"])
+    expect(mails[0].html).toContain(part);
+  expect(mails[0].text).toContain("https://acme.example/j?a=1&b=2");
+});
+
+test.each([
+  ["data in a variable is passed on", "context", "context", []],
+  ["a spread is passed on", "{\n  ...base,\n  url,\n}", "{ ...base, url }", []],
+  ["a required prop that the call lacks is named", "{ url: link, // why\n}", "{ url: link, name }", ["name"]],
+  [
+    "data that wasn't traced leaves every prop to fill in",
+    undefined,
+    '{ name, url, "a-b": aB }',
+    ["name", "url", "a-b"],
+  ],
+])("%s", (_, data, props, missing) => {
+  const migration = { file: "a.hbs", name: "a", props: ["name", "url", "a-b"], required: ["name", "url"] };
+  const calls = [
+    { file: "main.ts", line: 3, templateFile: "a.hbs", data },
+    { file: "main.ts", line: 9, templateFile: "other.hbs" },
+  ];
+  const replacement = `await sendEmail({ to, template: "a", props: ${props} });`;
+  expect(replacements(calls, [migration])).toEqual([
+    { file: "main.ts", line: 3, template: "a", replacement, missing },
+  ]);
+});
