@@ -21,6 +21,8 @@ export interface Relevance {
   /** In the order found, so the senders come first. */
   files: Map<string, Set<ts.Node>>;
   has(node: ts.Node): boolean;
+  /** Whether it is in a statement that was given to `add`, which may send though it mentions nothing relevant. */
+  isSeed(node: ts.Node): boolean;
   /** Whether `addWords` was given this one. */
   hasWord(word: string): boolean;
   /** Adds the statements of these files that pass the test, and what follows from them. True when any was new. */
@@ -89,6 +91,7 @@ export function createRelevance(codebase: Codebase): Relevance {
   const files = new Map<string, Set<ts.Node>>();
   const exported = new Map<string, Set<string>>();
   const pending = new Set<string>();
+  const seeds = new Set<ts.Node>();
   const searched = new Set<string>();
 
   const exportedBy = (specifier: string, importer: string): Set<string> =>
@@ -138,11 +141,11 @@ export function createRelevance(codebase: Codebase): Relevance {
     }
   };
 
-  const add: Relevance["add"] = (candidates, test) => {
+  const mark: Relevance["add"] = (candidates, test) => {
     for (const file of candidates) {
       const source = codebase.parse(file);
       for (const unit of source ? unitsOf(source) : []) {
-        if (files.get(file)?.has(unit.node) || !test(unit)) continue;
+        if (!test(unit) || files.get(file)?.has(unit.node)) continue;
         files.set(file, (files.get(file) ?? new Set<ts.Node>()).add(unit.node));
         pending.add(file);
       }
@@ -157,7 +160,8 @@ export function createRelevance(codebase: Codebase): Relevance {
 
   return {
     files,
-    add,
+    add: (candidates, test) => mark(candidates, (unit) => test(unit) && !!seeds.add(unit.node)),
+    isSeed: (node) => !!ts.findAncestor(node, (up) => seeds.has(up)),
     hasWord: (word) => searched.has(word),
     has(node) {
       const marked = files.get(node.getSourceFile().fileName);
@@ -171,7 +175,7 @@ export function createRelevance(codebase: Codebase): Relevance {
       for (const word of fresh) searched.add(word);
       const edge = quoted ? "[\"'`]" : "\\b";
       const pattern = new RegExp(`${edge}(?:${fresh.map(escapeRegExp).join("|")})${edge}`);
-      return add(filesMatching(codebase, pattern), (unit) => fresh.some((word) => unit.words.has(word)));
+      return mark(filesMatching(codebase, pattern), (unit) => fresh.some((word) => unit.words.has(word)));
     },
   };
 }

@@ -16,8 +16,6 @@ export interface Discovery {
   /** The files, and the functions that nothing else calls. */
   roots: (ts.SourceFile | FunctionNode)[];
   clients: { provider: string; call: Call }[];
-  /** Files whose walk stopped at its limit. */
-  unfinished: Set<string>;
 }
 
 function decorators(node: ts.Node): Decorator[] {
@@ -40,7 +38,7 @@ function methodEntries(node: ts.ClassLikeDeclaration): Entry[] {
 /** Walks the relevant code as the app would start it, then each function that this left out. */
 export function discover(codebase: Codebase, scope: Scope): Discovery {
   const { relevance } = scope;
-  const discovery: Discovery = { facts: [], roots: [], clients: [], unfinished: new Set() };
+  const discovery: Discovery = { facts: [], roots: [], clients: [] };
   const rooted: (Discovery["facts"][number] & { root: ts.Node | undefined })[] = [];
   const entered = new Set<ts.Node>();
   const called = new Set<ts.Node | undefined>();
@@ -63,7 +61,7 @@ export function discover(codebase: Codebase, scope: Scope): Discovery {
   for (const source of sources) {
     discovery.roots.push(source);
     walker.file(source);
-    if (walker.exhausted()) discovery.unfinished.add(source.fileName);
+    if (walker.exhausted()) scope.unfinished.add(source.fileName);
   }
   for (const source of sources) {
     const { functions, classes } = outlineOf(source);
@@ -71,7 +69,7 @@ export function discover(codebase: Codebase, scope: Scope): Discovery {
       if (entered.has(node) || !relevance.has(node)) continue;
       discovery.roots.push(node);
       walker.run({ kind: "function", node, env: undefined }, undefined);
-      if (walker.exhausted()) discovery.unfinished.add(source.fileName);
+      if (walker.exhausted()) scope.unfinished.add(source.fileName);
     }
     const declared = [
       ...classes.filter(relevance.has).flatMap(methodEntries),

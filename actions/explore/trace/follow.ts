@@ -1,9 +1,9 @@
 import type { ts } from "ts-morph";
 import type { Address, Entry, Hop } from "../entries/rule.js";
 import { METHODS } from "../entries/support.js";
+import { fileOf } from "../source/codebase.js";
 import { append } from "../source/syntax.js";
 import type { Lazy } from "../values/value.js";
-import { carriesMail } from "./carries.js";
 import { createWalker, type Scope, type Send, type Trail } from "./walk.js";
 
 const MAX_HOPS = 5;
@@ -66,9 +66,10 @@ export function follow(entries: Entry[], scope: Scope): Reach[] {
       skips: (node) => walked.has(node),
     });
     for (const fn of entry.handlers) {
-      if (carriesMail([fn], scope.relevance)) walker.run(fn, args);
+      if (scope.carries.mail([fn])) walker.run(fn, args);
       walked.add(fn.node);
     }
+    if (walker.exhausted()) scope.unfinished.add(fileOf(entry.at));
     return sends;
   };
 

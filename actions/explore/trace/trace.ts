@@ -8,7 +8,7 @@ import { GENERATED } from "../source/generated.js";
 import { createRelevance, type Relevance } from "../source/relevance.js";
 import { hasMailWord } from "../templates/files.js";
 import { linkInjections } from "../values/injection.js";
-import { carriesMail } from "./carries.js";
+import { createCarries } from "./carries.js";
 import { type Discovery, discover } from "./discover.js";
 import { follow, type Reach } from "./follow.js";
 import { createHints } from "./hints.js";
@@ -20,6 +20,7 @@ export interface Trace extends Discovery {
   reaches: Reach[];
   /** The sends that start in code which is no entry point. */
   strays: Send[];
+  unfinished: Scope["unfinished"];
 }
 
 function seed(codebase: Codebase, senders: string[]): Relevance {
@@ -87,12 +88,18 @@ function straysOf({ roots }: Discovery, reaches: Reach[], scope: Scope): Send[] 
   return strays;
 }
 
+function createScope(relevance: Relevance, senders: string[]): Scope {
+  const hints = createHints(relevance);
+  const carries = createCarries(relevance, hints);
+  return { relevance, hints, carries, senders, barren: new Map(), unfinished: new Set() };
+}
+
 /** Finds the sends and their entry points. A worker that sends brings in its producers, so this goes in rounds. */
 export function trace(codebase: Codebase, senders: string[]): Trace {
   const relevance = seed(codebase, senders);
   for (let round = 1; ; round++) {
-    while (linkInjections(codebase, relevance, (values) => carriesMail(values, relevance)));
-    const scope: Scope = { relevance, hints: createHints(relevance), senders, barren: new Map() };
+    while (linkInjections(codebase, relevance, createScope(relevance, senders).carries.mail));
+    const scope = createScope(relevance, senders);
     const discovery = discover(codebase, { ...scope, barren: new Map() });
     const reaches = follow(entriesOf(discovery), scope);
     const names = reaches.flatMap(
@@ -101,6 +108,11 @@ export function trace(codebase: Codebase, senders: string[]): Trace {
     const isClass = (name: string): boolean => /^[A-Z]\w+$/.test(name);
     const grew = [relevance.addWords(names.filter(isClass)), relevance.addWords(names, true)].includes(true);
     if (!grew || round === MAX_ROUNDS)
-      return { ...discovery, reaches, strays: straysOf(discovery, reaches, scope) };
+      return {
+        ...discovery,
+        reaches,
+        strays: straysOf(discovery, reaches, scope),
+        unfinished: scope.unfinished,
+      };
   }
 }

@@ -7,11 +7,11 @@ import type { Relevance } from "../source/relevance.js";
 import { bare, calleeName, dotted, isFunction, requiredBy } from "../source/syntax.js";
 import { ITERATES } from "../values/bindings.js";
 import { isDead } from "../values/branches.js";
+import { workDone } from "../values/budget.js";
 import { callables, targetOf } from "../values/calls.js";
 import { layersOf } from "../values/classes.js";
 import { evaluate } from "../values/evaluate.js";
 import { rowsOf } from "../values/members.js";
-import type { Value } from "../values/value.js";
 import {
   type Env,
   type Fn,
@@ -22,12 +22,12 @@ import {
   only,
   type Site,
 } from "../values/value.js";
-import { carriesMail } from "./carries.js";
+import type { Carries } from "./carries.js";
 import type { Hints } from "./hints.js";
 import { isNamedSender, type Sink, sinkOf, untracedSink } from "./sinks.js";
 
-export const MAX_CHAIN = 40;
-const MAX_STEPS = 200_000;
+const MAX_CHAIN = 40;
+const MAX_WORK = 150_000;
 /** A call that led to nothing this often is followed no more. */
 const MAX_FRUITLESS = 4;
 
@@ -47,7 +47,10 @@ export interface Send extends Sink, Trail {
 export interface Scope {
   relevance: Relevance;
   hints: Hints;
+  carries: Carries;
   senders: string[];
+  /** Files where a walk began that stopped at its limit. */
+  unfinished: Set<string>;
   /** How often a call led to nothing, where no argument could have changed that. */
   barren: Map<ts.Node, number>;
 }
@@ -102,16 +105,19 @@ function inlineFunctions(argument: ts.Node): ts.Node[] {
 
 /** Follows calls forward, with their arguments, and tells the visitor of each send and each registration. */
 export function createWalker(visitor: Visitor): Walker {
-  const { relevance, hints, barren } = visitor;
+  const { relevance, hints, carries, barren } = visitor;
   const fruitless = new Map<ts.Node, number>();
   const entries = new Map<ts.Node, number>();
   let found = 0;
   let choices = 0;
   let steps = 0;
+  let start = workDone();
+  const isOver = (): boolean => steps + workDone() - start > MAX_WORK;
 
   const body = (owner: ts.Node, env: Env, trail: Trail): void => {
     for (const node of callsIn(owner)) {
-      if (++steps > MAX_STEPS || (barren.get(node) ?? 0) > MAX_FRUITLESS) continue;
+      steps++;
+      if (isOver() || (barren.get(node) ?? 0) > MAX_FRUITLESS) continue;
       if ((fruitless.get(node) ?? 0) > MAX_FRUITLESS) {
         choices++;
         continue;
@@ -200,8 +206,8 @@ export function createWalker(visitor: Visitor): Walker {
     if (library(opaque, args, site, trail, ours.length === 0)) return "taken";
     if (ours.length > 0 && hints.isGiven(node.expression)) choices++;
     for (const value of ours) {
-      const isMail = hints.mayCarry(node.expression, env) && carriesMail([value], relevance);
-      if (!isMail && !carriesMail(handed(site), relevance)) continue;
+      const isMail = hints.mayCarry(node.expression, env) && carries.mail([value]);
+      if (!isMail && !carries.isHandedMail(site)) continue;
       if (!ts.isNewExpression(node)) {
         if (value.kind === "function") run(value, args, trail, site);
         continue;
@@ -210,14 +216,9 @@ export function createWalker(visitor: Visitor): Walker {
       for (const { frame } of made.flatMap(layersOf)) enter(frame, trail, site);
     }
     // A function that a library has wrapped, such as `debounce(notify)`, runs when the wrapper is called.
-    for (const fn of callables(opaque)) if (carriesMail([fn], relevance)) run(fn, args, trail, site);
+    for (const fn of callables(opaque)) if (carries.mail([fn])) run(fn, args, trail, site);
     return ours.length > 0 ? "followed" : undefined;
   };
-
-  const handed = ({ node, env }: Site): Value[] =>
-    (node.arguments ?? [])
-      .map((argument) => (ts.isSpreadElement(argument) ? argument.expression : argument))
-      .flatMap((argument) => (hints.mayCarry(argument, env) ? evaluate(argument, env) : []));
 
   /** False when the call is not made with these arguments, which says nothing of the next time. */
   const visit = (site: Site, trail: Trail): boolean => {
@@ -252,7 +253,7 @@ export function createWalker(visitor: Visitor): Walker {
       "function",
       named.flatMap((argument) => evaluate(argument, env)),
     )) {
-      if (carriesMail([fn], relevance)) callback(fn, site, trail, false);
+      if (carries.mail([fn])) callback(fn, site, trail, false);
     }
     return true;
   };
@@ -261,8 +262,9 @@ export function createWalker(visitor: Visitor): Walker {
     run,
     file: (source) => body(source, undefined, { ...START, functions: [source] }),
     exhausted() {
-      const was = steps > MAX_STEPS;
+      const was = isOver();
       steps = 0;
+      start = workDone();
       return was;
     },
   };

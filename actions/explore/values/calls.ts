@@ -43,7 +43,7 @@ export function returnValues(fn: Fn, args?: Lazy[], site?: Site): Value[] {
 }
 
 /** The app's functions in these values, also when a library has wrapped them, as in `asyncHandler(fn)`. */
-export function callables(values: Value[] = [], depth = 0): Fn[] {
+export function callables(values: Value[] = [], depth = 0, seen = new Set<ts.Node>()): Fn[] {
   if (depth > MAX_WRAPPERS) return [];
   return oneOrMany(values).flatMap((value): Fn[] => {
     if (value.kind === "function") return [value];
@@ -51,8 +51,10 @@ export function callables(values: Value[] = [], depth = 0): Fn[] {
     // `export const { POST } = serve(fn)`
     if (!value.site)
       return value.from && /^(GET|POST|PUT|PATCH|DELETE)$/.test(value.name)
-        ? callables([value.from], depth + 1)
+        ? callables([value.from], depth + 1, seen)
         : [];
+    if (seen.has(value.site.node)) return [];
+    seen.add(value.site.node);
     const given = argumentsOf(value.site).flatMap((item) => item());
     // In `middy(fn).use(x)`, the function is further up the chain.
     const earlier =
@@ -61,7 +63,7 @@ export function callables(values: Value[] = [], depth = 0): Fn[] {
             .filter(({ site }) => site)
             .slice(0, 1)
         : [];
-    return callables([...given, ...field(given, "handler"), ...earlier], depth + 1);
+    return callables([...given, ...field(given, "handler"), ...earlier], depth + 1, seen);
   });
 }
 

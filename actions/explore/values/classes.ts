@@ -10,6 +10,7 @@ import {
   isFunction,
   keyOf,
 } from "../source/syntax.js";
+import { isSpent } from "./budget.js";
 import { argumentsOf, returnValues } from "./calls.js";
 import { evaluate } from "./evaluate.js";
 import { injectedInto } from "./injection.js";
@@ -50,7 +51,11 @@ export function parentsOf({ node, env }: Class | Fn): Value[] {
   return evaluate(clause?.types[0], env);
 }
 
-export const layersOf = cached((self: Instance): Layer[] => {
+const ancestries = new WeakMap<Instance, Layer[]>();
+
+export function layersOf(self: Instance): Layer[] {
+  const known = ancestries.get(self);
+  if (known) return known;
   const layers: Layer[] = [];
   let args: Lazy[] | undefined = self.site && argumentsOf(self.site);
   let of: Class | Fn | undefined = self.of;
@@ -71,8 +76,9 @@ export const layersOf = cached((self: Instance): Layer[] => {
     if (up) args = argumentsOf({ node: up, env: frame });
     of = only("class", parentsOf(of))[0];
   }
+  if (!isSpent()) ancestries.set(self, layers);
   return layers;
-});
+}
 
 function selfFrame(owner: ts.Node, self: Value, parent: Env): Frame {
   return {
@@ -148,7 +154,8 @@ function remembered(owner: Instance | Class, key: string, find: () => Value[]): 
   // `this.send = this.send.bind(this)` asks for itself.
   members.set(key, []);
   const values = find();
-  members.set(key, values);
+  if (isSpent()) members.delete(key);
+  else members.set(key, values);
   return values;
 }
 

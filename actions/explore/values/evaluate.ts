@@ -3,6 +3,7 @@ import { codebaseOf } from "../source/codebase.js";
 import { bare, cached, isCall, isFunction } from "../source/syntax.js";
 import { bindingValues, identifierValues } from "./bindings.js";
 import { decide } from "./branches.js";
+import { isSpent, step } from "./budget.js";
 import { callValues } from "./calls.js";
 import { superValues, thisValues } from "./classes.js";
 import { concatenation } from "./concatenate.js";
@@ -19,15 +20,14 @@ import {
   type Value,
 } from "./value.js";
 
-const MAX_DEPTH = 150;
-const MAX_STEPS = 20_000;
 const MAX_VALUES = 200;
+const MAX_UNKNOWNS = 16;
 
-const stateOf = cached((_codebase: object) => ({ depth: 0, steps: 0, memo: new Map<ts.Node, Value[]>() }));
+const memoOf = cached((_codebase: object) => new Map<ts.Node, Value[]>());
 
 /** For when more of the app has been read, and an answer may have changed. */
 export function forgetValues(codebase: object): void {
-  stateOf(codebase).memo.clear();
+  memoOf(codebase).clear();
 }
 
 function binary(node: ts.BinaryExpression, env: Env): Value[] {
@@ -89,15 +89,21 @@ function compute(node: ts.Node, env: Env): Value[] {
   return bindingValues(node, env);
 }
 
-/** Unknown values that were reached the same way are one. */
+/** Unknown values that were reached the same way are one, and a few of those from no package stand for the rest. */
 function distinct(values: Value[]): Value[] {
   const paths = new Set<string>();
+  let unknowns = 0;
   return [...new Set(values)].filter((value) => {
-    if (value.kind !== "opaque" || value.site || value.parameter || value.from?.kind === "text") return true;
-    if (chainOf(value).some(({ site, parameter, from }) => site || parameter || from?.kind === "list"))
-      return true;
+    if (value.kind !== "opaque") return true;
+    if (unknowns > MAX_UNKNOWNS && (value.module === "" || value.module === "global")) return false;
+    const hasHistory =
+      value.from?.kind === "text" ||
+      chainOf(value).some(({ site, parameter, from }) => site || parameter || from?.kind === "list");
     const key = `${value.module} ${value.path}`;
-    return !paths.has(key) && paths.add(key);
+    if (!hasHistory && paths.has(key)) return false;
+    if (!hasHistory) paths.add(key);
+    unknowns++;
+    return true;
   });
 }
 
@@ -105,22 +111,15 @@ function distinct(values: Value[]): Value[] {
 export function evaluate(expression: ts.Node | undefined, env: Env): Value[] {
   if (!expression) return [];
   const node = bare(expression);
-  const state = stateOf(codebaseOf(node));
-  const memo = env?.memo ?? state.memo;
-  const known = memo.get(node);
-  if (known) return known;
-  if (state.depth === 0) state.steps = 0;
-  if (state.depth > MAX_DEPTH || ++state.steps > MAX_STEPS) return [UNKNOWN];
-  // A value that is defined by itself ends here.
-  memo.set(node, [UNKNOWN]);
-  state.depth++;
-  try {
+  const memo = env?.memo ?? memoOf(codebaseOf(node));
+  const work = (): Value[] => {
+    // A value that is defined by itself ends here.
+    memo.set(node, [UNKNOWN]);
     const found = compute(node, env);
     const values = found.length > 1 ? distinct(found).slice(0, MAX_VALUES) : found;
-    if (state.steps > MAX_STEPS) memo.delete(node);
+    if (isSpent()) memo.delete(node);
     else memo.set(node, values);
     return values;
-  } finally {
-    state.depth--;
-  }
+  };
+  return memo.get(node) ?? step(work) ?? [UNKNOWN];
 }

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Codebase, codebaseOf } from "../source/codebase.js";
-import { allCalls, outlineOf } from "../source/outline.js";
+import { allCalls, lookUp, outlineOf } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
 import {
   append,
@@ -11,6 +11,7 @@ import {
   decoratorsOf,
   descendants,
   dotted,
+  enclosingFunction,
   isCall,
   keyOf,
   nameOf,
@@ -47,7 +48,10 @@ export function tokenOf(node: ts.Node | undefined): string {
   const target = bare(node);
   if (ts.isArrowFunction(target)) return tokenOf(target.body);
   if (ts.isCallExpression(target)) return tokenOf(target.arguments[0]);
-  return texts(evaluate(target, undefined))[0] ?? dotted(target).at(-1) ?? "";
+  const name = dotted(target).at(-1) ?? "";
+  const isLocal =
+    ts.isIdentifier(target) && enclosingFunction(lookUp(name, target) ?? target.getSourceFile());
+  return texts(evaluate(target, undefined))[0] ?? (isLocal ? "" : name);
 }
 
 /** What a container hands out for a class, a factory, or either in a wrapper such as `asClass(…)`. */
