@@ -47,6 +47,12 @@ async function prepare(
       `${list.label} isn't UTF-8, and was read as Windows-1252. If ${JSON.stringify(survey.guessed.slice(0, 60))} is wrong, pass --encoding.`,
     );
   }
+  if (survey.sheetError) {
+    const { line, text } = survey.sheetError;
+    warnings.push(
+      `${list.label}:${line} has ${text}, a spreadsheet's error, which a mail would show as it is.`,
+    );
+  }
   return { job, survey, suppressions, logFile, problems: createProblems(context, job.campaign, list) };
 }
 

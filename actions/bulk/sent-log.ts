@@ -100,7 +100,7 @@ export function openSentLog(file: string, campaign: string, now: () => number): 
 
   return {
     append(entry) {
-      lines += `${JSON.stringify({ v: LOG_VERSION, campaign, ...entry, at: new Date(now()) })}\n`;
+      lines += `${JSON.stringify({ v: LOG_VERSION, campaign, ...entry, at: new Date(now()).toISOString() })}\n`;
       if (!gathering) last = last.then(flush);
       gathering = true;
       return last;

@@ -6,6 +6,7 @@ import { type AddressTable, FAILED, idOf, QUEUED, SEEN, SENT, SUPPRESSED } from 
 import type { Doubt } from "./history.js";
 
 const MAX_NAMED = 100;
+const SHEET_ERROR = /^#(N\/A|(REF|VALUE|DIV\/0|NUM|NULL|SPILL)!|NAME\?)$/;
 
 export interface Row extends ListRow {
   mailbox: Mailbox;
@@ -39,6 +40,8 @@ export interface Survey {
   inDoubt: Map<string, Doubt & { row: Row }>;
   /** A cell whose letters depend on a guessed code page. */
   guessed: string | undefined;
+  /** The first queued cell that a failed formula left, such as `#N/A`. */
+  sheetError: NamedRow | undefined;
   /** Reads the list again, and gives each queued row once. */
   queue(): AsyncGenerator<Row>;
 }
@@ -81,6 +84,7 @@ export async function surveyList(list: List, options: SurveyOptions): Promise<Su
     duplicateRows: [],
     inDoubt: new Map(),
     guessed: undefined,
+    sheetError: undefined,
     queue,
   };
   const faults = { first: undefined as EmailError | undefined, lines: [] as number[], count: 0 };
@@ -125,6 +129,8 @@ export async function surveyList(list: List, options: SurveyOptions): Promise<Su
     table.change(id, QUEUED, kind === "fresh" ? FAILED : 0);
     if (!survey.first || (kind === "fresh" && taken.fresh === 1 && limit < Number.POSITIVE_INFINITY))
       survey.first = row;
+    const text = row.cells.find((cell) => SHEET_ERROR.test(cell));
+    if (text) survey.sheetError ??= { line: row.line, text };
     try {
       const checking = check(row);
       if (checking) await checking;

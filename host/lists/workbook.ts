@@ -2,13 +2,13 @@ import { posix } from "node:path";
 import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/errors.js";
 import { didYouMean } from "../suggest.js";
 import { hasAddress, SAMPLE_ROWS } from "./layout.js";
-import { type ListRecord, MAX_ROW_BYTES, type Table } from "./records.js";
+import type { ListRecord, Table } from "./records.js";
 import type { ListSource } from "./source.js";
-import { type Cell, cellReader, textGatherer } from "./workbook-cells.js";
+import { cellReader } from "./workbook-cells.js";
+import { rowsOf, type SheetRow } from "./workbook-rows.js";
 import { openZippedXml, type ZippedXml } from "./zipped-xml.js";
 
 const MAX_WORKBOOK_BYTES = 100 * 1024 * 1024;
-const MAX_COLUMNS = 16_384;
 
 interface Sheet {
   name: string;
@@ -50,54 +50,6 @@ async function readIndex(xml: ZippedXml): Promise<{ sheets: Sheet[]; from1904: b
   return index;
 }
 
-/** `AB12` is in column 27, from 0. */
-function columnOf(reference: string): number {
-  return (
-    [...reference.replace(/\d+$/, "")].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1
-  );
-}
-
-async function* rowsOf(
-  xml: ZippedXml,
-  path: string,
-  show: (cell: Cell) => string,
-): AsyncGenerator<ListRecord> {
-  const ready: ListRecord[] = [];
-  const gatherer = textGatherer();
-  let row: ListRecord = { line: 0, cells: [] };
-  let cell = { column: -1, attributes: {} as Record<string, string> };
-  let size = 0;
-
-  function endCell(): void {
-    const { column, attributes } = cell;
-    const text = show({ type: attributes.t, style: attributes.s, value: gatherer.take() }).trim();
-    size += text.length;
-    if (size > MAX_ROW_BYTES || column >= MAX_COLUMNS) throw new Error(`row ${row.line} is longer than 1 MB`);
-    if (text === "") return;
-    while (row.cells.length < column) row.cells.push("");
-    row.cells[column] = text;
-  }
-
-  const chunks = xml.stream(path, {
-    open(name, attributes) {
-      gatherer.open(name, attributes);
-      if (name === "c")
-        cell = { column: attributes.r ? columnOf(attributes.r) : cell.column + 1, attributes };
-      if (name !== "row") return;
-      row = { line: Number(attributes.r ?? row.line + 1), cells: [] };
-      cell.column = -1;
-      size = 0;
-    },
-    text: gatherer.text,
-    close(name) {
-      gatherer.close(name);
-      if (name === "c") endCell();
-      if (name === "row" && row.cells.length > 0) ready.push(row);
-    },
-  });
-  for await (const _ of chunks) yield* ready.splice(0);
-}
-
 function namedSheet(sheets: Sheet[], wanted: string, label: string): Sheet {
   const found =
     sheets.find(({ name }) => name.toLowerCase() === wanted.toLowerCase()) ?? sheets[Number(wanted) - 1];
@@ -105,6 +57,29 @@ function namedSheet(sheets: Sheet[], wanted: string, label: string): Sheet {
   const names = sheets.map(({ name }) => name);
   const hint = `${didYouMean(wanted, names)}It has: ${names.join(", ")}.`;
   throw new EmailError("no_sheet", `${label} has no sheet ${JSON.stringify(wanted)}.`, hint);
+}
+
+/** Refuses a row that the file doesn't hold as its author saw it. */
+async function* checked(rows: AsyncIterable<SheetRow>, label: string): AsyncGenerator<ListRecord> {
+  try {
+    for await (const row of rows) {
+      if (row.hidden && hasAddress(row)) {
+        const message = `${label}: row ${row.line} is hidden, by a filter or by hand, and holds an address.`;
+        throw new EmailError(
+          "ambiguous_list",
+          message,
+          "Show the hidden rows, or copy those you want to a new sheet.",
+        );
+      }
+      if (row.uncomputed) {
+        const message = `${label}: row ${row.line} holds a formula with no result.`;
+        throw new EmailError("invalid_list", message, "Open it in a spreadsheet program, and save it again.");
+      }
+      yield row;
+    }
+  } catch (error) {
+    throw unreadable(label, error);
+  }
 }
 
 async function open(source: ListSource, wanted: string | undefined): Promise<Table> {
@@ -116,16 +91,9 @@ async function open(source: ListSource, wanted: string | undefined): Promise<Tab
     wanted === undefined ? sheets.filter(({ hidden }) => !hidden) : [namedSheet(sheets, wanted, label)];
   const tables: (Table & Sheet)[] = [];
   for (const sheet of candidates) {
-    async function* records(): AsyncGenerator<ListRecord> {
-      try {
-        yield* rowsOf(xml, sheet.path, show);
-      } catch (error) {
-        throw unreadable(label, error);
-      }
-    }
     const sample: ListRecord[] = [];
-    for await (const row of records()) if (sample.push(row) >= SAMPLE_ROWS) break;
-    tables.push({ ...sheet, sample, skip: 0, records });
+    for await (const row of rowsOf(xml, sheet.path, show)) if (sample.push(row) >= SAMPLE_ROWS) break;
+    tables.push({ ...sheet, sample, skip: 0, records: () => checked(rowsOf(xml, sheet.path, show), label) });
   }
   const lists = tables.filter(({ sample }) => sample.some(hasAddress));
   if (lists.length > 1) {

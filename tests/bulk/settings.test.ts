@@ -1,3 +1,4 @@
+import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { verifyToken } from "../../scaffolds/consent/token.js";
 import { writeFiles } from "../support/cli.js";
@@ -203,4 +204,15 @@ Note.PreviewProps = { firstName: "A", zip: "1", vip: true, due: 1 };`;
     code: "invalid_cell",
     message: expect.stringContaining("people.csv:2"),
   });
+});
+
+test("a spreadsheet's error and a guessed code page get a warning, and a wrong guess is refused", async () => {
+  const list = "email,name\na@example.com,Zoë\nb@example.com,#N/A\n";
+  const { root, bulk } = await campaign({ "list.csv": iconv.encode(list, "windows-1252") });
+  expect((await bulk(["--dry-run"])).json.warnings.join()).toMatch(
+    /Windows-1252.*Zoë.*list\.csv:3 has #N\/A/,
+  );
+  writeFiles(root, { "list.csv": iconv.encode(list.replace("Zoë", "Иван"), "windows-1251") });
+  expect((await bulk()).json.error.code).toBe("bad_encoding");
+  expect((await bulk(["--dry-run", "--encoding", "windows-1251"])).json.first.subject).toBe("News for Иван");
 });
