@@ -1,4 +1,5 @@
 // What the server and the page say to each other. Nothing here may import from Node.
+import type { Finding } from "../host/check/finding.js";
 import type { Problem } from "../scaffolds/config/check.js";
 import type { RunState } from "../scaffolds/engine/api.js";
 import type { HistoryEntry } from "../scaffolds/engine/records.js";
@@ -53,6 +54,14 @@ export interface Rendered extends RenderedEmail {
 
 /** A broken template is an answer, not a failed request. */
 export type RenderReply = { mail: Rendered; error?: undefined } | { mail?: undefined; error: Failure };
+
+export interface CheckReply {
+  name: string;
+  problems: Finding[];
+}
+
+/** Stands in for the link that a run gives its marketing mail. */
+export const SAMPLE_UNSUBSCRIBE = { unsubscribeUrl: "https://example.com/unsubscribe" };
 
 export interface SaveReply {
   etag: string;

@@ -19,6 +19,12 @@ function readEnvFile(path: string): Env {
   }
 }
 
+/** What is left of `env` without the values that came from the host's files. */
+export function withoutHostFiles(root: string, env: Env): Env {
+  const fromFiles = readHostEnv(root, {});
+  return Object.fromEntries(Object.entries(env).filter(([key, value]) => fromFiles[key] !== value));
+}
+
 /** The host's `.env`, then `.env.local`, then the real environment: the later one wins. */
 export function readHostEnv(root: string, real: Env): Env {
   return { ...readEnvFile(join(root, ".env")), ...readEnvFile(join(root, ".env.local")), ...real };

@@ -13,7 +13,7 @@ const INLINED =
 const { metafile } = await build({
   metafile: true,
   absWorkingDir: root,
-  entryPoints: { cli: "skill/cli.ts" },
+  entryPoints: { cli: "skill/cli.ts", inspector: "editor/server/templates/inspector-worker.ts" },
   outdir,
   bundle: true,
   splitting: true,

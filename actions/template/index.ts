@@ -10,7 +10,8 @@ import { listTemplates, TEMPLATE_EXTENSIONS } from "../../host/templates/list.js
 import { checkTemplateName } from "../../host/templates/name.js";
 import { EmailError } from "../../scaffolds/runtime/errors.js";
 import { defineAction } from "../action.js";
-import { choice, parsed, text } from "../question.js";
+import { EDITOR_QUESTIONS, openEditor } from "../open-editor.js";
+import { choice, parsed, text, toggle, wrongCall } from "../question.js";
 import { fromWords, inferKind, KIND_NAMES, KINDS } from "./kinds.js";
 import { parseProps } from "./prop-list.js";
 import type { Wanted } from "./source.js";
@@ -80,16 +81,28 @@ export const action = defineAction({
     }),
     subject: text({ flag: "--subject", prompt: "The subject, which takes {{prop}}" }),
     addTo: text({ flag: "--add-to", prompt: "The id of an automation that gets a step to send it" }),
+    compose: toggle({ flag: "--compose", prompt: "Write it in the composer, in a browser", default: false }),
+    port: { ...EDITOR_QUESTIONS.port, prompt: "With --compose, the port" },
+    open: { ...EDITOR_QUESTIONS.open, prompt: "With --compose, don't open the browser" },
   },
   fromWords,
 
-  async run({ cwd }, { given, need }) {
+  async run(context, { given, need }) {
+    const { cwd } = context;
     const host = detectHost(cwd);
     // Without Init, the host has neither the packages nor the compiler settings that a template needs.
     readConfigSource(cwd);
     const { props, subject, addTo } = given;
     const dir = join(host.root, host.layout.templates);
     const name = checkTemplateName((await need({ name: {} })).name, dir);
+    if (given.compose) {
+      if ((given.kind ?? props ?? subject ?? addTo) !== undefined || context.dryRun) {
+        const message = "--compose takes no --kind, --props, --subject, --add-to or --dry-run.";
+        throw wrongCall(message, "Leave them out. The mail is written in the page, and saved from there.");
+      }
+      const opened = await openEditor(context, given, `/compose/${encodeURIComponent(name)}`);
+      return { ...opened, data: { name, ...opened.data } };
+    }
     const path = posix.join(host.layout.templates, `${name}.tsx`);
     const step = addTo === undefined ? { files: [], warnings: [] } : planStep(cwd, addTo, name, subject);
     const next = `See it with \`email-automater render ${/^[\w/-]+$/.test(name) ? name : "NAME"}\`.`;

@@ -6,7 +6,7 @@ import { checkWritable, writeAtomically } from "../../host/plan/transaction.js";
 import { encodeText, PLAIN_STYLE, readTextFile } from "../../host/text-file.js";
 import { CONFIG_FILE } from "../../scaffolds/config/file.js";
 import { CONFIG_VERSION } from "../../scaffolds/config/schema.js";
-import { EmailError, messageOf } from "../../scaffolds/runtime/errors.js";
+import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/errors.js";
 import type { Project } from "./project.js";
 import { SAMPLE_CONFIG } from "./sample.js";
 
@@ -22,6 +22,18 @@ export function checkConfigWritable(root: string): void {
   checkWritable(root, [{ action: "update", path: CONFIG_FILE, content: "", style: PLAIN_STYLE }]);
 }
 
+function fileToChange(root: string, mayHaveFaults: boolean): ConfigSource {
+  try {
+    const source = readConfigSource(root);
+    if (!mayHaveFaults || Number(source.json.version) > CONFIG_VERSION) validConfig(source.json);
+    return source;
+  } catch (error) {
+    if (!isEmailError(error) || error.code === "no_config") throw error;
+    const message = `The file on disk is broken, so it is left as it is. ${error.message}`;
+    throw new EmailError("broken_config", message, error.hint);
+  }
+}
+
 /** Gives the new ETag. It never waits, so that nothing comes between the comparison and the write. */
 export function saveConfig(
   { root, configFile }: Project,
@@ -29,9 +41,10 @@ export function saveConfig(
   ifMatch: string | undefined,
 ): string {
   validConfig(json);
-  const current = readConfigSource(root);
-  if (Number(current.json.version) > CONFIG_VERSION) validConfig(current.json);
-  if (ifMatch !== undefined && ifMatch !== "*" && ifMatch !== etagOf(current.text)) {
+  // Only a caller that shows that it has seen a file's faults may mend them.
+  const seen = ifMatch !== undefined && ifMatch !== "*";
+  const current = fileToChange(root, seen);
+  if (seen && ifMatch !== etagOf(current.text)) {
     const hint = "Load it again, and make your change to that.";
     throw new EmailError("stale", `${CONFIG_FILE} has changed since it was loaded.`, hint);
   }

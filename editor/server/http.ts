@@ -16,6 +16,7 @@ const STATUS: Record<string, ContentfulStatusCode> = {
   unknown_template: 404,
   stale: 409,
   no_config: 409,
+  broken_config: 409,
   body_too_large: 413,
   unexpected: 500,
 };

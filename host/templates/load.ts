@@ -21,6 +21,8 @@ export interface LoadOptions {
   env?: Env;
   /** From `requiredProps`, which is quicker on many files at once. Left out, they are worked out here. */
   required?: readonly string[];
+  /** The export that stands in for the default one, in a file that is no template. */
+  exported?: string;
 }
 
 export interface LoadedTemplate extends TemplateFile {
@@ -104,17 +106,19 @@ export async function loadTemplate(
     );
 
   const reload = async (code: string, intercept: Intercept): Promise<LoadedTemplate> => {
-    const { module, renderEmail } = await run(() =>
+    const { module: all, renderEmail } = await run(() =>
       evaluate(code, file, options.env ?? process.env, intercept),
     );
+    const { exported } = options;
+    const module: TemplateModule = exported ? { ...all, default: Reflect.get(all, exported) } : all;
     // `memo` and `forwardRef` make objects.
     const component: unknown = module.default;
     if (typeof component !== "function" && !(isRecord(component) && "$$typeof" in component)) {
       const shown = hostPath(root, file);
-      const hint = "Write `export default` before the component.";
-      throw new EmailError("template_error", `${shown} has no component as its default export.`, hint, {
-        file: shown,
-      });
+      const [fault, hint] = exported
+        ? [`exports no function named ${exported}`, "Export one."]
+        : ["has no component as its default export", "Write `export default` before the component."];
+      throw new EmailError("template_error", `${shown} ${fault}.`, hint, { file: shown });
     }
     return {
       ...template,

@@ -3,8 +3,9 @@ import { z } from "zod/v4";
 import { validAutomation } from "../../../host/config/validate.js";
 import { configSchema } from "../../../scaffolds/config/schema.js";
 import { simulate, type TimelineEntry } from "../../../scaffolds/engine/simulate.js";
+import { isMarketing } from "../../../scaffolds/engine/step.js";
 import { messageOf } from "../../../scaffolds/runtime/errors.js";
-import type { SimulationReply } from "../../api.js";
+import { SAMPLE_UNSUBSCRIBE, type SimulationReply } from "../../api.js";
 import type { Editor } from "../editor.js";
 import { readBody } from "../http.js";
 import { SAMPLE_CONFIG } from "../sample.js";
@@ -42,9 +43,13 @@ export function simulateRoutes({ project, renderer }: Editor): Hono {
     const automation = { ...validAutomation(json, "The automation"), enabled: true };
     const config = { ...SAMPLE_CONFIG, frequencyCap, automations: [automation] };
     const simulation = simulate(config, automation.id, { ...input, at });
+    const link = isMarketing(automation) ? SAMPLE_UNSUBSCRIBE : {};
+    const entries = simulation.timeline.map((entry) =>
+      entry.props ? { ...entry, props: { ...entry.props, ...link } } : entry,
+    );
     const reply: SimulationReply = {
       ...simulation,
-      timeline: await Promise.all(simulation.timeline.map(withMail)),
+      timeline: await Promise.all(entries.map(withMail)),
     };
     return context.json(reply);
   });

@@ -4,7 +4,7 @@ import { readConfigSource } from "../../../host/config/read.js";
 import { detectHost } from "../../../host/detect/index.js";
 import { hostPath } from "../../../host/paths.js";
 import { EmailError } from "../../../scaffolds/runtime/errors.js";
-import type { RenderReply, TemplateInfo } from "../../api.js";
+import type { CheckReply, RenderReply, TemplateInfo } from "../../api.js";
 import type { Editor } from "../editor.js";
 import { failureOf, readBody } from "../http.js";
 import { SAMPLE_DIR } from "../project.js";
@@ -36,6 +36,14 @@ export function templateRoutes({ project, renderer, changes }: Editor): Hono {
         (error: unknown) => ({ error: failureOf(error) }),
       );
       return context.json(reply);
+    })
+    .post("/api/check", async (context) => {
+      const { name } = await readBody(context, z.object({ name: z.string() }));
+      changes.check("templates");
+      const own = project
+        .templates()
+        .some((found) => found.name === name && !found.file.startsWith(SAMPLE_DIR));
+      return context.json<CheckReply>({ name, problems: own ? await renderer.check(name) : [] });
     })
     .post("/api/placeholder", async (context) => {
       const { name } = await readBody(context, z.object({ name: z.string() }));

@@ -1,23 +1,26 @@
 import { realpathSync } from "node:fs";
 import type { HotPayload, ViteDevServer } from "vite";
+import type { Finding } from "../../../host/check/finding.js";
 import { hostPath } from "../../../host/paths.js";
-import type { TemplateFile } from "../../../host/templates/list.js";
 import { EmailError, isEmailError, messageOf } from "../../../scaffolds/runtime/errors.js";
 import type { Rendered, RenderRequest, Topic } from "../../api.js";
 import type { Changes } from "../changes.js";
 import type { Project } from "../project.js";
-import { preview } from "./preview.js";
-import { type Job, startThread, type Thread } from "./thread.js";
+import { createInspector } from "./inspector.js";
+import { startThread, type Thread } from "./thread.js";
 
 export interface Renderer {
   /** With `strict`, a required prop that is missing is an error, as in a real send. */
   render(request: RenderRequest, options?: { strict: boolean }): Promise<Rendered>;
+  /** What `check` finds in this template. */
+  check(name: string): Promise<Finding[]>;
   close(): Promise<void>;
 }
 
 export function createRenderer(project: Project, changes: Changes<Topic>): Renderer {
   const { root, env, templatesDir } = project;
   const required = new Map<string, string[]>();
+  const inspector = createInspector(env);
   let generation = 0;
   let vite: Promise<ViteDevServer> | undefined;
   let invalidated = 0;
@@ -49,19 +52,9 @@ export function createRenderer(project: Project, changes: Changes<Topic>): Rende
   }
 
   async function requiredOf(file: string): Promise<string[]> {
-    const { requiredProps } = await import("../../../host/templates/props.js");
-    const props = required.get(file) ?? requiredProps([file]).get(file) ?? [];
+    const props = required.get(file) ?? (await inspector.ask("requiredProps", file));
     required.set(file, props);
     return props;
-  }
-
-  /** The loader of `render` names the file and line at fault. It also runs CommonJS, which Vite can't. */
-  async function secondOpinion(template: TemplateFile, job: Job): Promise<Rendered> {
-    const { loadTemplate } = await import("../../../host/templates/load.js");
-    const loaded = await loadTemplate(template, { root, env, required: job.required ?? [] });
-    return preview(loaded.module, job.request, job.required !== undefined, (props) =>
-      loaded.render(props, job.request),
-    );
   }
 
   async function renderNow(request: RenderRequest, strict: boolean): Promise<Rendered> {
@@ -75,13 +68,12 @@ export function createRenderer(project: Project, changes: Changes<Topic>): Rende
     const template = project.template(request.name);
     const file = realpathSync(template.file);
     const job = { file, request, generation, required: strict ? await requiredOf(file) : undefined };
-    if (!own.alive()) throw new EmailError("stopped", "The renderer has stopped.", "Try again.");
     const mail = await own.run(job).catch((error: unknown) => {
       if (!isEmailError(error)) throw error;
       const shown = hostPath(root, template.file);
       throw new EmailError(error.code, `${shown}: ${error.message}`, error.hint, { file: shown });
     });
-    return mail ?? secondOpinion(template, job);
+    return mail ?? inspector.ask("render", root, template, job);
   }
 
   return {
@@ -90,9 +82,10 @@ export function createRenderer(project: Project, changes: Changes<Topic>): Rende
       queue = mail.catch(() => {});
       return mail;
     },
+    check: (name) => inspector.ask("check", root, name),
     async close() {
       closed = true;
-      await thread?.stop();
+      await Promise.all([thread?.stop(), inspector.close()]);
       await queue;
       await (await vite)?.close();
     },

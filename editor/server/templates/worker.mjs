@@ -1,5 +1,4 @@
-// Templates run in this thread, so that one that never returns, or that exits, can't take the editor with it.
-// It is plain JavaScript because it is started from its file, in a checkout and in the installed package alike.
+// The thread that renders. It is plain JavaScript because it is started from its file, with no build.
 import { parentPort, workerData } from "node:worker_threads";
 import { ESModulesEvaluator, ModuleRunner, ssrImportKey } from "vite/module-runner";
 import { importPackage } from "./import-package.mjs";
@@ -51,10 +50,8 @@ parentPort?.on("message", async (/** @type {import("./thread.js").Job} */ job) =
     if (job.generation !== generation) runner.clearCache();
     generation = job.generation;
     const { renderPreview } = await runner.import(entry);
-    parentPort?.postMessage({
-      mail: await renderPreview(await runner.import(job.file), job.request, job.required),
-    });
+    parentPort?.postMessage(await renderPreview(await runner.import(job.file), job.request, job.required));
   } catch {
-    parentPort?.postMessage({});
+    parentPort?.postMessage(undefined);
   }
 });

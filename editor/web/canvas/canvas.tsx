@@ -1,7 +1,10 @@
 import { ReactFlowProvider } from "@xyflow/react";
+import { Mail, Plus } from "lucide-react";
 import { type ReactElement, useRef } from "react";
 import type { SimulationReply } from "../../api.js";
 import type { Flow } from "../state/use-flow.js";
+import { Button } from "../ui/button.js";
+import { Empty } from "../ui/empty.js";
 import { useSize } from "../ui/use-size.js";
 import { Diagram } from "./diagram.js";
 import { Palette } from "./palette.js";
@@ -16,6 +19,11 @@ export function Canvas({
 }): ReactElement {
   const box = useRef<HTMLDivElement>(null);
   const size = useSize(box);
+  const start = (
+    <Button look="primary" icon={Plus} onClick={() => flow.add("send")}>
+      Add the first mail
+    </Button>
+  );
   return (
     <div ref={box} className="canvas">
       <ReactFlowProvider>
@@ -23,7 +31,11 @@ export function Canvas({
         <ZoomControls />
       </ReactFlowProvider>
       {flow.automation.steps.length === 0 && (
-        <p className="canvas-hint">No steps yet. Most flows start with a Send: pick one below, or press +.</p>
+        <div className="canvas-hint">
+          <Empty icon={Mail} title="No steps yet" action={start}>
+            Most flows start with a mail. After it, add delays and branches from the bar below, or with any +.
+          </Empty>
+        </div>
       )}
       <Palette flow={flow} />
     </div>

@@ -12,7 +12,7 @@ import { Line } from "./line.js";
 import { PlacedNode } from "./placed-node.js";
 import { PlusNode } from "./plus-node.js";
 import { SceneContext } from "./scene.js";
-import { startingView, useCamera } from "./use-camera.js";
+import { extentOf, startingView, useCamera } from "./use-camera.js";
 import { useDrag } from "./use-drag.js";
 import { useStepKeys } from "./use-step-keys.js";
 
@@ -65,6 +65,7 @@ export function Diagram({ flow, size, simulation }: DiagramProps): ReactElement 
         nodeTypes={NODE_TYPES}
         edgeTypes={EDGE_TYPES}
         defaultViewport={startingView(size, layout)}
+        translateExtent={extentOf(size, layout)}
         minZoom={0.1}
         maxZoom={1.5}
         panOnScroll

@@ -1,4 +1,4 @@
-import { useReactFlow, type Viewport } from "@xyflow/react";
+import { type CoordinateExtent, useReactFlow, type Viewport } from "@xyflow/react";
 import { useEffect, useEffectEvent } from "react";
 import type { Layout, PlacedNode } from "../flow/layout.js";
 import type { Size } from "../ui/use-size.js";
@@ -14,6 +14,15 @@ type Area = Pick<PlacedNode, "x" | "y" | "width" | "height">;
 export function startingView({ width }: Size, layout: Layout): Viewport {
   const zoom = Math.min(1, Math.max(SMALLEST_READABLE, (width - 2 * MARGIN) / layout.width));
   return { x: Math.round(width / 2), y: MARGIN, zoom };
+}
+
+/** How far the canvas can be scrolled: never so far that the flow is out of sight. */
+export function extentOf(size: Size, { width, height }: Layout): CoordinateExtent {
+  const side = Math.max(width / 2 + size.width / 2, size.width / SMALLEST_READABLE / 2);
+  return [
+    [-side, -MARGIN / SMALLEST_READABLE],
+    [side, Math.max(height + size.height / 2, size.height / SMALLEST_READABLE)],
+  ];
 }
 
 /** The nearest view that shows all of this area. */

@@ -1,6 +1,7 @@
 import { ArrowDown, ArrowUp, ChevronRight, Trash2 } from "lucide-react";
 import type { ReactElement } from "react";
 import { stepSchema } from "../../../scaffolds/config/schema.js";
+import { SAMPLE_UNSUBSCRIBE } from "../../api.js";
 import { KINDS } from "../canvas/kinds.js";
 import { familyOf, slotBeside } from "../flow/tree.js";
 import { TemplatePreview } from "../mail/template-preview.js";
@@ -18,6 +19,7 @@ const FIELDS = stepSchema.options.flatMap(({ shape }) => Object.keys(shape));
 export function StepPanel({ flow, step }: { flow: Flow; step: DraftStep }): ReactElement {
   const { steps } = flow.automation;
   const { id, type } = step;
+  const link = flow.automation.kind === "transactional" ? {} : SAMPLE_UNSUBSCRIBE;
   const actions = (
     <>
       <IconButton
@@ -74,7 +76,7 @@ export function StepPanel({ flow, step }: { flow: Flow; step: DraftStep }): Reac
         </details>
       </div>
       {step.type === "send" && (
-        <TemplatePreview name={step.template} subject={step.subject} overlay={step.props} />
+        <TemplatePreview name={step.template} subject={step.subject} overlay={{ ...step.props, ...link }} />
       )}
     </Panel>
   );

@@ -1,5 +1,7 @@
-import { Monitor, Smartphone } from "lucide-react";
+import { Monitor, Moon, Smartphone } from "lucide-react";
 import { type ReactElement, type ReactNode, useState } from "react";
+import { useIsDark } from "../state/theme.js";
+import { IconButton } from "../ui/icon-button.js";
 import { Segmented } from "../ui/segmented.js";
 import { indentHtml } from "./html.js";
 import { type Device, MailFrame } from "./mail-frame.js";
@@ -18,6 +20,9 @@ interface MailBodyProps {
 export function MailBody({ mail, above, tools, children }: MailBodyProps): ReactElement {
   const [chosen, setPart] = useState<Part>("html");
   const [device, setDevice] = useState<Device>("desktop");
+  const [chosenDark, setDark] = useState<boolean>();
+  const pageIsDark = useIsDark();
+  const dark = chosenDark ?? pageIsDark;
   const part = mail?.html === "" ? "text" : chosen;
   return (
     <>
@@ -41,12 +46,18 @@ export function MailBody({ mail, above, tools, children }: MailBodyProps): React
             { value: "phone", label: "Phone", icon: Smartphone },
           ]}
         />
+        <IconButton
+          icon={Moon}
+          label="As a dark inbox shows it"
+          aria-pressed={dark}
+          onClick={() => setDark(!dark)}
+        />
         <span className="grow" />
         {tools}
       </div>
       {above}
       {!mail && <div className="mail-absent">{children}</div>}
-      {mail && part === "html" && <MailFrame html={mail.html} device={device} />}
+      {mail && part === "html" && <MailFrame html={mail.html} device={device} dark={dark} />}
       {mail && part !== "html" && (
         <textarea
           readOnly

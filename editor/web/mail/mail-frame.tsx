@@ -7,13 +7,21 @@ export type Device = "desktop" | "phone";
 const WIDTHS = { desktop: 640, phone: 375 };
 
 /** The frame has the device's width, so that media queries apply, and shrinks as a whole to fit. */
-export function MailFrame({ html, device }: { html: string; device: Device }): ReactElement {
+export function MailFrame({
+  html,
+  device,
+  dark,
+}: {
+  html: string;
+  device: Device;
+  dark: boolean;
+}): ReactElement {
   const box = useRef<HTMLDivElement>(null);
   const size = useSize(box);
   const width = device === "desktop" ? Math.max(WIDTHS.desktop, size.width) : WIDTHS.phone;
   const scale = Math.min(1, size.width / width) || 1;
   return (
-    <div ref={box} className="mail-frame" data-device={device}>
+    <div ref={box} className="mail-frame" data-device={device} data-theme={dark ? "dark" : "light"}>
       <iframe
         // A frame that is given a new document adds to the page's history; a new frame doesn't.
         key={html}

@@ -6,6 +6,7 @@ import { JsonField } from "../forms/json-field.js";
 import { createStore, useStore } from "../state/store.js";
 import { useRequest } from "../state/use-request.js";
 import { Button } from "../ui/button.js";
+import { CheckFindings } from "./check-findings.js";
 import { MailBody } from "./mail-body.js";
 import { SizeMeter } from "./size-meter.js";
 import { TemplateError } from "./template-error.js";
@@ -46,6 +47,7 @@ export function TemplatePreview({
           <MailBody mail={mail} above={subject} tools={tools}>
             {error && <TemplateError key={name} name={name} error={error} />}
           </MailBody>
+          {mail && <CheckFindings name={name} />}
           <div className="mail-foot">
             {mail && <SizeMeter html={mail.html} />}
             <span className="grow" />

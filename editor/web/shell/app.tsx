@@ -13,6 +13,7 @@ import { InboxView } from "../views/inbox-view.js";
 import { RecipientView } from "../views/recipient-view.js";
 import { TemplateView } from "../views/template-view.js";
 import { Banners } from "./banners.js";
+import { Boundary } from "./boundary.js";
 import { Sidebar } from "./sidebar.js";
 import { Toaster } from "./toaster.js";
 
@@ -63,9 +64,11 @@ export function App(): ReactElement | null {
         <Sidebar />
         <main id="main" tabIndex={-1}>
           <Banners />
-          <Suspense>
-            <View name={name} />
-          </Suspense>
+          <Boundary key={page}>
+            <Suspense>
+              <View name={name} />
+            </Suspense>
+          </Boundary>
         </main>
       </div>
       <Menu />

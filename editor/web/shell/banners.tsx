@@ -1,6 +1,8 @@
 import { type ReactElement, useState } from "react";
 import { CONFIG_FILE } from "../../../scaffolds/config/file.js";
+import { nameOf } from "../state/automations.js";
 import { online } from "../state/live.js";
+import { clashes } from "../state/merge.js";
 import { useStore } from "../state/store.js";
 import { useWorkspace } from "../state/workspace.js";
 import { Button } from "../ui/button.js";
@@ -13,6 +15,7 @@ export function Banners(): ReactElement {
   const { draft, broken, saveError, dispatch } = file;
   const connected = useStore(online);
   const [initialising, setInitialising] = useState(false);
+  const clashing = draft?.conflict ? clashes(draft.base.config, draft.config, draft.conflict.config) : [];
   return (
     <div className="banners">
       {!connected && (
@@ -57,8 +60,9 @@ export function Banners(): ReactElement {
             </>
           }
         >
-          If you keep yours, the automations that you edited stay as you have them, and the rest follow the
-          file.
+          {clashing.length > 0
+            ? `Both changed the same part of ${clashing.map(nameOf).join(", ")}. If you keep your edits, yours wins there.`
+            : "The changes don’t overlap: if you keep your edits, you get both."}
         </Notice>
       )}
       {saveError && (

@@ -36,6 +36,7 @@ export function SaveControls({ onlyWhenEdited = false }: { onlyWhenEdited?: bool
     if (!dirty) return;
     if (project.sample) toast("Sample data isn’t saved. Set up email first.", "warning");
     else if (file.broken) toast("Not saved. Mend the file first; your edits stay here.", "warning");
+    else if (draft?.conflict) toast("Not saved. First keep or discard your edits, above.", "warning");
     else if (errors.length === 0) void file.save();
     else {
       toast(`Not saved: ${plural(errors.length, "problem")} to mend first.`, "warning");

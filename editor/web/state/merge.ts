@@ -1,14 +1,64 @@
 import { sameJson } from "../../../host/config/format-json.js";
-import type { DraftAutomation, DraftConfig } from "./types.js";
+import { armsOf } from "../flow/tree.js";
+import type { DraftAutomation, DraftConfig, DraftStep } from "./types.js";
 
-/** Their file, with each automation that I added, changed or deleted as I have it. The page edits nothing else. */
+/** The side that changed it. Where both did, mine. */
+const pick = <Value>(base: Value, mine: Value, theirs: Value): Value =>
+  sameJson(base, mine) ? theirs : mine;
+
+const byId = <Item extends { id: string }>(items: Item[] | undefined, id: string): Item | undefined =>
+  items?.find((item) => item.id === id);
+
+const shapeOf = (steps: DraftStep[]): unknown => steps.map((step) => [step.id, armsOf(step)]);
+
+/**
+ * Step by step, where that is safe. Two changes to the tree are never mixed: a step that one side put in a branch
+ * that the other deleted would run for everybody.
+ */
+function mergeSteps(base: DraftStep[], mine: DraftStep[], theirs: DraftStep[]): DraftStep[] {
+  const iReshaped = !sameJson(shapeOf(base), shapeOf(mine));
+  const [frame, other] = iReshaped ? [mine, theirs] : [theirs, mine];
+  const merged = frame.map((step) => {
+    const [before, own, their] = [base, mine, theirs].map((steps) => byId(steps, step.id));
+    return pick(before, own, their) ?? step;
+  });
+  const whole = sameJson(shapeOf(other), shapeOf(base)) && sameJson(shapeOf(merged), shapeOf(frame));
+  const dropsAnEdit = other.some((step) => !byId(frame, step.id) && !sameJson(step, byId(base, step.id)));
+  return whole && !dropsAnEdit ? merged : mine;
+}
+
+function mergeAutomation(
+  base: DraftAutomation,
+  mine: DraftAutomation,
+  theirs: DraftAutomation,
+): DraftAutomation {
+  const merged = { ...theirs, steps: mergeSteps(base.steps, mine.steps, theirs.steps) };
+  for (const key of Object.keys({ ...base, ...mine })) {
+    const own: unknown = Reflect.get(mine, key);
+    if (key === "steps" || sameJson(Reflect.get(base, key), own)) continue;
+    if (own === undefined) Reflect.deleteProperty(merged, key);
+    else Reflect.set(merged, key, own);
+  }
+  return merged;
+}
+
+/** Their file with my edits in it. The page edits nothing but automations. */
 export function merge(base: DraftConfig, mine: DraftConfig, theirs: DraftConfig): DraftConfig {
-  const find = (config: DraftConfig, id: string): DraftAutomation | undefined =>
-    config.automations?.find((automation) => automation.id === id);
   const ids = new Set([theirs, mine].flatMap(({ automations = [] }) => automations.map(({ id }) => id)));
   const automations = [...ids].flatMap((id) => {
-    const untouched = sameJson(find(base, id), find(mine, id));
-    return find(untouched ? theirs : mine, id) ?? [];
+    const [before, own, their] = [base, mine, theirs].map((config) => byId(config.automations, id));
+    return before && own && their ? mergeAutomation(before, own, their) : (pick(before, own, their) ?? []);
   });
   return { ...theirs, automations };
+}
+
+/** The automations in which `merge` loses a change of theirs: those where it matters which side comes first. */
+export function clashes(base: DraftConfig, mine: DraftConfig, theirs: DraftConfig): DraftAutomation[] {
+  const [one, other] = [merge(base, mine, theirs), merge(base, theirs, mine)];
+  const all = new Map(
+    [theirs, mine].flatMap(({ automations = [] }) => automations.map((each) => [each.id, each])),
+  );
+  return [...all.values()].filter(
+    ({ id }) => !sameJson(byId(one.automations, id), byId(other.automations, id)),
+  );
 }

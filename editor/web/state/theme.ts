@@ -1,4 +1,4 @@
-import { createStore } from "./store.js";
+import { createStore, useStore } from "./store.js";
 
 export type Theme = "light" | "dark" | "system";
 
@@ -11,3 +11,12 @@ theme.subscribe(() => {
   document.documentElement.dataset.theme = theme.get();
   localStorage.setItem(KEY, theme.get());
 });
+
+const system = matchMedia("(prefers-color-scheme: dark)");
+const systemIsDark = createStore(system.matches);
+system.addEventListener("change", () => systemIsDark.set(system.matches));
+
+export function useIsDark(): boolean {
+  const [chosen, dark] = [useStore(theme), useStore(systemIsDark)];
+  return chosen === "system" ? dark : chosen === "dark";
+}

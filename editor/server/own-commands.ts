@@ -1,11 +1,14 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { PAGE_DIR } from "../../editor/server/page.js";
-import type { InitRequest } from "../../editor/server/project.js";
 import { packageRoot } from "../../host/package-root.js";
 import { EmailError } from "../../scaffolds/runtime/errors.js";
 import type { Env } from "../../scaffolds/runtime/message.js";
-import type { Terminal } from "../action.js";
+import { PAGE_DIR } from "./page.js";
+import type { InitRequest } from "./project.js";
+
+interface Terminal {
+  progress(label: string, work: () => Promise<void>): Promise<void>;
+}
 
 /** A clone that has only served other commands lacks the page's packages. An installed package comes built. */
 export async function ensurePage(terminal: Terminal): Promise<void> {

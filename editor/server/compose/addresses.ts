@@ -1,0 +1,50 @@
+import type { Env } from "../../../scaffolds/runtime/message.js";
+import { OWN_IMAGE } from "../../compose/document.js";
+import { type Element, elementsOf, type Markup, splitText } from "../../compose/markup.js";
+
+const PRIVATE_HOST =
+  /^([^.]+|.*\.(localhost|local|internal|test|invalid)|(0|10|127|169\.254|192\.168|172\.(1[6-9]|2\d|3[01]))(\.\d+)+)$/;
+const SHOWN = 80;
+
+const shown = (address: string): string => (address.length > SHOWN ? `${address.slice(0, SHOWN)}…` : address);
+
+/** Why a reader's mail client can't reach this address, if it can't. */
+function faultOf(address: string, isImage: boolean): string | undefined {
+  const parts = splitText(address);
+  if (typeof parts[0] === "object") return undefined;
+  const sample = parts.map((part) => (typeof part === "string" ? part : "x.x")).join("");
+  if (!URL.canParse(sample)) return "is not a full address. Start it with https://";
+  const { protocol, hostname } = new URL(sample);
+  if (protocol === "data:") return "is embedded, which Gmail and Outlook don't show. Upload the picture";
+  if (!/^https?:$/.test(protocol)) {
+    return isImage || /^(file|javascript):$/.test(protocol)
+      ? "is not on the web. Use an https address"
+      : undefined;
+  }
+  if (PRIVATE_HOST.test(hostname)) return "is on a private network, which no mail client can reach";
+  return isImage && /\.svg$/i.test(new URL(sample).pathname)
+    ? "is an SVG, which Gmail doesn't show"
+    : undefined;
+}
+
+function warningsOf({ props: { src, href } }: Element): string[] {
+  if (typeof src === "string" && OWN_IMAGE.test(src)) {
+    return [
+      "Uploaded images have no full address, so no mail client can load them. Set EMAIL_IMAGE_BASE_URL in .env to your site, such as https://example.com, and save again.",
+    ];
+  }
+  if (href === "" || href === "#") return ["A button or link has no address yet."];
+  const address = src ?? href;
+  const fault = typeof address === "string" && faultOf(address, src !== undefined);
+  return fault ? [`The ${src === undefined ? "link" : "image"} ${shown(String(address))} ${fault}.`] : [];
+}
+
+/** Gives each uploaded image its public address, and says which addresses won't work in an inbox. */
+export function settleAddresses(markup: Markup[], env: Env): string[] {
+  const base = env.EMAIL_IMAGE_BASE_URL?.trim().replace(/\/+$/, "") ?? "";
+  const elements = elementsOf(markup);
+  for (const { props } of elements) {
+    if (typeof props.src === "string" && OWN_IMAGE.test(props.src)) props.src = base + props.src;
+  }
+  return [...new Set(elements.flatMap(warningsOf))];
+}

@@ -1,0 +1,93 @@
+// A composed mail's two files: where they lie, and whether a person has changed them.
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { join, posix } from "node:path";
+import { writtenPath } from "../../../host/detect/language.js";
+import type { Host } from "../../../host/host.js";
+import { parseJson } from "../../../host/json.js";
+import { hashOf } from "../../../host/manifest.js";
+import { listTemplates, TEMPLATE_EXTENSIONS } from "../../../host/templates/list.js";
+import { checkTemplateName } from "../../../host/templates/name.js";
+import { readTextFile } from "../../../host/text-file.js";
+import { jsonPath } from "../../../scaffolds/config/parse.js";
+import { isRecord } from "../../../scaffolds/runtime/data.js";
+import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import { DOCUMENT_VERSION, documentSchema, type MailDocument, type Opened } from "../../compose/document.js";
+
+export interface MailFiles {
+  name: string;
+  /** These are host paths. `planned` is the TypeScript name, and `template` the file that is or will be on disk. */
+  document: string;
+  planned: string;
+  template: string;
+}
+
+export interface Stored {
+  document: MailDocument | undefined;
+  /** The fingerprint of the template that was saved with it. */
+  templateHash: unknown;
+  etag: string;
+}
+
+export const shortHash = (content: string | Uint8Array): string =>
+  createHash("sha256").update(content).digest("hex").slice(0, 20);
+
+/** The file of this name in the templates folder, with any of a template's extensions. */
+export function findSource(host: Host, name: string): string | undefined {
+  const paths = TEMPLATE_EXTENSIONS.map((end) => posix.join(host.layout.templates, name + end));
+  return paths.find((path) => existsSync(join(host.root, path)));
+}
+
+export function filesOf(host: Host, typed: string): MailFiles {
+  const name = checkTemplateName(typed, join(host.root, host.layout.templates));
+  const base = posix.join(host.layout.templates, name);
+  const planned = `${base}.tsx`;
+  return {
+    name,
+    document: `${base}.compose.json`,
+    planned,
+    template: findSource(host, name) ?? writtenPath(host, planned),
+  };
+}
+
+export function readStored(host: Host, { document: path }: MailFiles): Stored {
+  const text = readTextFile(join(host.root, path))?.text;
+  if (text === undefined) return { document: undefined, templateHash: undefined, etag: "" };
+  const json = parseJson(text, path);
+  if (isRecord(json) && Number(json.version) > DOCUMENT_VERSION) {
+    const message = `${path} was written by a newer email-automater (format ${json.version}).`;
+    throw new EmailError("newer_document", message, "Update email-automater.");
+  }
+  const { data, error } = documentSchema.safeParse(json);
+  if (!data) {
+    const [issue] = error.issues;
+    const message = `${path} is not a composer document: ${jsonPath(issue?.path ?? []) || "the file"}: ${issue?.message}.`;
+    throw new EmailError(
+      "invalid_document",
+      message,
+      "Correct it there, or restore it from version control.",
+    );
+  }
+  const { templateHash, ...document } = data;
+  return { document, templateHash, etag: shortHash(text) };
+}
+
+/** The same for any formatting of one program, so that the host's formatter doesn't count as an edit. */
+export async function fingerprint(code: string): Promise<string> {
+  const { formatCode } = await import("../../../host/generate/format.js");
+  return shortHash(await formatCode(code, "template.tsx", { objectWrap: "collapse" }).catch(() => code));
+}
+
+export async function templateState(
+  host: Host,
+  files: MailFiles,
+  stored: Stored,
+): Promise<Opened["template"]> {
+  const code = readTextFile(join(host.root, files.template))?.text;
+  if (code === undefined) return "none";
+  if (stored.document) return (await fingerprint(code)) === stored.templateHash ? "composed" : "edited";
+  const entry = host.manifest?.files[files.template];
+  const untouched = entry !== undefined && hashOf(code, entry.policy) === entry.hash;
+  const templates = untouched ? listTemplates(join(host.root, host.layout.templates)) : [];
+  return templates.some(({ name, placeholder }) => name === files.name && placeholder) ? "none" : "foreign";
+}

@@ -1,0 +1,69 @@
+// The host's layout, which frames a composed mail and gives its theme a start.
+import { join, posix } from "node:path";
+import { colord } from "colord";
+import type { Host } from "../../../host/host.js";
+import { packageRoot } from "../../../host/package-root.js";
+import type { FileChange } from "../../../host/plan/plan.js";
+import { planLayout } from "../../../host/templates/layout.js";
+import { type LoadedTemplate, loadTemplate } from "../../../host/templates/load.js";
+import { readPath } from "../../../scaffolds/runtime/data.js";
+import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import type { Env } from "../../../scaffolds/runtime/message.js";
+import type { Brand, Frame } from "../../compose/document.js";
+import { findSource } from "./files.js";
+
+const SLOT = "\uE000body\uE000";
+
+export interface Layout {
+  /** The host path that a template imports. */
+  path: string;
+  /** The layout itself, where the host doesn't have it yet. */
+  files: FileChange[];
+  warnings: string[];
+  brand: Brand;
+  frame(props: { previewText: string; unsubscribeUrl?: string | undefined }): Promise<Frame>;
+}
+
+/** A bundled module's exports are getters, which a path doesn't follow. */
+function brandOf({ module }: LoadedTemplate): Brand {
+  const read = (path: string): unknown => readPath({ ...module }, path);
+  const color = (path: string, otherwise: string): string => {
+    const value = read(path);
+    return typeof value === "string" && (colord(value).isValid() || /^[a-z]+$/i.test(value))
+      ? value
+      : otherwise;
+  };
+  const pixels = (path: string, otherwise: number): number =>
+    Number(/^([\d.]+)(px)?$/.exec(String(read(path)))?.[1] ?? otherwise);
+  return {
+    accent: color("brand.color", "#4f46e5"),
+    text: color("styles.text.color", "#3f3f46"),
+    heading: color("styles.heading.color", "#18181b"),
+    fontSize: pixels("styles.text.fontSize", 16),
+    radius: pixels("styles.button.borderRadius", 8),
+  };
+}
+
+export async function loadLayout(host: Host, env: Env): Promise<Layout> {
+  const { swaps, files, warnings } = planLayout(host);
+  const name = posix.basename(Object.values(swaps)[0] ?? "BaseLayout", ".tsx");
+  const own = files.length === 0 ? findSource(host, name) : undefined;
+  const file = own ? join(host.root, own) : join(packageRoot, "scaffolds", "emails", "BaseLayout.tsx");
+  const options = { root: host.root, env, required: [], exported: "BaseLayout" };
+  const loaded = await loadTemplate({ name, file, placeholder: false }, options);
+  return {
+    path: posix.join(host.layout.templates, `${name}.tsx`),
+    files,
+    warnings,
+    brand: brandOf(loaded),
+    async frame(props) {
+      const [before = "", after] = (await loaded.render({ ...props, children: SLOT })).html.split(SLOT);
+      if (after !== undefined) return { before, after };
+      throw new EmailError(
+        "template_error",
+        `${own} doesn't show its children.`,
+        "Put {children} in its body.",
+      );
+    },
+  };
+}

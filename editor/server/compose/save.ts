@@ -1,0 +1,91 @@
+import { posix } from "node:path";
+import { readConfigSource } from "../../../host/config/read.js";
+import { importExtension } from "../../../host/detect/module-system.js";
+import { jsxPragma } from "../../../host/generate/copy.js";
+import type { Host } from "../../../host/host.js";
+import { importPath } from "../../../host/paths.js";
+import { applyPlan } from "../../../host/plan/apply.js";
+import { inHostLanguage } from "../../../host/plan/language.js";
+import type { FileChange } from "../../../host/plan/plan.js";
+import { MAX_FILE_BYTES } from "../../../host/text-file.js";
+import { PLACEHOLDER } from "../../../scaffolds/runtime/data.js";
+import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import type { Env } from "../../../scaffolds/runtime/message.js";
+import type { ContentNode, Saved, SaveRequest } from "../../compose/document.js";
+import { elementsOf } from "../../compose/markup.js";
+import { settleAddresses } from "./addresses.js";
+import { filesOf, fingerprint, type MailFiles, readStored, shortHash, templateState } from "./files.js";
+import type { Layout } from "./layout.js";
+import { printTemplate } from "./print-template.js";
+
+const isBlob = (address: unknown): boolean => typeof address === "string" && /^\s*blob:/i.test(address);
+const holdsBlob = ({ attrs, marks = [], content = [] }: ContentNode): boolean =>
+  isBlob(attrs?.src) || isBlob(attrs?.href) || [...marks, ...content].some(holdsBlob);
+
+function refuseBlobs({ document, markup }: SaveRequest): void {
+  const inMarkup = elementsOf(markup).some(({ props }) => isBlob(props.src) || isBlob(props.href));
+  if (!inMarkup && !document.content.some(holdsBlob)) return;
+  const message = "The mail holds a blob: address, which works only in the page that made it.";
+  throw new EmailError("blob_address", message, "Upload that picture, or remove the address.");
+}
+
+async function refuseLoss(host: Host, files: MailFiles, { etag, replace }: SaveRequest): Promise<void> {
+  const stored = readStored(host, files);
+  if (stored.document && stored.etag !== etag && !replace.includes("document")) {
+    const hint = "Saving replaces that version with the one in this page.";
+    throw new EmailError("stale", `${files.document} has changed since you began these edits.`, hint);
+  }
+  const state = await templateState(host, files, stored);
+  if ((state === "edited" || state === "foreign") && !replace.includes("template")) {
+    const fact = state === "edited" ? "has been edited by hand" : "was not made in the composer";
+    throw new EmailError("hand_written", `${files.template} ${fact}.`, "Saving replaces all of its code.");
+  }
+}
+
+async function planTemplate(
+  host: Host,
+  files: MailFiles,
+  layout: Layout,
+  request: SaveRequest,
+): Promise<FileChange> {
+  const { document, markup } = request;
+  const content = await printTemplate({
+    name: files.name,
+    document,
+    markup,
+    brandColor: document.theme.accent ? undefined : layout.brand.accent,
+    imports: {
+      components: host.components,
+      layout: importPath(files.planned, layout.path, importExtension(host)),
+      pragma: jsxPragma(host, files.planned),
+    },
+  });
+  // The manifest doesn't list it, so no other command takes it for its own.
+  const planned: FileChange = { path: files.planned, content, policy: "merged" };
+  const [file = planned] = (await inHostLanguage(host, { files: [planned] })).files;
+  if (file.path === files.template) return file;
+  const hint = `Rename it, or choose another name. The composer writes ${posix.basename(file.path)}.`;
+  throw new EmailError("conflict", `${files.template} already has that name.`, hint);
+}
+
+/** Writes the document and its template, or neither. */
+export async function saveMail(host: Host, layout: Layout, env: Env, request: SaveRequest): Promise<Saved> {
+  readConfigSource(host.root);
+  refuseBlobs(request);
+  const files = filesOf(host, request.name);
+  const warnings = [...layout.warnings, ...settleAddresses(request.markup, env)];
+  for (const [whole, path = ""] of request.document.subject.matchAll(PLACEHOLDER)) {
+    if (path.includes("|")) warnings.push(`A subject takes no fallback, so ${whole} will be empty.`);
+  }
+  const template = await planTemplate(host, files, layout, request);
+  const stored = { ...request.document, templateHash: await fingerprint(template.content) };
+  const content = `${JSON.stringify(stored, null, 2)}\n`;
+  if ([content, template.content].some((text) => Buffer.byteLength(text) > MAX_FILE_BYTES)) {
+    throw new EmailError("too_large", "The mail's file would be larger than 5 MB.", "Split it into several.");
+  }
+  await refuseLoss(host, files, request);
+  await applyPlan(host, {
+    files: [...layout.files, template, { path: files.document, content, policy: "merged" }],
+  });
+  return { etag: shortHash(content), path: template.path, warnings };
+}

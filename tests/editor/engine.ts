@@ -1,0 +1,27 @@
+import { join } from "node:path";
+import { readConfig } from "../../host/config/read.js";
+import { openHostStore } from "../../host/store.js";
+import { listTemplates } from "../../host/templates/list.js";
+import { loadTemplate } from "../../host/templates/load.js";
+import { createDelay } from "../../scaffolds/delays/cron.js";
+import { createAutomations } from "../../scaffolds/engine/create.js";
+import { createMailer } from "../../scaffolds/runtime/mailer.js";
+import { createOutbox } from "../../scaffolds/runtime/outbox.js";
+
+/** The real engine on a host's saved config, with its database and outbox, and a clock that the caller moves. */
+export async function startEngine(root, clock) {
+  const files = listTemplates(join(root, "emails"));
+  const loaded = await Promise.all(files.map((file) => loadTemplate(file, { root, required: [] })));
+  const templates = Object.fromEntries(loaded.map((template) => [template.name, template]));
+  const config = () => readConfig(root).config;
+  const outbox = createOutbox(root, () => {});
+  const sent = [];
+  const send = (message) => {
+    sent.push(`${message.to}: ${message.subject}`);
+    return outbox.send(message);
+  };
+  const mailer = createMailer({ config, templates, adapter: { ...outbox, send }, env: {} });
+  const store = await openHostStore(root, {}, { create: true });
+  const engine = createAutomations({ mailer, config, store, delay: createDelay(), now: () => clock.now });
+  return { ...engine, sent };
+}
