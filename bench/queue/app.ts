@@ -1,0 +1,71 @@
+import { parseConfig } from "../../scaffolds/config/parse.js";
+import type { Config } from "../../scaffolds/config/schema.js";
+import { createDelay } from "../../scaffolds/delays/bullmq.js";
+import * as welcome from "../../scaffolds/emails/welcome.js";
+import type { Automations } from "../../scaffolds/engine/api.js";
+import { createAutomations } from "../../scaffolds/engine/create.js";
+import { createMailer } from "../../scaffolds/runtime/mailer.js";
+import type { Adapter, Env } from "../../scaffolds/runtime/message.js";
+import { openStore } from "../../scaffolds/stores/postgres.js";
+
+/** What a worker is to work on: bare jobs, or mails with a fixed or a rendered body. */
+export type Order = "bare" | "fixed" | "rendered" | "stop";
+
+/** Since the last order. */
+export interface Report {
+  done: number;
+  cpuMs: number;
+}
+
+export const AT_ONCE = 200;
+export const BARE_QUEUE = "bare";
+export const DELAY_MS = 1000;
+
+const CONFIG = parseConfig({
+  provider: { adapter: "resend", from: "hello@example.com" },
+  automations: [
+    {
+      id: "drip",
+      trigger: { type: "event", event: "signup" },
+      steps: [
+        { id: "pause", type: "delay", duration: `${DELAY_MS / 1000}s` },
+        { id: "mail", type: "send", template: "welcome" },
+      ],
+    },
+  ],
+});
+const CONSENT = { UNSUBSCRIBE_SECRET: "dummy", UNSUBSCRIBE_BASE_URL: "https://example.com/u" };
+const BODY = { from: "hello@example.com", subject: "Hi", html: "<p>Hi</p>", text: "Hi" };
+
+interface Options {
+  render?: boolean;
+  onMail?: () => void;
+}
+
+/** An app on BullMQ and Postgres, whose provider answers at once. */
+export function benchApp(settings: Env, { render = false, onMail }: Options = {}): Automations {
+  const env = { ...settings, ...CONSENT };
+  const adapter: Adapter = {
+    name: "none",
+    limits: { perSecond: Number.POSITIVE_INFINITY, concurrency: AT_ONCE },
+    idempotencyWindowMs: 0,
+    async send() {
+      onMail?.();
+      return { status: "sent", messageId: "00000000-0000-0000-0000-000000000000" };
+    },
+    close: async () => {},
+  };
+  const config = (): Config => CONFIG;
+  const mailer = createMailer({
+    config,
+    templates: { welcome: { module: welcome, required: [] } },
+    adapter,
+    env,
+  });
+  if (!render) mailer.compose = async ({ to, headers }) => ({ ...BODY, to, headers });
+  // The sweep would take due runs straight from the store, and they all have to go through the queue.
+  const store = { ...openStore({ env }), claimNext: async () => undefined, nextWake: async () => undefined };
+  // A trigger then begins the delay itself, so the queue holds only delayed jobs.
+  const delay = { ...createDelay({ env }), takesSteps: false };
+  return createAutomations({ config, mailer, store, delay, loadData: async () => ({}) });
+}
