@@ -31,8 +31,12 @@ function headNoun(noun: Match, nouns: Match[]): Match {
   return next ? headNoun(next, nouns) : noun;
 }
 
-export function matchRequest(request: string): Match | undefined {
-  const text = request.slice(0, MAX_CHARACTERS).toLowerCase().replace(/\s+/g, " ").trim();
+export function normalise(request: string): string {
+  return request.slice(0, MAX_CHARACTERS).toLowerCase().replace(/\s+/g, " ").trim();
+}
+
+/** The table's verdict on a normalised request. */
+export function matchRequest(text: string): Match | undefined {
   if (text === "") return undefined;
   const [nouns, forms] = [matchesOf(text, "nouns"), matchesOf(text, "forms")];
   const first = earliest([...matchesOf(text, "verbs"), ...nouns, ...forms]);
