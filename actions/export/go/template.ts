@@ -108,11 +108,11 @@ export function printGo(parts: Parts, props: ObjectShape, delimiters: Delimiters
   /** A call needs no brackets when it is all that the action holds. */
   const bare = (source: string): string => (/^\(.*\)$/s.test(source) ? source.slice(1, -1) : source);
   const action = (source: string): Token => {
-    const [before, after] = [
-      source.startsWith("(") ? " " : "",
-      source.endsWith(")") && right.startsWith(")") ? " " : "",
-    ];
-    return { action: left + before + source + after + right };
+    // Outside a string, Go would take the brackets that end two calls for the delimiter `))`.
+    const spaced = right.startsWith(")")
+      ? source.replace(/"(?:[^"\\]|\\.)*"|\)(?=\)|$)/g, (text) => (text === ")" ? ") " : text))
+      : source;
+    return { action: left + (source.startsWith("(") ? " " : "") + spaced + right };
   };
 
   function tokens(list: Part[]): Token[] {

@@ -36,8 +36,11 @@ export function reduce(test: Expr): Expr {
   const known = facts.get(keyOf(test));
   if (known !== undefined) return literal(known);
   if (test.op === "not" && test.args[0]) return not(reduce(test.args[0]));
-  if (test.op === "and") return and(...test.args.map(reduce));
-  return test.op === "or" ? or(...test.args.map(reduce)) : test;
+  if (test.op !== "and" && test.op !== "or") return test;
+  // What is left may itself have been answered.
+  const left = (test.op === "and" ? and : or)(...test.args.map(reduce));
+  const answer = facts.get(keyOf(left));
+  return answer === undefined ? left : literal(answer);
 }
 
 export function assuming<Result>(test: Expr, answer: boolean, work: () => Result): Result {

@@ -152,6 +152,8 @@ export const madeAt = new WeakMap<object, number>();
 /** As `choose`, but what both sides have in common stands once, so one `if` doesn't double the whole mail. */
 export function blend(test: Expr, yes: unknown, no: unknown): unknown {
   if (yes === no) return yes;
+  if (yes instanceof Choice && no instanceof Choice && sameExpr(yes.test, no.test))
+    return choose(yes.test, blend(test, yes.yes, no.yes), blend(test, yes.no, no.no));
   if (Array.isArray(yes) && Array.isArray(no) && yes.length === no.length)
     return yes.map((item, at) => blend(test, item, no[at]));
   if (isPlain(yes) && isPlain(no) && Object.keys(yes).join() === Object.keys(no).join())
