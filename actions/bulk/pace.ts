@@ -9,7 +9,7 @@ export async function waitUntil(time: number, signal?: AbortSignal): Promise<voi
 }
 
 /** Gives each caller the time at which it may start: at most `count` in any `windowMs`. */
-export function createWindow(count: number, windowMs: number): (now: number) => number {
+function createWindow(count: number, windowMs: number): (now: number) => number {
   const starts: number[] = [];
   let turn = 0;
   return (now) => {

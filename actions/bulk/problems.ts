@@ -17,7 +17,7 @@ export interface Problems {
 }
 
 /** A leading apostrophe keeps a spreadsheet from running a cell as a formula. */
-export function csvLine(cells: string[]): string {
+function csvLine(cells: string[]): string {
   const safe = cells.map((cell) => (/^\s*[=+\-@＝＋－＠]|^[\t\r\n]/.test(cell) ? `'${cell}` : cell));
   // Where the separator is a semicolon, a spreadsheet sees each one start a cell, whatever the quotes.
   const split = safe.map((cell) => cell.replace(/([;\t])(?=[\s"]*[=+@]|[\s"]*-\S)/g, "$1'"));

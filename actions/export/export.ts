@@ -18,7 +18,7 @@ export interface Job extends Settings {
   names: string[];
 }
 
-export interface Problem {
+interface Problem {
   template: string;
   code: string;
   file: string;

@@ -4,6 +4,7 @@ import { applyFolderPlan, RECORD_FILE } from "../../host/plan/folder.js";
 import { templatesDir } from "../../host/templates/find.js";
 import { defineAction, type Result } from "../action.js";
 import { choice, list, parsed, text, toggle, wrongCall } from "../question.js";
+import { plural } from "../table.js";
 import type { Delimiters } from "./document/verbatim.js";
 import type { Exported } from "./export.js";
 
@@ -15,23 +16,21 @@ function parseDelimiters(typed: string): Delimiters {
   throw wrongCall(`--delims can't be ${JSON.stringify(typed)}.`, hint);
 }
 
-const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? "" : "s"}`;
-
 function report({ templates, problems, warnings }: Exported, data: object): Result {
   const result = { data: { ...data, templates, problems }, warnings };
   if (problems.length === 0) return result;
-  const message = `${problems.length} of ${count(templates.length + problems.length, "template")} can't be exported.`;
+  const message = `${problems.length} of ${plural(templates.length + problems.length, "template")} can't be exported.`;
+  const [only] = problems;
+  if (only && problems.length === 1)
+    return {
+      ...result,
+      failure: { code: "not_exportable", message: `${message} ${only.message}`, hint: only.hint },
+    };
+  const hint = "Fix each as its hint says. Their earlier files stay as they are.";
   return {
     ...result,
     text: problems.map((problem) => `${problem.message}\n  ${problem.hint}`).join("\n\n"),
-    failure: {
-      code: "not_exportable",
-      message: problems.length === 1 ? `${message} ${problems[0]?.message}` : message,
-      hint:
-        problems.length === 1
-          ? `${problems[0]?.hint}`
-          : "Fix each as its hint says. Their earlier files stay as they are.",
-    },
+    failure: { code: "not_exportable", message, hint },
   };
 }
 
@@ -44,9 +43,9 @@ function checked(exported: Exported, result: Result): Result {
     return {
       ...result,
       data,
-      text: `The export of ${count(exported.templates.length, "template")} is fresh.`,
+      text: `The export of ${plural(exported.templates.length, "template")} is fresh.`,
     };
-  const message = `${count(stale.length, "exported file")} ${stale.length === 1 ? "is" : "are"} stale.`;
+  const message = `${plural(stale.length, "exported file")} ${stale.length === 1 ? "is" : "are"} stale.`;
   const failure = {
     code: "stale",
     message,

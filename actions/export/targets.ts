@@ -19,7 +19,7 @@ export interface Settings {
   pretty?: boolean | undefined;
 }
 
-export interface Written {
+interface Written {
   /** By their path in the `--out` folder. */
   files: Record<string, string>;
   warnings: string[];

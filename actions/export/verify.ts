@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import Handlebars from "handlebars";
+import { isPlain } from "../../host/analysis/components.js";
 import { compareDocuments } from "../../host/html/compare.js";
 import { packageRoot } from "../../host/package-root.js";
 import { hostPath } from "../../host/paths.js";
@@ -10,7 +11,7 @@ import type { Props, RenderedEmail } from "../../scaffolds/runtime/template.js";
 import type { Compiled } from "./compile.js";
 import { printHandlebars } from "./handlebars.js";
 import type { Shape } from "./props/shape.js";
-import { isAbsent, isPlain } from "./trace/symbolic.js";
+import { isAbsent } from "./trace/symbolic.js";
 
 export const HELPERS_SOURCE = join(packageRoot, "scaffolds", "export", "helpers.cjs");
 

@@ -23,9 +23,9 @@ export interface OpenTemplate {
   template: LoadedTemplate;
   syntax: Syntax;
   kindOf(type: unknown): Kind;
-  /** Runs the template's own code with elements that cost next to nothing, and with hooks refused. */
+  /** Runs the template's own code with elements that cost next to nothing, and with hooks that need React refused. */
   trace<Result>(work: () => Result): Result;
-  /** React's functions for making and sorting elements, which never look into a prop. */
+  /** React's hooks, and its functions for making elements, which never look into a prop. */
   passive: Set<unknown>;
   /** A real element of the host's React. */
   element(type: unknown, props: Props): Element;
@@ -87,9 +87,14 @@ export async function openTemplate(
     for (const [name, hook] of Object.entries(react)) {
       if (!/^use($|[A-Z])/.test(name) || typeof hook !== "function") continue;
       guarded[name] = (...args: unknown[]): unknown => {
-        if (tracing) throw new Unproven(`the hook ${name}`);
-        return hook(...args);
+        if (!tracing) return hook(...args);
+        // A server renders once, so there is nothing to remember.
+        const [first] = args;
+        if (name === "useCallback") return first;
+        if (name === "useMemo" && typeof first === "function") return first();
+        throw new Unproven(`the hook ${name}`);
       };
+      passive.add(guarded[name]);
     }
     return guarded;
   };

@@ -6,7 +6,7 @@ import type { Place } from "../templates/load-error.js";
 import { OWN_RUNTIME } from "../templates/packages.js";
 
 /** Whose code a statement of the bundle is: the host's, React Email's, our renderer's, or another package's. */
-export type Origin = "host" | "components" | "renderer" | "other";
+type Origin = "host" | "components" | "renderer" | "other";
 
 /** A template's bundle, parsed. Its imports are resolved, its types gone and its JSX turned into calls. */
 export interface Syntax {

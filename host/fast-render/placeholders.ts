@@ -1,9 +1,10 @@
 import type { AnyNode } from "acorn";
-import { fillText, isRecord, readPath } from "../../scaffolds/runtime/data.js";
+import { fillText, readPath } from "../../scaffolds/runtime/data.js";
 import { EmailError } from "../../scaffolds/runtime/errors.js";
 import { fillSubject } from "../../scaffolds/runtime/render.js";
 import type { Props, RenderedEmail } from "../../scaffolds/runtime/template.js";
 import { tidyLink, wellFormed } from "../../scaffolds/runtime/tidy-html.js";
+import { isPlain } from "../analysis/components.js";
 import { escapeHtml } from "../analysis/markers.js";
 import type { Rule, Syntax } from "../analysis/syntax.js";
 import { didYouMean } from "../suggest.js";
@@ -47,8 +48,6 @@ export function tagPlaceholders({ code }: Syntax, onShown: (name: string, offset
 
 /** Takes the invisible tag out of a cell that holds it, so that no cell can pass for the template's text. */
 export function untagged(props: Props): Props {
-  const isPlain = (value: unknown): value is Props =>
-    isRecord(value) && Object.getPrototypeOf(value) === Object.prototype;
   const holdsTag = (value: unknown): boolean =>
     typeof value === "string"
       ? value.includes(TAG)

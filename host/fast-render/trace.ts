@@ -1,5 +1,5 @@
 import type { Props } from "../../scaffolds/runtime/template.js";
-import { type Element, isElement, printsAttributes, printsChildren } from "../analysis/components.js";
+import { type Element, isElement, printsAttribute, printsChildren } from "../analysis/components.js";
 import { marker } from "../analysis/markers.js";
 import { type OpenTemplate, Unproven } from "../analysis/open.js";
 
@@ -10,7 +10,7 @@ export type Hole = "text" | "link" | "preview";
  * One row's elements, in two parts: `values` are the strings that are only printed, and `shape` is all the rest.
  * React's output depends on a value in no way but by holding it, so two rows of one shape differ only there.
  */
-export interface Trace {
+interface Trace {
   shape: unknown[];
   values: string[];
 }
@@ -54,7 +54,7 @@ export function createTracer(open: OpenTemplate, { images }: { images: boolean }
 
   function attributeHole(name: string, key: string, value: string): symbol | undefined {
     if (key === "alt" || key === "title" || key === "aria-label") {
-      return printsAttributes(name) && !/^(link|meta|style|script)$/.test(name) ? TEXT : undefined;
+      return printsAttribute(name, key) && !/^(link|meta|style|script)$/.test(name) ? TEXT : undefined;
     }
     const isLink =
       key === "href"

@@ -8,7 +8,7 @@ import { startSesServer } from "../support/ses-server.js";
 
 export const LOG = ".sent-emails.jsonl";
 export const SIGNED = { UNSUBSCRIBE_BASE_URL: "https://example.com/stop", UNSUBSCRIBE_SECRET: "link-secret" };
-export const NO_LIMITS = { SES_MAX_PER_SECOND: "1000000", BATCH_DELAY_MS: "0", BASE_DELAY_MS: "1" };
+const NO_LIMITS = { SES_MAX_PER_SECOND: "1000000", BATCH_DELAY_MS: "0", BASE_DELAY_MS: "1" };
 
 export const NEWS = `export const subject = "News for {{name}}";
 export default function News({ name = "there", unsubscribeUrl }) {
@@ -20,7 +20,7 @@ export const range = (from, to) => Array.from({ length: to - from + 1 }, (_, ind
 export const listOf = (rows) => `email,name\n${rows.map((row) => `${address(row)},P${row}\n`).join("")}`;
 export const recipients = (server) => server.mails.map(({ to }) => to);
 
-export function expectToAddUp({ total, sent, failed, unknown, pending, skipped }) {
+function expectToAddUp({ total, sent, failed, unknown, pending, skipped }) {
   const parts = [sent, failed, unknown, pending, ...Object.values(skipped)];
   expect(parts.filter((count) => count >= 0)).toHaveLength(8);
   expect(parts.reduce((sum, count) => sum + count)).toBe(total);

@@ -10,7 +10,11 @@ import { compareDocuments } from "../../host/html/compare.js";
 import { cli, read, tempDir, writeFiles } from "../support/cli.js";
 
 export const go = (cwd, args, options = {}) =>
-  execa("go", args, { cwd, env: { GOFLAGS: "-mod=mod", GOPROXY: "off", CGO_ENABLED: "0" }, ...options });
+  execa("go", args, {
+    cwd,
+    env: { GOFLAGS: "-mod=mod", GOPROXY: "off", GOWORK: "off", CGO_ENABLED: "0" },
+    ...options,
+  });
 
 export const GO_MODULE = { "go.mod": "module app\n\ngo 1.19\n" };
 

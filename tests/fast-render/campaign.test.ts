@@ -51,6 +51,17 @@ describe("which path runs", () => {
     expect((await reportOn(source, rows(5))).reason).toContain("into 1 shape");
   });
 
+  it("stays fast through useMemo and useCallback", async () => {
+    const source = `export default ({ name }) => {
+      const shout = React.useCallback((text) => text.toUpperCase(), []);
+      return <Text>{React.useMemo(() => shout(name), [name])}</Text>;
+    };`;
+    expect(await reportOn(source, rows(5))).toEqual({
+      path: "fast",
+      reason: expect.stringContaining("1 shape"),
+    });
+  });
+
   it("leaves a script address to React, and a broken character to the renderer", async () => {
     const given = ["https://a.example", " java\nscript:alert(1)", "https://b.example", "a\ud83d", "a\0b"];
     const report = await reportOn(

@@ -10,7 +10,7 @@ const PIECES = [
 ];
 
 /** Empty, long and markup-laden text. */
-export const hostileText = fc.oneof(
+const hostileText = fc.oneof(
   {
     weight: 6,
     arbitrary: fc.array(fc.constantFrom(...PIECES), { maxLength: 4 }).map((pieces) => pieces.join("")),
@@ -38,6 +38,5 @@ export function propsLike(sample, required, text = hostileText) {
 const IMPORTS = `import * as React from "react"; import { Button, Head, Heading, Html, Img, Link, Markdown, Preview, Tailwind, Text } from "react-email";`;
 
 /** A host whose template `mail` has this source, from line 2. */
-export const hostWith = (source, files = {}) =>
-  tempDir({ "emails/mail.tsx": `${IMPORTS}\n${source}`, ...files });
+const hostWith = (source, files = {}) => tempDir({ "emails/mail.tsx": `${IMPORTS}\n${source}`, ...files });
 export const loadSource = (source, files = {}) => load(hostWith(source, files), "mail");

@@ -1,4 +1,4 @@
-import { printsAttributes } from "../../../host/analysis/components.js";
+import { isPlain, printsAttribute, printsStyle } from "../../../host/analysis/components.js";
 import type { Props } from "../../../scaffolds/runtime/template.js";
 import { compare, type Expr, literal } from "../trace/expr.js";
 import { concat, testOf, typeName } from "../trace/operators.js";
@@ -10,7 +10,6 @@ import {
   findSymbolic,
   isAbsent,
   isNode,
-  isPlain,
   Joined,
   leavesOf,
   mapLeaves,
@@ -34,10 +33,15 @@ export class Split {
 const UNITLESS =
   /^(lineHeight|fontWeight|opacity|zIndex|order|zoom|flex(Grow|Shrink)?|aspectRatio|scale|tabSize|columns|columnCount|orphans|widows|(Webkit)?[lL]ineClamp|--.*)$/;
 
-/** The props and styles that a component reads, where others are only handed on. */
-const READ_PROPS: Record<string, RegExp> = { Heading: /^(as|m[xytrbl]?)$/ };
-const READ_STYLES: Record<string, RegExp> = { Button: /^padding/, Text: /^margin$/ };
 const LEFT_OUT_WHEN_ABSENT = /^(href|src|title)$/;
+
+/** By a word in the name of what reads a prop. */
+const WAYS_OUT: [what: string, hint: string][] = [
+  ["async", "Remove `async`, and pass what it awaits as a prop."],
+  ["context", "Hand the value down as a prop."],
+  ["hook", "Do without the hook, or hand that component only fixed values and children."],
+  ["as a class", 'Choose between whole classes with ?:, or type the prop as its choices: "red" | "blue".'],
+];
 
 /** The value with every choice in it decided, for `reader`, which computes with it. */
 function fixed(given: unknown, reader: string, lower: (node: unknown) => unknown): unknown {
@@ -54,7 +58,9 @@ function fixed(given: unknown, reader: string, lower: (node: unknown) => unknown
     );
   }
   if (value instanceof Symbolic) {
-    const hint = "Choose between fixed values with ?:, or show the prop in a plain element, such as <Text>.";
+    const hint =
+      WAYS_OUT.find(([what]) => reader.includes(what))?.[1] ??
+      "Choose between fixed values with ?:, or show the prop in a plain element, such as <Text>.";
     throw new Refusal(
       `${value.label} is given to ${reader}, which computes with it before any value is known.`,
       hint,
@@ -99,13 +105,13 @@ export function lowerProps(
 
   function style(key: string, value: unknown): unknown {
     const what = `the ${key} of ${label}`;
-    if (READ_STYLES[name ?? ""]?.test(key)) return fixed(value, what, lower);
+    if (!printsStyle(name ?? "", key)) return fixed(value, what, lower);
     return printed(value, what, UNITLESS.test(key) ? undefined : withUnit);
   }
 
   function prop(key: string, given: unknown): unknown {
     const value = narrow(given);
-    if (!name || !printsAttributes(name) || READ_PROPS[name]?.test(key)) return fixed(value, label, lower);
+    if (!name || !printsAttribute(name, key)) return fixed(value, label, lower);
     if (/[cC]lassName$/.test(key) && inTailwind) return fixed(value, "<Tailwind> as a class", lower);
     if (key === "style" && isPlain(value))
       return Object.fromEntries(

@@ -1,20 +1,17 @@
-import { type Element, printsAttributes } from "../../../host/analysis/components.js";
+import {
+  type Element,
+  isHoisted,
+  isPlain,
+  readsChildren,
+  takesOneString,
+} from "../../../host/analysis/components.js";
 import { type OpenTemplate, Unproven } from "../../../host/analysis/open.js";
 import { and, type Expr, not } from "../trace/expr.js";
 import { viewOf } from "../trace/lists.js";
 import { assuming, inLoop, narrow, reduce } from "../trace/paths.js";
 import { cursor, Refusal } from "../trace/refusal.js";
 import { isRewritten } from "../trace/rewrite.js";
-import {
-  Choice,
-  findSymbolic,
-  isNode,
-  isPlain,
-  List,
-  madeAt,
-  Symbolic,
-  Unusable,
-} from "../trace/symbolic.js";
+import { Choice, findSymbolic, isNode, List, madeAt, Symbolic, Unusable } from "../trace/symbolic.js";
 import { fixedChildren, lowerProps, type Scope, Split } from "./attributes.js";
 import type { Marks } from "./marks.js";
 import { isTextual, marked, partsOf } from "./textual.js";
@@ -22,16 +19,8 @@ import { isTextual, marked, partsOf } from "./textual.js";
 const MAX_DEPTH = 200;
 const MAX_ELEMENTS = 50_000;
 
-/** React moves these out of the place where they stand, and keeps one of some. */
-const MOVED = /^(html|head|body|title|meta|link|Html|Head|Body)$/;
-const TAKES_ONE_STRING = /^(style|script|title|textarea|option)$/;
-
 /** The whole document must be rendered once for each answer to this test. */
 export class Fork extends Split {}
-
-/** Through `memo` and `forwardRef`. */
-const functionOf = (type: unknown): unknown =>
-  typeof type === "object" ? functionOf(Object(type).render ?? Object(type).type) : type;
 
 interface Place {
   guards: Expr[];
@@ -68,16 +57,14 @@ export function lowerTree(root: unknown, open: OpenTemplate, marks: Marks): unkn
       if (guards.length === 0 && !findSymbolic(children)) return children;
       return marks.add({ is: "preview", parts: partsOf(children), guard: and(...guards) });
     }
-    if (name && TAKES_ONE_STRING.test(name))
-      return findSymbolic(children) ? marked(children, marks) : children;
-    const reads = name && !printsAttributes(name) && name !== "Tailwind" && name !== "Fragment";
-    return reads ? fixedChildren(children, scope) : scope.lower(children);
+    if (name && takesOneString(name)) return findSymbolic(children) ? marked(children, marks) : children;
+    return name && readsChildren(name) ? fixedChildren(children, scope) : scope.lower(children);
   }
 
   /** Leaves the element to React. */
   function keep(element: Element, name: string | undefined, label: string, place: Place): unknown {
     const [guard] = place.guards;
-    if (guard && MOVED.test(name ?? "")) throw new Fork(guard.op === "not" ? not(guard) : guard);
+    if (guard && isHoisted(name ?? "")) throw new Fork(guard.op === "not" ? not(guard) : guard);
     const inTailwind = place.inTailwind || name === "Tailwind";
     const inner = { ...place, inTailwind, parent: name === "Fragment" ? place.parent : (name ?? "") };
     const scope: Scope = { name, label, inTailwind, marks, lower: (node) => lower(node, inner) };
@@ -104,10 +91,9 @@ export function lowerTree(root: unknown, open: OpenTemplate, marks: Marks): unkn
     if (kind.is === "known") return keep(element, kind.name, `<${kind.name}>`, place);
     if (kind.is === "unproven") return keep(element, undefined, kind.what, place);
     const { render } = kind;
-    const fn = functionOf(element.type);
-    if (!isRewritten(fn)) {
+    if (!isRewritten(render)) {
       const what =
-        Object(fn).constructor.name === "AsyncFunction" ? "an async component" : "a component from a package";
+        render.constructor.name === "AsyncFunction" ? "an async component" : "a component from a package";
       return keep(element, undefined, what, place);
     }
     let result: unknown;

@@ -4,7 +4,7 @@ import { cursor } from "../trace/refusal.js";
 import { branch, joined, type Part } from "./parts.js";
 
 /** What a marker in the rendered HTML stands for. */
-export type Mark =
+type Mark =
   /** In an attribute, `given` says when the attribute is there at all. */
   | { is: "value"; parts: Part[]; given?: Expr }
   /** React moves a preview's title to the head, out from under `guard`. */

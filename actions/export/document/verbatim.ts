@@ -6,7 +6,7 @@ export type Delimiters = [left: string, right: string];
 const KEYWORDS =
   "if|range|with|template|block|define|and|or|not|len|index|slice|print|printf|html|js|urlquery|call|eq|ne|lt|le|gt|ge";
 /** How one of Go's actions starts. Other text between the delimiters, as in `calc((a + b) * (c))`, is copy. */
-const ACTION = String.raw`(?:- )?\s*(?:\.(?!\d|\.)|\$(?!\d)|/\*|(?:end|else|break|continue)\b|(?:${KEYWORDS})\s+[.$"&(])`;
+const ACTION = String.raw`(?:- )?\s*(?:\.(?!\d|\.)|\$(?!\d)|/\*|(?:end|else|break|continue)\b|(?:(?:${KEYWORDS})\s+)+(?:\d+\s+)?[.$"&(])`;
 
 const quoted = (text: string): string => text.replace(/[^\w]/g, "\\$&");
 

@@ -1,10 +1,11 @@
-import { apply, compare, literal, typeOf } from "./expr.js";
+import { isPlain } from "../../../host/analysis/components.js";
+import { apply, compare, literal, or, typeOf } from "./expr.js";
 import { listMember, listMethod } from "./lists.js";
-import { concat, truthy, typeName } from "./operators.js";
+import { binary, concat, truthy, typeName } from "./operators.js";
 import { decide, explore, settle } from "./paths.js";
 import { cursor, Refusal } from "./refusal.js";
 import { isRewritten } from "./rewrite.js";
-import { Choice, choose, findSymbolic, isAbsent, isPlain, List, Symbolic, Value } from "./symbolic.js";
+import { Choice, choose, findSymbolic, isAbsent, List, Symbolic, Value } from "./symbolic.js";
 
 const builtIns = (owner: object, names: string): unknown[] =>
   names.split(" ").map((name) => Reflect.get(owner, name));
@@ -61,7 +62,7 @@ type Callable = (...args: unknown[]) => unknown;
 const isCallable = (value: unknown): value is Callable => typeof value === "function";
 
 /** The few functions from outside the template that a target has too. */
-function builtIn(fn: unknown, self: unknown, [first]: unknown[]): (() => unknown) | undefined {
+function builtIn(fn: unknown, self: unknown, [first, ...others]: unknown[]): (() => unknown) | undefined {
   if (fn === Array.prototype.join && Array.isArray(self) && findSymbolic(self))
     return () => concat(self.flatMap((item, at) => [at > 0 ? (first ?? ",") : "", item ?? ""]));
   if (SELECTORS.has(fn) && isCallable(fn) && isCallable(first)) {
@@ -70,6 +71,9 @@ function builtIn(fn: unknown, self: unknown, [first]: unknown[]): (() => unknown
     return () => fn.call(self, answer);
   }
   if (!(first instanceof Symbolic)) return undefined;
+  if (fn === Array.prototype.includes && Array.isArray(self) && others.length === 0)
+    return () =>
+      choose(or(...self.map((item) => truthy(binary("===", first, item, Object.is)))), true, false);
   if (fn === String) return () => concat([first]);
   if (fn === Boolean) return () => choose(truthy(first), true, false);
   if (fn === Array.isArray)
@@ -99,7 +103,7 @@ export function invoke(fn: unknown, self: unknown, args: unknown[], passive?: Se
   const { at } = cursor;
   return explore(() => {
     cursor.at = at;
-    const name = `${fn.name || "a function"}()`;
+    const name = fn.name ? `${fn.name}()` : "a function";
     return fn.apply(
       concrete(self, name),
       args.map((arg) => concrete(arg, name)),

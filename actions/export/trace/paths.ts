@@ -6,7 +6,7 @@ import { and, defined, type Expr, keyOf, literal, nonZero, not, or, typeOf } fro
 import { cursor, Refusal } from "./refusal.js";
 import { Choice, choose, Unusable, Value } from "./symbolic.js";
 
-export const MAX_PATHS = 256;
+const MAX_PATHS = 256;
 const MAX_TESTS = 100;
 
 interface Frame {
@@ -54,7 +54,7 @@ export function assuming<Result>(test: Expr, answer: boolean, work: () => Result
   }
 }
 
-export const tooManyPaths = (): Refusal =>
+const tooManyPaths = (): Refusal =>
   new Refusal(
     `The props can take this code down more than ${MAX_PATHS} paths.`,
     "Move each condition into the JSX that it decides, as {condition && <Text>…</Text>}.",

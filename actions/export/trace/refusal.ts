@@ -1,8 +1,7 @@
 /** The offset, in the template's bundle, of the code that is running. */
 export const cursor = { at: 0 };
 
-export const PASS_IT_READY =
-  "Work the value out in your back end and pass it as a prop of its own, ready to print.";
+const PASS_IT_READY = "Work the value out in your back end and pass it as a prop of its own, ready to print.";
 
 /** The template does something that no target can express. */
 export class Refusal extends Error {

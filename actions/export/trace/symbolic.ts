@@ -1,5 +1,4 @@
-import { type Element, isElement } from "../../../host/analysis/components.js";
-import type { Props } from "../../../scaffolds/runtime/template.js";
+import { type Element, isElement, isPlain } from "../../../host/analysis/components.js";
 import type { Shape } from "../props/shape.js";
 import { and, type Expr, type Read, sameExpr } from "./expr.js";
 import { Refusal } from "./refusal.js";
@@ -106,9 +105,6 @@ export const isAbsent = (value: unknown): value is null | undefined => value ===
 
 export const isNode = (value: unknown): value is Element =>
   typeof value === "object" && value !== null && isElement(value);
-
-export const isPlain = (value: unknown): value is Props =>
-  !isAbsent(value) && Object.getPrototypeOf(value) === Object.prototype && !("$$typeof" in Object(value));
 
 /** The first symbolic value in `value` or its arrays and plain objects. It doesn't look into elements. */
 export function findSymbolic(value: unknown, seen = new Set<unknown>()): Symbolic | undefined {

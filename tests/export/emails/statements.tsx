@@ -1,4 +1,4 @@
-import { memo } from "react";
+import { memo, useMemo } from "react";
 import { Body, Head, Html, Preview, Text } from "react-email";
 
 interface Props {
@@ -32,12 +32,13 @@ export default function Statements({
   ...props
 }: Props) {
   const { plan, seats, dark = false } = props;
+  const greeting = useMemo(() => `Hello ${nickname}`, [nickname]);
   if (props.cancelled) return <Html lang="de">Cancelled for {name}.</Html>;
   let summary = `${planName(plan)} plan`;
   if (seats >= 2) summary += `, ${seats} seats`;
   const facts = [];
   if (plan !== "free") facts.push("Billed monthly");
-  facts.push(`Hello ${nickname}`);
+  facts.push(greeting);
   return (
     <Html>
       <Head />
@@ -48,6 +49,7 @@ export default function Statements({
           <Text key={fact}>{fact}</Text>
         ))}
         <Text>{seats && "has seats"}</Text>
+        {["pro", "team"].includes(plan) && <Text>Thank you for paying.</Text>}
         <Note {...props} />
       </Body>
     </Html>
