@@ -13,6 +13,9 @@ export const PAGES = ["automations", "templates", "inbox", "recipients"] as cons
 export const TOPICS = ["config", "templates", "outbox", "runs"] as const;
 export type Topic = (typeof TOPICS)[number];
 
+/** The ETag of the sample that stands in for a missing config. */
+export const SAMPLE_ETAG = '"sample"';
+
 export interface Failure {
   code: string;
   message: string;

@@ -75,10 +75,13 @@ test("a branching sequence is built from nothing, saved, and run by the engine",
   await page.getByRole("link", { name: /How is it going/ }).click();
   await mailShows(page, "Still there, Bob?");
   expect(await seriousFindings(page)).toEqual([]);
-  await page.getByRole("link", { name: "Recipients" }).click();
-  await field(page, "Email address").fill("Bob@example.com");
-  await page.getByText("send-3: sent").waitFor();
-  expect(await seriousFindings(page)).toEqual([]);
+
+  await page.getByRole("link", { name: "Trial" }).click();
+  await button(page, "Simulate").click();
+  await field(page, "Timeline").getByText("Thanks for paying").waitFor();
+  await field(page, "plan").fill("free");
+  await field(page, "Timeline").getByText("How is it going?").waitFor();
+  expect(await card(page, "send-2").getAttribute("data-light")).toBe("unlit");
 });
 
 test("steps are moved, deleted and brought back, by mouse and by keys; automations are managed", async () => {

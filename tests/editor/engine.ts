@@ -8,6 +8,8 @@ import { createAutomations } from "../../scaffolds/engine/create.js";
 import { createMailer } from "../../scaffolds/runtime/mailer.js";
 import { createOutbox } from "../../scaffolds/runtime/outbox.js";
 
+const LINKS = { UNSUBSCRIBE_SECRET: "s".repeat(32), UNSUBSCRIBE_BASE_URL: "https://acme.test/unsubscribe" };
+
 /** The real engine on a host's saved config, with its database and outbox, and a clock that the caller moves. */
 export async function startEngine(root, clock) {
   const files = listTemplates(join(root, "emails"));
@@ -20,7 +22,7 @@ export async function startEngine(root, clock) {
     sent.push(`${message.to}: ${message.subject}`);
     return outbox.send(message);
   };
-  const mailer = createMailer({ config, templates, adapter: { ...outbox, send }, env: {} });
+  const mailer = createMailer({ config, templates, adapter: { ...outbox, send }, env: LINKS });
   const store = await openHostStore(root, {}, { create: true });
   const engine = createAutomations({ mailer, config, store, delay: createDelay(), now: () => clock.now });
   return { ...engine, sent };

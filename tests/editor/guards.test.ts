@@ -127,7 +127,7 @@ test("a script in a subject, a prop, a template or a received mail stays inert",
 
   expect(await card(page, "hello").innerText()).toContain(script);
   await button(page, "Props").click();
-  await field(page, "Preview props").fill(JSON.stringify({ name: `${script}Typed` }));
+  await field(page, "name").fill(`${script}Typed`);
   await mailShows(page, "Typed");
   await page.getByRole("link", { name: "Inbox" }).click();
   await mailShows(page, "Received");

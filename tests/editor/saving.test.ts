@@ -1,4 +1,4 @@
-import { chmodSync } from "node:fs";
+import { chmodSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { sharedBrowser } from "../support/browser.js";
@@ -68,6 +68,10 @@ test("a broken or read-only file is explained and left alone, the edits stay, an
   await button(page, "Save").click();
   await page.getByText("Mend the file first").waitFor();
   expect(read(root, CONFIG)).toBe("{ oops");
+
+  rmSync(join(root, CONFIG));
+  await page.getByText("Bring the file back").waitFor();
+  expect(await field(page, "Subject").inputValue()).toBe("Mine");
 
   writeFiles(root, { [CONFIG]: good });
   chmodSync(join(root, CONFIG), 0o444);

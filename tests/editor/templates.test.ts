@@ -63,8 +63,9 @@ test("the preview has devices, parts, props, a size and a test send", async () =
   await mailShows(page, "Welcome, Ada");
   await field(page, "Phone").check();
   expect((await page.locator("iframe").boundingBox()).width).toBe(375);
-  await field(page, "Preview props").fill(JSON.stringify({ name: "x".repeat(110_000) }));
+  await field(page, "name").fill("x".repeat(110_000));
   await page.getByText("Gmail will clip it").waitFor();
+  await field(page, "JSON").check();
   await field(page, "Preview props").fill('{ "name": "Grace" }');
   await mailShows(page, "Welcome, Grace");
   await field(page, "Text").check();
@@ -115,7 +116,7 @@ test("with no config it shows sample data, says so, and runs Init", async () => 
   await button(page, "Set up email").click();
   await field(page, "Install the packages now").uncheck();
   await button(page, "Run Init").click();
-  await page.getByText("No automations yet").waitFor({ timeout: 120_000 });
+  await page.getByText("No automations yet").waitFor({ timeout: 60_000 });
   await eventually(() => page.locator(".notice").count()).toBe(0);
   expect(existsSync(join(root, "emails/welcome.tsx"))).toBe(true);
 });

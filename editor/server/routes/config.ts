@@ -1,14 +1,15 @@
 import { Hono } from "hono";
-import type { SaveReply } from "../../api.js";
+import { SAMPLE_ETAG, type SaveReply } from "../../api.js";
 import { etagOf, refreshRegistry, saveConfig, shownConfig } from "../config-file.js";
 import type { Editor } from "../editor.js";
 import { readJson } from "../http.js";
+import { SAMPLE_CONFIG } from "../sample.js";
 
 export function configRoutes({ project }: Editor): Hono {
   return new Hono()
     .get("/api/config", (context) => {
       const { json, text } = shownConfig(project);
-      context.header("ETag", etagOf(text));
+      context.header("ETag", json === SAMPLE_CONFIG ? SAMPLE_ETAG : etagOf(text));
       return context.json(json);
     })
     .post("/api/config", async (context) => {

@@ -5,6 +5,7 @@ import type { Address } from "postal-mime";
 import { EmailError } from "../../../scaffolds/runtime/errors.js";
 import type { MailSummary, Outbox, ReceivedMail } from "../../api.js";
 import type { Editor } from "../editor.js";
+import { excerptOf } from "../excerpt.js";
 import { notFound } from "../http.js";
 
 const MAX_LISTED = 200;
@@ -25,7 +26,7 @@ async function readMail(dir: string, id: string): Promise<ReceivedMail> {
     to: (mail.to ?? []).map(mailbox).join(", "),
     subject: mail.subject ?? "",
     date: (Number.isNaN(date.getTime()) ? mtime : date).toISOString(),
-    excerpt: (mail.text ?? "").slice(0, 400).replace(/\s+/g, " ").trim(),
+    excerpt: await excerptOf(mail.html ?? "", mail.text ?? ""),
     html: mail.html ?? "",
     text: mail.text ?? "",
     headers: mail.headers.map(({ originalKey, value }) => ({ name: originalKey, value })),

@@ -52,7 +52,8 @@ async function countRuns(store: HostStore, automationId: string): Promise<RunCou
 
 /** A run's data is left out: it may hold tokens. */
 async function findRecipient(store: HostStore, to: string): Promise<RecipientInfo> {
-  if (to === "") return { runs: [], suppressions: [] };
+  // The store opens at its first query, and the page asks with no address to learn whether it can.
+  if (to === "") return store.listRuns({ limit: 1 }).then(() => ({ runs: [], suppressions: [] }));
   const { items } = await store.listRuns({ to, limit: MAX_RUNS_SHOWN });
   const runs = items.map(async ({ id, automationId, state, reason, createdAt, wakeAt }) => {
     const history = (await store.getRun(id))?.history ?? [];

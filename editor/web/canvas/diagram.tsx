@@ -1,5 +1,5 @@
 import { Background, ReactFlow } from "@xyflow/react";
-import { type FocusEvent, type ReactElement, useMemo } from "react";
+import { type FocusEvent, type ReactElement, useMemo, useState } from "react";
 import type { FromStore, RunCounts, SimulationReply } from "../../api.js";
 import { layOut } from "../flow/layout.js";
 import { litPath } from "../flow/lit-path.js";
@@ -18,6 +18,8 @@ import { useStepKeys } from "./use-step-keys.js";
 
 const NODE_TYPES = { placed: PlacedNode, plus: PlusNode };
 const EDGE_TYPES = { line: Line };
+/** Below this zoom no word can be read, so steps show as blocks of their colour. */
+const FAR = 0.3;
 
 interface DiagramProps {
   flow: Flow;
@@ -38,6 +40,7 @@ export function Diagram({ flow, size, simulation }: DiagramProps): ReactElement 
     kind === "step" ? stepId === flow.step?.id : kind === flow.selection,
   );
   const reveal = useCamera(size, layout, selected);
+  const [far, setFar] = useState(false);
   useStepKeys(flow, layout);
 
   function onFocus({ target }: FocusEvent): void {
@@ -58,8 +61,9 @@ export function Diagram({ flow, size, simulation }: DiagramProps): ReactElement 
       )
     : elements.nodes;
   return (
-    <SceneContext value={{ flow, times, counts, lit, target: drag?.target?.key }}>
+    <SceneContext value={{ flow, times, counts: lit ? undefined : counts, lit, target: drag?.target?.key }}>
       <ReactFlow<FlowNode, FlowEdge>
+        className={far ? "far" : ""}
         nodes={nodes}
         edges={edges}
         nodeTypes={NODE_TYPES}
@@ -81,6 +85,7 @@ export function Diagram({ flow, size, simulation }: DiagramProps): ReactElement 
         panActivationKeyCode={null}
         aria-label="Steps"
         onFocus={onFocus}
+        onViewportChange={({ zoom }) => setFar(zoom < FAR)}
         {...dragHandlers}
       >
         <Background gap={20} size={1.2} color="var(--dots)" />

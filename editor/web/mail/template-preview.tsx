@@ -2,7 +2,7 @@ import { Braces, Send } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import type { Props } from "../../../scaffolds/runtime/template.js";
 import type { RenderReply, RenderRequest } from "../../api.js";
-import { JsonField } from "../forms/json-field.js";
+import { DataField } from "../forms/data-field.js";
 import { createStore, useStore } from "../state/store.js";
 import { useRequest } from "../state/use-request.js";
 import { Button } from "../ui/button.js";
@@ -58,14 +58,13 @@ export function TemplatePreview({
         </div>
         {showProps && (
           <div className="preview-side form stack tight">
-            <JsonField
+            <DataField
               key={name}
               label="Preview props"
               value={edited ?? mail?.previewProps}
-              maxRows={24}
-              help="For this preview and its tests only. They aren’t saved."
-              onChange={(props) => setProps(props ?? {})}
+              onChange={setProps}
             />
+            <p className="note">For this preview and its tests. Not saved.</p>
             {edited && (
               <div className="row">
                 <Button onClick={() => setProps(undefined)}>Back to the samples</Button>

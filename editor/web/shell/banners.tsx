@@ -1,6 +1,7 @@
 import { type ReactElement, useState } from "react";
 import { CONFIG_FILE } from "../../../scaffolds/config/file.js";
 import { nameOf } from "../state/automations.js";
+import { isSample } from "../state/draft.js";
 import { online } from "../state/live.js";
 import { clashes } from "../state/merge.js";
 import { useStore } from "../state/store.js";
@@ -16,6 +17,7 @@ export function Banners(): ReactElement {
   const connected = useStore(online);
   const [initialising, setInitialising] = useState(false);
   const clashing = draft?.conflict ? clashes(draft.base.config, draft.config, draft.conflict.config) : [];
+  const gone = project.sample && file.dirty && draft && !isSample(draft.base);
   return (
     <div className="banners">
       {!connected && (
@@ -23,7 +25,12 @@ export function Banners(): ReactElement {
           Start it again with <code>email-automater preview</code>, and this page carries on with your edits.
         </Notice>
       )}
-      {project.sample && (
+      {gone && (
+        <Notice tone="warning" title={`${CONFIG_FILE} is gone.`}>
+          Your edits stay on screen. Bring the file back to save them.
+        </Notice>
+      )}
+      {project.sample && !gone && (
         <Notice
           tone="info"
           title="This is sample data."

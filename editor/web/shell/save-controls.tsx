@@ -1,6 +1,7 @@
 import { Check, CircleAlert, Redo2, Undo2 } from "lucide-react";
 import type { ReactElement } from "react";
 import { plural } from "../flow/words.js";
+import { isSample } from "../state/draft.js";
 import { navigate } from "../state/route.js";
 import { select } from "../state/selection.js";
 import { toast } from "../state/toasts.js";
@@ -34,7 +35,8 @@ export function SaveControls({ onlyWhenEdited = false }: { onlyWhenEdited?: bool
 
   function save(): void {
     if (!dirty) return;
-    if (project.sample) toast("Sample data isn’t saved. Set up email first.", "warning");
+    if (draft && isSample(draft.base)) toast("Sample data isn’t saved. Set up email first.", "warning");
+    else if (project.sample) toast("Not saved. Bring the file back first.", "warning");
     else if (file.broken) toast("Not saved. Mend the file first; your edits stay here.", "warning");
     else if (draft?.conflict) toast("Not saved. First keep or discard your edits, above.", "warning");
     else if (errors.length === 0) void file.save();

@@ -2,7 +2,7 @@ import { Play } from "lucide-react";
 import type { ReactElement } from "react";
 import { eventsOf } from "../flow/values.js";
 import { plural } from "../flow/words.js";
-import { JsonField } from "../forms/json-field.js";
+import { DataField } from "../forms/data-field.js";
 import { TextField } from "../forms/text-field.js";
 import type { DraftAutomation } from "../state/types.js";
 import { FailureText } from "../ui/failure-text.js";
@@ -33,12 +33,7 @@ export function SimulatePanel({
             onChange={(start) => set({ start })}
           />
         </div>
-        <JsonField
-          label="Their data"
-          value={person.data}
-          maxRows={8}
-          onChange={(data = {}) => set({ data })}
-        />
+        <DataField label="Their data" value={person.data} onChange={(data) => set({ data })} />
         <EventList
           events={person.events}
           known={eventsOf(automation)}
@@ -52,6 +47,7 @@ export function SimulatePanel({
             <FailureText failure={error} />
           </Notice>
         )}
+        {!simulation && !blocked && !error && <p className="note">Running the flow…</p>}
         {mails !== undefined && <h3>They would get {mails === 0 ? "no mail" : plural(mails, "mail")}</h3>}
         {simulation && <Timeline simulation={simulation} steps={automation.steps} />}
       </div>

@@ -1,4 +1,5 @@
 import { sameJson } from "../../../host/config/format-json.js";
+import { SAMPLE_ETAG } from "../../api.js";
 import { merge } from "./merge.js";
 import type { DraftConfig } from "./types.js";
 
@@ -30,7 +31,12 @@ export const startDraft = (base: Version): Draft => ({ base, config: base.config
 
 export const isDirty = ({ base, config }: Draft): boolean => !sameJson(base.config, config);
 
+export const isSample = ({ etag }: Version): boolean => etag === SAMPLE_ETAG;
+
 function loaded(draft: Draft, version: Version): Draft {
+  // The sample is never merged with a real file: edits to it go, and real ones wait for their file to come back.
+  if (isSample(draft.base) && !isSample(version)) return startDraft(version);
+  if (isSample(version) && isDirty(draft)) return { ...draft, conflict: undefined };
   const unchanged = [draft.base.config, draft.config].some((config) => sameJson(config, version.config));
   if (unchanged) return { ...draft, base: version, conflict: undefined };
   // The history goes too: an undo would otherwise take back somebody else's change.

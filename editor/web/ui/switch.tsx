@@ -3,10 +3,11 @@ import type { ReactElement } from "react";
 interface SwitchProps {
   label: string;
   on: boolean;
+  words?: [off: string, on: string];
   onChange(on: boolean): void;
 }
 
-export function Switch({ label, on, onChange }: SwitchProps): ReactElement {
+export function Switch({ label, on, words = ["Off", "On"], onChange }: SwitchProps): ReactElement {
   return (
     <button
       type="button"
@@ -17,7 +18,7 @@ export function Switch({ label, on, onChange }: SwitchProps): ReactElement {
       onClick={() => onChange(!on)}
     >
       <span className="track" />
-      {on ? "On" : "Off"}
+      {words[Number(on)]}
     </button>
   );
 }
