@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { Hono } from "hono";
-import { z } from "zod/v4";
+import * as z from "zod/v4";
 import { findHost } from "../../../host/detect/index.js";
 import { hostPath } from "../../../host/paths.js";
 import { PROVIDERS } from "../../../scaffolds/config/schema.js";

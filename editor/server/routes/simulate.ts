@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod/v4";
+import * as z from "zod/v4";
 import { validAutomation } from "../../../host/config/validate.js";
 import { configSchema } from "../../../scaffolds/config/schema.js";
 import { simulate, type TimelineEntry } from "../../../scaffolds/engine/simulate.js";

@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod/v4";
+import * as z from "zod/v4";
 import { readConfigSource } from "../../../host/config/read.js";
 import { detectHost } from "../../../host/detect/index.js";
 import { hostPath } from "../../../host/paths.js";

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { Hono } from "hono";
-import { z } from "zod/v4";
+import * as z from "zod/v4";
 import { configSchema, type ProviderName } from "../../../scaffolds/config/schema.js";
 import { createAdapter } from "../../../scaffolds/runtime/adapter.js";
 import { parseMailbox } from "../../../scaffolds/runtime/address.js";
