@@ -7,7 +7,7 @@ import type { Simulation, TimelineEntry } from "../scaffolds/engine/simulate.js"
 import type { Props, RenderedEmail } from "../scaffolds/runtime/template.js";
 
 /** The first part of each address at which the server gives the page. */
-export const PAGES = ["automations", "templates", "inbox", "recipients"] as const;
+export const PAGES = ["automations", "templates", "compose", "inbox", "recipients"] as const;
 
 /** What `/api/events` announces a change of. */
 export const TOPICS = ["config", "templates", "outbox", "runs"] as const;
@@ -38,6 +38,8 @@ export interface TemplateInfo {
   /** From the host's root. Undefined for one of our samples. */
   path: string | undefined;
   placeholder: boolean;
+  /** It has a composer document. */
+  composed: boolean;
 }
 
 export interface RenderRequest {

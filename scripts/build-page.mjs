@@ -41,6 +41,12 @@ export async function buildPage(root) {
     format: "esm",
     target: "es2023",
     loader: { ".woff2": "file", ".svg": "copy" },
+    alias: {
+      // The composer's package pins a copy of its own. With one, the page can tell React Email's components by identity.
+      "react-email": "react-email",
+      "prettier/standalone": "./editor/web/compose/render/no-prettier.ts",
+      "prettier/plugins/html": "./editor/web/compose/render/no-prettier.ts",
+    },
     define: { "process.env.NODE_ENV": '"production"' },
     metafile: true,
     write: false,

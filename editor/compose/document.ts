@@ -1,5 +1,5 @@
 // The stored document, and what the composer's page and server say to each other. Nothing here may import from Node.
-import { z } from "zod/v4";
+import * as z from "zod/v4";
 import type { Failure } from "../api.js";
 import type { Markup } from "./markup.js";
 

@@ -1,5 +1,5 @@
 // A mail's body as the page hands it to the server: what React would render, with the variables still open.
-import { z } from "zod/v4";
+import * as z from "zod/v4";
 
 /** React Email's components that a template imports. Any other is written out as what it renders. */
 export const COMPONENTS = [
@@ -24,6 +24,9 @@ const UNUSABLE = /^(key|ref)(\.|$)|(^|\.)(__proto__|constructor|prototype|toStri
 export const isPath = (text: string): boolean =>
   new RegExp(`^${PATH}$`, "u").test(text) && !UNUSABLE.test(text);
 export const isName = (text: string): boolean => isPath(text) && !text.includes(".");
+
+/** The props that hold an address. */
+export const isAddress = (prop: string): boolean => prop === "href" || prop === "src";
 
 export interface Variable {
   type: "variable";
@@ -101,6 +104,15 @@ export function splitText(text: string): (string | Variable)[] {
 
 export const variablesIn = (text: string): Variable[] =>
   splitText(text).filter((part) => typeof part !== "string");
+
+/** A value in an address's path or query is escaped, so that it stays one value. One before them is the address itself. */
+export function isEscaped(parts: (string | Variable)[], index: number): boolean {
+  const before = parts.slice(0, index).map((part) => (typeof part === "string" ? part : "x"));
+  return /[?#]|(?<![:/])\/(?!\/)/.test(before.join(""));
+}
+
+export const variableText = ({ path, fallback }: Omit<Variable, "type">): string =>
+  `{{${path}${fallback && `|${fallback}`}}}`;
 
 export function elementsOf(markup: Markup[]): Element[] {
   return markup.flatMap((node) => {

@@ -2,7 +2,7 @@
 import { PLACEHOLDER } from "../../scaffolds/runtime/data.js";
 import { EmailError } from "../../scaffolds/runtime/errors.js";
 import type { MailDocument } from "./document.js";
-import { isPath, type Markup, variablesIn } from "./markup.js";
+import { isAddress, isPath, type Markup, variablesIn } from "./markup.js";
 
 export interface Shape {
   /** `flag` is a value that is only ever tested. */
@@ -69,9 +69,11 @@ function visit(markup: Markup[], scope: Scope): void {
       list.item ??= blank();
       visit(node.children, new Map(scope).set(node.item, { shape: list.item, conditional: false }));
     } else {
-      for (const text of node.filled.map((name) => String(node.props[name]))) {
+      for (const name of node.filled) {
+        const text = String(node.props[name]);
         for (const [index, { path, fallback }] of variablesIn(text).entries()) {
-          use(scope, path, "text", !fallback).address ||= index === 0 && text.startsWith("{{");
+          const field = use(scope, path, "text", !fallback);
+          field.address ||= isAddress(name) && index === 0 && text.startsWith("{{");
         }
       }
       visit(node.children, scope);

@@ -1,4 +1,5 @@
 import { Hono } from "hono";
+import { composeRoutes } from "./compose/routes.js";
 import type { Editor } from "./editor.js";
 import { GUARDS } from "./guards.js";
 import { notFound, replyWithError } from "./http.js";
@@ -21,6 +22,7 @@ const ROUTES: ((editor: Editor) => Hono)[] = [
   outboxRoutes,
   runRoutes,
   eventRoutes,
+  composeRoutes,
   fileRoutes,
 ];
 

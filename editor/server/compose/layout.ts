@@ -21,6 +21,8 @@ export interface Layout {
   files: FileChange[];
   warnings: string[];
   brand: Brand;
+  /** Its `brand.color`, where it has one. */
+  brandColor: string | undefined;
   frame(props: { previewText: string; unsubscribeUrl?: string | undefined }): Promise<Frame>;
 }
 
@@ -51,11 +53,13 @@ export async function loadLayout(host: Host, env: Env): Promise<Layout> {
   const file = own ? join(host.root, own) : join(packageRoot, "scaffolds", "emails", "BaseLayout.tsx");
   const options = { root: host.root, env, required: [], exported: "BaseLayout" };
   const loaded = await loadTemplate({ name, file, placeholder: false }, options);
+  const brand = brandOf(loaded);
   return {
     path: posix.join(host.layout.templates, `${name}.tsx`),
     files,
     warnings,
-    brand: brandOf(loaded),
+    brand,
+    brandColor: readPath({ ...loaded.module }, "brand.color") === brand.accent ? brand.accent : undefined,
     async frame(props) {
       const [before = "", after] = (await loaded.render({ ...props, children: SLOT })).html.split(SLOT);
       if (after !== undefined) return { before, after };

@@ -1,12 +1,12 @@
 // Variables and text as code. Whatever a person typed goes through one of the escapes here.
-import { splitText, type Variable } from "../../compose/markup.js";
+import { isEscaped, splitText, type Variable } from "../../compose/markup.js";
 import type { Shape } from "../../compose/shape.js";
 
 const RESERVED =
   `arguments await break case catch class const continue debugger default delete do else enum eval export
 extends false finally for function if implements import in instanceof interface let new null package private protected
 public return static super switch this throw true try typeof undefined var void while with yield brand styles subject
-Fragment BaseLayout React`.split(/\s+/);
+encodeURIComponent`.split(/\s+/);
 
 const ENTITIES: Record<string, string> = {
   "&": "&amp;",
@@ -71,18 +71,18 @@ export function printVariable({ path, fallback }: Variable, scope: Scope, orEmpt
 }
 
 /** An expression for text with `{{path}}` in it. */
-export function printFilled(text: string, scope: Scope): string {
+export function printFilled(text: string, scope: Scope, address = false): string {
   const parts = splitText(text);
   const [only] = parts;
   if (parts.every((part) => typeof part === "string")) return JSON.stringify(text);
   if (parts.length === 1 && typeof only === "object" && access(only.path, scope).shape.address) {
     return printVariable(only, scope, true);
   }
-  const printed = parts.map((part) =>
-    typeof part === "string"
-      ? JSON.stringify(part).slice(1, -1).replace(/[`$]/g, "\\$&")
-      : `\${${printVariable(part, scope, true)}}`,
-  );
+  const printed = parts.map((part, index) => {
+    if (typeof part === "string") return JSON.stringify(part).slice(1, -1).replace(/[`$]/g, "\\$&");
+    const code = printVariable(part, scope, true);
+    return `\${${address && isEscaped(parts, index) ? `encodeURIComponent(${code})` : code}}`;
+  });
   return `\`${printed.join("")}\``;
 }
 

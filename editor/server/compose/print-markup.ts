@@ -1,5 +1,12 @@
 import { isRecord } from "../../../scaffolds/runtime/data.js";
-import { COMPONENTS, type Element, type Markup, type Repeat, type ShowIf } from "../../compose/markup.js";
+import {
+  COMPONENTS,
+  type Element,
+  isAddress,
+  type Markup,
+  type Repeat,
+  type ShowIf,
+} from "../../compose/markup.js";
 import {
   access,
   freeName,
@@ -41,7 +48,10 @@ function printElement(element: Element, scope: Scope, needs: Needs): string {
       return Object.keys(value).length > 0 ? `style={styles.${styleName(element, value, needs)}}` : [];
     }
     const isFilled = typeof value === "string" && filled.includes(name);
-    return printAttribute(name, isFilled ? printFilled(value, scope) : JSON.stringify(value));
+    return printAttribute(
+      name,
+      isFilled ? printFilled(value, scope, isAddress(name)) : JSON.stringify(value),
+    );
   });
   const open = [tag, ...attributes].join(" ");
   return children.length > 0 ? `<${open}>${printMarkup(children, scope, needs)}</${tag}>` : `<${open} />`;

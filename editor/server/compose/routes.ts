@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { Hono } from "hono";
 import { stream } from "hono/streaming";
 import { getMimeType } from "hono/utils/mime";
-import { z } from "zod/v4";
+import * as z from "zod/v4";
 import { detectHost } from "../../../host/detect/index.js";
 import { readHostEnv, withoutHostFiles } from "../../../host/env.js";
 import { EmailError } from "../../../scaffolds/runtime/errors.js";

@@ -53,7 +53,7 @@ async function planTemplate(
     name: files.name,
     document,
     markup,
-    brandColor: document.theme.accent ? undefined : layout.brand.accent,
+    brandColor: document.theme.accent ? undefined : layout.brandColor,
     imports: {
       components: host.components,
       layout: importPath(files.planned, layout.path, importExtension(host)),

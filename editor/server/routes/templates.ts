@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { Hono } from "hono";
 import * as z from "zod/v4";
 import { readConfigSource } from "../../../host/config/read.js";
@@ -27,6 +28,7 @@ export function templateRoutes({ project, renderer, changes }: Editor): Hono {
         name,
         path: file.startsWith(SAMPLE_DIR) ? undefined : hostPath(project.root, file),
         placeholder,
+        composed: existsSync(file.replace(/\.\w+$/, ".compose.json")),
       }));
       return context.json<TemplateInfo[]>(templates);
     })

@@ -1,4 +1,4 @@
-import { type ComponentType, type ReactElement, Suspense, useEffect, useMemo } from "react";
+import { type ComponentType, lazy, type ReactElement, Suspense, useEffect, useMemo } from "react";
 import type { ProjectInfo, TemplateInfo } from "../../api.js";
 import { configFindings, templateFindings } from "../state/problems.js";
 import { type Page, route } from "../state/route.js";
@@ -21,6 +21,7 @@ import { Toaster } from "./toaster.js";
 const VIEWS: Record<Page, ComponentType<{ name: string | undefined }>> = {
   automations: AutomationView,
   templates: TemplateView,
+  compose: lazy(() => import("../compose/view.js")),
   inbox: InboxView,
   recipients: RecipientView,
 };

@@ -1,5 +1,6 @@
 import { FileText } from "lucide-react";
 import { type ReactElement, useState } from "react";
+import { NewMailButton } from "../compose/links.js";
 import { route } from "../state/route.js";
 import { useStore } from "../state/store.js";
 import { useWorkspace } from "../state/workspace.js";
@@ -14,7 +15,10 @@ export function TemplateList(): ReactElement {
   const shown = templates.filter(({ name }) => name.toLowerCase().includes(filter.trim().toLowerCase()));
   return (
     <section>
-      <h2>Templates</h2>
+      <div className="row spread">
+        <h2>Templates</h2>
+        <NewMailButton />
+      </div>
       {(templates.length >= FILTER_FROM || filter) && (
         <input
           type="search"
@@ -30,7 +34,7 @@ export function TemplateList(): ReactElement {
             <Link
               className="nav-item"
               to={{ page: "templates", name }}
-              current={page === "templates" && name === openName}
+              current={(page === "templates" || page === "compose") && name === openName}
               title={path}
             >
               <FileText />

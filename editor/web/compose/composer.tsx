@@ -1,0 +1,62 @@
+import type { AnyExtension } from "@tiptap/core";
+import { type ReactElement, useEffect, useState } from "react";
+import type { Opened } from "../../compose/document.js";
+import { useKeys } from "../state/use-keys.js";
+import { useRenders } from "../state/use-renders.js";
+import { useWorkspace } from "../state/workspace.js";
+import { ComposeBar } from "./compose-bar.js";
+import { ComposeNotices } from "./compose-notices.js";
+import { outerPaths, pathsIn } from "./menus/known-paths.js";
+import { PreviewPanel } from "./panel/preview-panel.js";
+import { Paper } from "./paper.js";
+import { useMail } from "./use-mail.js";
+import { useSave } from "./use-save.js";
+
+/** Narrower than this, the preview would squeeze the text. */
+const PREVIEW_FROM = 1200;
+
+/** A run's data reaches all of its mails, so what its other steps use is there for this one too. */
+function useAutomationPaths(name: string): string[] {
+  const sends = (steps: { type: string; template?: string }[]): string[] =>
+    steps.flatMap((step) => step.template ?? []);
+  const senders = useWorkspace().automations.filter(({ steps }) => sends(steps).includes(name));
+  const steps = senders.flatMap((automation) => automation.steps);
+  const renders = useRenders(sends(steps).filter((other) => other !== name));
+  return [
+    ...steps.flatMap((step) =>
+      step.type === "send" && step.template === name ? Object.keys(step.props ?? {}) : [],
+    ),
+    ...pathsIn(steps),
+    ...[...renders.values()].flatMap(({ mail }) => Object.keys(mail?.previewProps ?? {})),
+  ];
+}
+
+interface ComposerProps {
+  opened: Opened;
+  extensions: AnyExtension[];
+  onDiscard(): void;
+}
+
+export function Composer({ opened, extensions, onDiscard }: ComposerProps): ReactElement {
+  const mail = useMail(opened, extensions);
+  const saving = useSave(opened, mail);
+  const [previewing, setPreviewing] = useState(innerWidth >= PREVIEW_FROM);
+  const { subject, previewText, samples } = mail.document;
+  const fromAutomations = useAutomationPaths(opened.name);
+  useEffect(() =>
+    outerPaths.set([...pathsIn([subject, previewText]), ...Object.keys(samples), ...fromAutomations]),
+  );
+  useKeys({ "mod+s": () => saving.save() });
+  const onDisk = !mail.dirty && saving.template === "composed";
+  const hostMarks = extensions.filter(({ type }) => type === "mark").map(({ name }) => name);
+  return (
+    <>
+      <ComposeBar {...{ opened, mail, saving, onDisk, previewing }} onPreviewing={setPreviewing} />
+      <ComposeNotices {...{ opened, mail, saving, onDiscard }} />
+      <div className="split">
+        <Paper {...{ opened, mail, hostMarks }} />
+        {previewing && <PreviewPanel {...{ opened, mail, onDisk }} />}
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,58 @@
+import type { NodeRendererComponent } from "@react-email/editor/core";
+import * as base from "@react-email/editor/extensions";
+import type { KeyboardShortcutCommand } from "@tiptap/core";
+import { Children, type CSSProperties, Fragment } from "react";
+import * as mail from "react-email";
+import { columnPercent, GAP_PERCENT } from "./room.js";
+
+/** Narrower than this, columns stack. */
+const STACK_BELOW = 420;
+
+/**
+ * A template's body can't add a media query. So the width is huge in a narrow place and negative in a wide one, and
+ * the maximum or the minimum decides. Outlook ignores all three, and keeps a table's cells.
+ */
+const fluid = (percent: number): CSSProperties => ({
+  display: "inline-block",
+  width: `calc((${STACK_BELOW}px - 100%) * 1000)`,
+  minWidth: `${percent}%`,
+  maxWidth: "100%",
+  verticalAlign: "top",
+  fontSize: "16px",
+});
+
+const renderColumns: NodeRendererComponent = ({ children }) => {
+  const percent = columnPercent(Children.count(children));
+  return (
+    // With a font size, any white space between the cells would push the last one down.
+    <mail.Row style={{ tableLayout: "fixed", fontSize: 0 }}>
+      {Children.map(children, (child, index) => (
+        <Fragment>
+          {index > 0 && <mail.Column width={`${GAP_PERCENT}%`} style={{ display: "inline-block" }} />}
+          <mail.Column width={`${percent}%`} style={fluid(percent)}>
+            {child}
+          </mail.Column>
+        </Fragment>
+      ))}
+    </mail.Row>
+  );
+};
+
+const Column = base.ColumnsColumn.extend({
+  addAttributes: () => ({}),
+  renderToReactEmail: ({ children }) => children,
+  addKeyboardShortcuts() {
+    const { Backspace, ...others }: Record<string, KeyboardShortcutCommand> = this.parent?.() ?? {};
+    // At the start of a line below columns, it would delete them with all that they hold.
+    const inside: KeyboardShortcutCommand = (props) =>
+      this.editor.isActive(this.name) && Backspace?.(props) === true;
+    return { ...others, Backspace: inside };
+  },
+});
+
+export const COLUMNS = [
+  ...[base.TwoColumns, base.ThreeColumns].map((columns) =>
+    columns.extend({ addAttributes: () => ({}), renderToReactEmail: renderColumns }),
+  ),
+  Column,
+];

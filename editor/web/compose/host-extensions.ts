@@ -1,0 +1,43 @@
+import type { AnyExtension } from "@tiptap/core";
+import { isRecord } from "../../../scaffolds/runtime/data.js";
+import { EmailError, messageOf } from "../../../scaffolds/runtime/errors.js";
+import { LENT_GLOBAL } from "../../compose/lent.js";
+import { call } from "../state/request.js";
+import type { Command } from "./menus/commands.js";
+
+export interface HostExtensions {
+  extensions: AnyExtension[];
+  commands: Command[];
+}
+
+const isExtension = (value: unknown): boolean =>
+  isRecord(value) && ["node", "mark", "extension"].includes(String(value.type)) && isRecord(value.config);
+const isCommand = (value: unknown): boolean =>
+  isRecord(value) && typeof value.title === "string" && typeof value.command === "function";
+
+/** What the host's `_composer.tsx` exports. */
+export async function loadHostExtensions(path: string | undefined): Promise<HostExtensions> {
+  if (!path) return { extensions: [], commands: [] };
+  // A failed import doesn't say why, and this does.
+  await call("compose/extensions.js");
+  Reflect.set(globalThis, LENT_GLOBAL, (await import("./lent.js")).PACKAGES);
+  const refuse = (fault: string, hint: string): EmailError =>
+    new EmailError("extension_failed", `${path} ${fault}.`, hint);
+  const address = `/api/compose/extensions.js?at=${Date.now()}`;
+  const { extensions, commands = [] } = await import(address).catch((error: unknown) => {
+    throw refuse(`threw: ${messageOf(error)}`, "Correct it, and try again.");
+  });
+  if (!Array.isArray(extensions) || !extensions.every(isExtension)) {
+    throw refuse("exports no list of extensions", "Write `export const extensions = [MyNode]`.");
+  }
+  if (!Array.isArray(commands) || !commands.every(isCommand)) {
+    throw refuse("exports `commands` that can't be used", "Give each a title and a command.");
+  }
+  const mute = extensions.find(({ type, config }) => type !== "extension" && !config.renderToReactEmail);
+  if (mute)
+    throw refuse(
+      `has no renderToReactEmail for "${mute.name}"`,
+      "Wrap it with EmailNode.from or EmailMark.from.",
+    );
+  return { extensions, commands };
+}

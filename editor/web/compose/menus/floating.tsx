@@ -1,0 +1,47 @@
+import { autoUpdate, flip, hide, offset, type Placement, shift, useFloating } from "@floating-ui/react-dom";
+import { type Editor, posToDOMRect, type Range } from "@tiptap/core";
+import { type ComponentProps, type ReactElement, useLayoutEffect } from "react";
+
+interface FloatingProps extends ComponentProps<"div"> {
+  editor: Editor;
+  range: Range;
+  placement: Placement;
+  /** It keeps to the node that starts there, not to the text. */
+  node?: boolean;
+}
+
+export function Floating({
+  editor,
+  range,
+  placement,
+  node,
+  className,
+  ...rest
+}: FloatingProps): ReactElement {
+  const { refs, floatingStyles, middlewareData } = useFloating({
+    placement,
+    strategy: "fixed",
+    middleware: [offset(8), flip({ padding: 56 }), shift({ padding: 8, crossAxis: true }), hide()],
+    whileElementsMounted: autoUpdate,
+  });
+  const { from, to } = range;
+  useLayoutEffect(() => {
+    const { view } = editor;
+    refs.setReference({
+      contextElement: view.dom,
+      getBoundingClientRect() {
+        const element = node && from < view.state.doc.content.size && view.nodeDOM(from);
+        return element instanceof Element ? element.getBoundingClientRect() : posToDOMRect(view, from, to);
+      },
+    });
+  }, [editor, refs, from, to, node]);
+  const opacity = middlewareData.hide?.referenceHidden ? 0 : 1;
+  return (
+    <div
+      ref={refs.setFloating}
+      className={`floating ${className}`}
+      style={{ ...floatingStyles, opacity }}
+      {...rest}
+    />
+  );
+}

@@ -1,0 +1,42 @@
+import type { Node, ResolvedPos } from "@tiptap/pm/model";
+import { isRecord, PLACEHOLDER } from "../../../../scaffolds/runtime/data.js";
+import { isPath, variablesIn } from "../../../compose/markup.js";
+import { createStore } from "../../state/store.js";
+
+/** The props that are known from outside the body: from the subject, and from the automations that send the mail. */
+export const outerPaths = createStore<string[]>([]);
+
+/** Each `{{path}}` in a value, and each field that a condition or a delay reads. */
+export function pathsIn(value: unknown): string[] {
+  if (typeof value === "string") return [...value.matchAll(PLACEHOLDER)].map(([, path = ""]) => path);
+  if (Array.isArray(value)) return value.flatMap(pathsIn);
+  if (!isRecord(value)) return [];
+  const fields = [value.field, value.until].filter((field) => typeof field === "string");
+  return [...fields, ...Object.values(value).flatMap(pathsIn)];
+}
+
+function usedBy({ attrs, marks }: Node): string[] {
+  const addresses = [attrs.href, attrs.src, ...marks.map((mark) => mark.attrs.href)];
+  const inAddresses = variablesIn(addresses.join(" ")).map(({ path }) => path);
+  return typeof attrs.path === "string" ? [attrs.path, ...inAddresses] : inAddresses;
+}
+
+/** The variables that can be used at a place, those of the repeats around it first. */
+export function knownPaths(place: ResolvedPos): string[] {
+  const used: string[] = [];
+  const items = new Set<string>();
+  place.doc.descendants((node) => {
+    used.push(...usedBy(node));
+    if (node.type.name === "repeat") items.add(node.attrs.item);
+  });
+  const around = Array.from({ length: place.depth }, (_, up) => place.node(place.depth - up));
+  const ofItems = around.flatMap(({ type, attrs: { item } }) => {
+    if (type.name !== "repeat") return [];
+    const fields = used.filter((path) => path.split(".")[0] === item);
+    return fields.length > 0 ? fields : [`${item}.name`, item];
+  });
+  const props = [...used, ...outerPaths.get(), "name", "unsubscribeUrl"];
+  return [...new Set([...ofItems, ...props.filter((path) => !items.has(path.split(".")[0] ?? ""))])].filter(
+    isPath,
+  );
+}

@@ -1,0 +1,49 @@
+import { composeReactEmail } from "@react-email/editor/core";
+import type { Editor } from "@tiptap/core";
+import type { ReactElement, ReactNode } from "react";
+import type { Data } from "../../../../scaffolds/runtime/data.js";
+import type { MailDocument } from "../../../compose/document.js";
+import type { Markup } from "../../../compose/markup.js";
+import { samplesOf } from "../../../compose/samples.js";
+import { type Shape, shapeOf } from "../../../compose/shape.js";
+import { withRoom } from "../extensions/room.js";
+import { Samples } from "./data.js";
+import { toMarkup } from "./to-markup.js";
+
+export interface Composed {
+  markup: Markup[];
+  shape: Shape;
+  samples: Data;
+  /** With the samples filled in, and without the layout. */
+  body: string;
+}
+
+const BODY = /<main>(.*)<\/main>/s;
+const readers = new WeakMap<Editor, (children: ReactNode) => Data>();
+
+/** Takes the place of the theme's own page: the host's layout is put around the body afterwards. */
+export function BaseTemplate({ editor, children }: { editor: Editor; children: ReactNode }): ReactElement {
+  return (
+    <main>
+      <Samples value={readers.get(editor)?.(children) ?? {}}>{children}</Samples>
+    </main>
+  );
+}
+
+/** One pass gives both the preview and what a save writes. */
+export async function composeMail(editor: Editor, mail: MailDocument): Promise<Composed> {
+  // The editor with this document in place of its own, which may change meanwhile.
+  const still: Editor = Object.create(editor, {
+    getJSON: { value: () => ({ type: "doc", content: withRoom(mail.content) }) },
+  });
+  let read: Omit<Composed, "body"> | undefined;
+  readers.set(still, (children) => {
+    const markup = toMarkup(children);
+    const shape = shapeOf(markup, mail);
+    read = { markup, shape, samples: samplesOf(shape, mail.samples) };
+    return read.samples;
+  });
+  const { unformattedHtml } = await composeReactEmail({ editor: still });
+  if (!read) throw new Error("an extension has replaced the composer's serializerPlugin");
+  return { ...read, body: BODY.exec(unformattedHtml)?.[1] ?? "" };
+}
