@@ -49,7 +49,9 @@ export function report({
           names.get(id) ??
           (id === "inline"
             ? "inline HTML"
-            : id.replace(/^hosted:?/, "a template kept by the provider ").trim()),
+            : id
+                .replace(/^hosted:(.*)$/, `the provider's template "$1"`)
+                .replace(/^hosted$/, "a template kept by the provider")),
       )
       .join(", ");
   const sendsSome = triggers.length + unreached.length > 0;

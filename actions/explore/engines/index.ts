@@ -18,7 +18,7 @@ export function engineOf(file: string): Engine | undefined {
 
 /** For a file that its parser refuses: the first name in each placeholder. */
 const PLACEHOLDER_NAME =
-  /(?:\{\{+~?\s*(?:#(?:if|unless|each|with)\s+)?|<%[=-]\s*|[#!$]\{\s*|\[\[\s*)(?!else\b|this\b|include\b)([A-Za-z_$][\w$]*)/g;
+  /(?:\{\{+~?\s*(?:#(?:if|unless|each|with)\s+)?|<%[=-]\s*|[#!$]\{\s*|\[\[\s*)(?!else\b|this\b|include\b)([A-Za-z_$][\w$]*)(?![\w$]| +["'])/g;
 
 /**
  * The top-level names that a template reads, with those of the layouts and partials that it names. Runs none of its

@@ -6,6 +6,7 @@ import { cached, calleeName } from "../source/syntax.js";
 import { argument, returnValues } from "../values/calls.js";
 import { field, oneOrMany } from "../values/members.js";
 import { only, type Site, texts, type Value } from "../values/value.js";
+import { modulePaths } from "./nest-modules.js";
 import { type EntryRule, entry } from "./rule.js";
 import { decorator, joinPath, pathOf } from "./support.js";
 
@@ -18,7 +19,7 @@ function callsNamed(codebase: Codebase, name: string, among?: string[]): Site[] 
 /** Sees through `config.get("app.prefix")` to its default, or to the one in `registerAs("app", …)`. */
 function setting(values: Value[], codebase: Codebase): string | undefined {
   const configured = only("opaque", values).flatMap(({ site }) => {
-    const [space, key = ""] = texts(argument(site, 0))[0]?.split(".") ?? [];
+    const [space, ...keys] = texts(argument(site, 0))[0]?.split(".") ?? [];
     const sections =
       space === undefined
         ? []
@@ -26,7 +27,7 @@ function setting(values: Value[], codebase: Codebase): string | undefined {
     const made = sections
       .flatMap((call) => only("function", argument(call, 1)))
       .flatMap((fn) => returnValues(fn));
-    return [...field(made, key), ...argument(site, 1)];
+    return [...keys.reduce((owners, key) => field(owners, key), made), ...argument(site, 1)];
   });
   return pathOf([...values, ...configured]);
 }
@@ -52,7 +53,7 @@ const appsOf = cached((codebase: Codebase) =>
         ],
         codebase,
       ),
-      versionPrefix: versioning && byPath ? (pathOf(field(options, "prefix")) ?? "v") : undefined,
+      versionPrefix: versioning && byPath ? (setting(field(options, "prefix"), codebase) ?? "v") : undefined,
       version: setting(oneOrMany(field(options, "defaultVersion")), codebase),
     };
   }),
@@ -65,15 +66,16 @@ export const controllers: EntryRule = {
     return decorators.flatMap(({ name, site }) => {
       const method = /^(?:http)?(Get|Post|Put|Patch|Delete|All)$/.exec(name)?.[1]?.toUpperCase();
       if (!method || !ts.isClassLike(fn.node.parent)) return [];
-      const apps = appsOf(codebaseOf(fn.node)).toSorted(
-        (a, b) => Number(b.prefix !== undefined) - Number(a.prefix !== undefined),
-      );
-      const [app] = nearest(apps, fileOf(fn.node), ({ file }) => file);
+      // Scripts start the app too, and its settings may be spread over several files.
+      const apps = nearest(appsOf(codebaseOf(fn.node)), fileOf(fn.node), ({ file }) => file);
+      const prefix = apps.find((item) => item.prefix !== undefined)?.prefix;
+      const app = apps.find((item) => item.versionPrefix !== undefined);
       const versions = [...argument(decorator(decorators, /^Version$/), 0), ...field(controller, "version")];
       const version = versions.length > 0 ? pathOf(oneOrMany(versions)) : app?.version;
       const path = joinPath(
-        app?.prefix,
-        version && app?.versionPrefix !== undefined ? app.versionPrefix + version : undefined,
+        prefix,
+        version && app && `${app.versionPrefix}${version}`,
+        modulePaths(codebaseOf(fn.node)).get(fn.node.parent),
         pathOf(oneOrMany([...controller, ...field(controller, "path")])),
         pathOf(oneOrMany(argument(site, 0))),
       );

@@ -13,6 +13,7 @@ import { inngest } from "./inngest.js";
 import { next } from "./next.js";
 import { nuxt } from "./nuxt.js";
 import { pgBoss } from "./pg-boss.js";
+import { polling } from "./polling.js";
 import { reactRouter } from "./react-router.js";
 import { routers } from "./routers.js";
 import type { EntryRule } from "./rule.js";
@@ -32,6 +33,7 @@ export const ENTRY_RULES: EntryRule[] = [
   graphileWorker,
   bull,
   cron,
+  polling,
   functions,
   serverActions,
   next,

@@ -24,6 +24,8 @@ export interface Entry {
   handlers: Fn[];
   /** For a handler that serves every method: its arguments in a request with this one. */
   request?(method: string): Lazy[];
+  /** It runs on by itself, so that code which only starts or wakes it is no trigger. */
+  isLoop?: boolean;
   listens?: Address & { args(payload: Lazy[], name: string | undefined): Lazy[] };
 }
 

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { type Codebase, filesMatching } from "./codebase.js";
 import { declaredBy, exportsOf, type Imported, importedBy } from "./exports.js";
-import { bare, cached, calleeName, contains, descendants, escapeRegExp, rootOf } from "./syntax.js";
+import { bare, cached, calleeName, contains, descendants, dotted, escapeRegExp, rootOf } from "./syntax.js";
 
 /** One top-level statement, or one binding of an import. */
 interface Unit {
@@ -33,6 +33,9 @@ export interface Relevance {
 
 const MAX_WORD = 100;
 const ADDS = /^(use|route|register|post|put|patch|all)$/;
+/** An auth library's options send mail, and nearly every route reads the session. That is no way to a send. */
+const READS_SESSION = /getServerSession$|\.api\.getSession$/;
+const MAKES_AUTH = /^(NextAuth|SvelteKitAuth)$/;
 const TAKES_ALL = /import\s*\*|export\s*\*|require\s*\(|import\s*\(/;
 
 function unitOf(node: ts.Node, declares: string[]): Unit {
@@ -42,6 +45,7 @@ function unitOf(node: ts.Node, declares: string[]): Unit {
       if (child.text.length < MAX_WORD) unit.words.add(child.text);
       return;
     }
+    if (ts.isCallExpression(child) && READS_SESSION.test(dotted(child.expression).join("."))) return;
     const imported = importedBy(child);
     if (imported) unit.imports.push(imported);
     if (!ts.isImportClause(child)) ts.forEachChild(child, visit);
@@ -83,6 +87,11 @@ function changedBy(statement: ts.Statement): string[] {
   return targets
     .flatMap((target) => rootOf(target)?.text ?? [])
     .filter((name) => name !== "module" && name !== "require");
+}
+
+function isMadeByAuth(node: ts.Node): boolean {
+  const made = ts.isBindingElement(node) && ts.walkUpBindingElementsAndPatterns(node).initializer;
+  return !!made && ts.isCallExpression(made) && MAKES_AUTH.test(calleeName(made));
 }
 
 const unitsOf = cached((source: ts.SourceFile): Unit[] => source.statements.flatMap(unitsOfStatement));
@@ -127,6 +136,7 @@ export function createRelevance(codebase: Codebase): Relevance {
     const names = new Set(stars.flatMap((specifier) => [...exportedBy(specifier, file)]));
     if (commonJs && marked.size > 0) names.add("*");
     for (const [name, nodes] of named) {
+      if (nodes.every(isMadeByAuth)) continue;
       if (nodes.some((node) => [...marked].some((unit) => contains(unit, node)))) names.add(name);
     }
     if (names.size === (exported.get(file)?.size ?? 0)) return;

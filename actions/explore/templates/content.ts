@@ -34,9 +34,18 @@ const NOT_THE_BODY =
   /^(to|from|cc|bcc|reply_?to|subject|attachments?|headers|sender|destination|source|tags|where|select)$/i;
 const NAMES_TEMPLATE = /^(template|view|tpl)(_?(name|path|file|key))?$/i;
 const BODY = /^(html|text|body|content|data|value|(html|text)_?(body|content|part))$/i;
+const RENDERED =
+  /html|text|body|content|template|markup|message|default|output|result|payload|^(data|value|\*|\d+)$/i;
 const PROSE = /\S+ \S+ \S+ \S+ \S/;
 const HOSTED = /^(template_?(id|alias|uuid)|transactionalId)$/i;
+/** Beside one of these, `Template` is the name of one that SES keeps. */
+const SES_DATA = /^(Default)?TemplateData$/;
 const TAKES_TEMPLATE = /render|compile|template|view|readFile/i;
+
+/** In `saved.title`, what the record was made of says nothing of the mail. In `mjml(source).html` it does. */
+function isRecordField({ from, site, name }: Opaque): boolean {
+  return !site && from?.kind === "opaque" && !RENDERED.test(name);
+}
 
 export interface Reading {
   files: TemplateFiles;
@@ -57,6 +66,10 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
   };
   const seen = { name: new Set<Value>(), body: new Set<Value>(), part: new Set<Value>() };
   const prose: ts.Node[] = [];
+  /** True inside the data that a template file is rendered with. Markup there is a fragment, and no mail. */
+  let isData = false;
+  const filesFound = (): number =>
+    [...content.templates, ...content.guesses].filter((source) => typeof source === "string").length;
   const isSending = (node: ts.Node, owner: ts.Node): boolean =>
     ts.isExpressionStatement(owner)
       ? !isAssignment(owner.expression)
@@ -66,6 +79,7 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
 
   const html = (text: Text, node: ts.Node, depth: number): void => {
     content.markup.push(text);
+    if (isData) return;
     const owner = ownerOf(node);
     const isInline = isSending(node, owner);
     const isHandedIn = (part: ts.Node): boolean => {
@@ -99,13 +113,23 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
     for (const file of matches) (isGuess ? content.guesses : content.templates).add(file);
     if (role === "body" && value.node && PROSE.test(value.written) && !fileOf(value.node).endsWith(".json"))
       prose.push(value.node);
-    if (matches.length === 0) for (const part of value.parts) visit(part.values(), "part", depth);
+    const isOnlyParts = role === "body" && !PROSE.test(value.written) && value.written.startsWith(HOLE);
+    if (matches.length === 0)
+      for (const part of value.parts) visit(part.values(), isOnlyParts ? role : "part", depth);
   };
 
-  const opaque = ({ from: earlier, site, name }: Opaque, role: Role, depth: number): void => {
+  const opaque = (value: Opaque, role: Role, depth: number): void => {
+    if (isRecordField(value)) return;
+    const { site, name } = value;
+    // A call goes on from its method's owner, since the method itself is no field.
+    const earlier = site && value.from?.kind === "opaque" && !value.from.site ? value.from.from : value.from;
     const isEdit = /^replace(All)?$/.test(name);
-    if (earlier) visit([earlier], isEdit || earlier.kind === "text" ? role : "part", depth);
+    const keepsRole = isEdit || earlier?.kind === "text" || earlier?.kind === "list" || name === "join";
+    const before = filesFound();
+    if (earlier) visit([earlier], keepsRole ? role : "part", depth);
     for (const [index, item] of (site ? argumentsOf(site) : []).entries()) {
+      const outer = isData;
+      isData ||= !isEdit && filesFound() > before;
       // What fills a placeholder is data, unless it is plainly markup.
       const values = isEdit
         ? item().filter(
@@ -118,6 +142,7 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
         index === 0 && !isEdit && (role === "name" || TAKES_TEMPLATE.test(name)) ? "name" : "part",
         depth,
       );
+      isData = outer;
     }
   };
 
@@ -134,10 +159,13 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
       for (const component of components) content.templates.add(component);
       content.hasInlineHtml ||= components.length === 0;
     } else if (value.kind === "object" && !(value.node && ts.isSourceFile(value.node))) {
-      for (const key of value.keys()) {
-        if (NOT_THE_BODY.test(key)) continue;
+      const keys = value.keys();
+      const isSes = keys.some((key) => SES_DATA.test(key));
+      for (const key of keys) {
+        if (NOT_THE_BODY.test(key) || SES_DATA.test(key)) continue;
         const values = value.get(key);
-        if (HOSTED.test(key) && values.length > 0) content.hosted.push(texts(values)[0] ?? "");
+        const isHosted = HOSTED.test(key) || (isSes && /^Template(Name)?$/.test(key));
+        if (isHosted && values.length > 0) content.hosted.push(texts(values)[0] ?? "");
         else visit(values, NAMES_TEMPLATE.test(key) ? "name" : BODY.test(key) ? "body" : "part", depth);
       }
     }

@@ -88,9 +88,10 @@ export function findTemplateFiles(codebase: Codebase): TemplateFiles {
     const isWild = last.includes(HOLE);
     if (!hasExtension && isWild && last.replaceAll(HOLE, "").length < 3 && folders.length === 0) return [];
     const named = all.filter((file) =>
-      (hasExtension ? [posix.basename(file)] : [stemOf(file), templateNameOf(file)]).some((name) =>
-        pattern.test(name),
-      ),
+      (hasExtension
+        ? [posix.basename(file)]
+        : [stemOf(file), templateNameOf(file), posix.basename(file).split(".")[0] ?? ""]
+      ).some((name) => pattern.test(name)),
     );
     const best = named.reduce((most, file) => Math.max(most, fit(file, folders)), 0);
     const fitting = named.filter((file) => fit(file, folders) === best);
@@ -119,7 +120,10 @@ export function findTemplateFiles(codebase: Codebase): TemplateFiles {
     const rendersPages = [...codebase.sources.values()].some((text) =>
       /\b(res|response|ctx|reply)\b[\w.()]*\.(render|view)\(|@Render\(/.test(text),
     );
-    const homes = new Set([...sent].map((file) => posix.dirname(file) + posix.extname(file)));
+    const isAmongTemplates = (file: string): boolean => /templates?\/[^/]*$/i.test(file) && isMail(file);
+    const homes = new Set(
+      [...sent, ...all.filter(isAmongTemplates)].map((file) => posix.dirname(file) + posix.extname(file)),
+    );
     const isSibling = (file: string): boolean =>
       !rendersPages &&
       homes.has(posix.dirname(file) + posix.extname(file)) &&

@@ -1,9 +1,10 @@
+import { ts } from "ts-morph";
 import { readPath } from "../../../scaffolds/runtime/data.js";
 import { type Codebase, fileOf } from "../source/codebase.js";
 import { GENERATED } from "../source/generated.js";
 import { nearest } from "../source/nearest.js";
 import { stringsIn } from "../source/settings.js";
-import { cached } from "../source/syntax.js";
+import { cached, calleeName, descendants, isCall } from "../source/syntax.js";
 import { providerOf } from "../trace/sinks.js";
 import type { Send } from "../trace/walk.js";
 import { argument, argumentsOf, callables } from "../values/calls.js";
@@ -56,6 +57,17 @@ export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
       (source) => typeof source !== "string" || files.isMail(source),
     );
 
+  /** A render whose result reaches the send by a way that isn't followed, such as the steps of `async.waterfall`. */
+  const renderedNearby = (send: Send): Source[] | undefined => {
+    const calls = send.functions
+      .slice(-2)
+      .flatMap((node) => (ts.isSourceFile(node) ? [] : descendants(node, isCall)));
+    const rendered = calls
+      .filter((node) => /^render/.test(calleeName(node)) && node.arguments?.some(ts.isFunctionLike))
+      .flatMap((node) => [...read(argument({ node, env: undefined }, 0), send, true).templates]);
+    return rendered.length > 0 ? rendered : undefined;
+  };
+
   const contentOf = cached((send: Send): Content => {
     if (send.provider === GENERATED) {
       const templates = new Set(
@@ -67,10 +79,11 @@ export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
     const content = read(given(send.site), send);
     if (content.templates.size > 0 || content.hasInlineHtml) return content;
     // The way from a name to its file can be lost, as when a folder is compiled into a cache at start-up.
-    const named = send.calls
-      .toReversed()
-      .map((site) => namedAt(site, send))
-      .find((some) => some.length > 0);
+    const named =
+      send.calls
+        .toReversed()
+        .map((site) => namedAt(site, send))
+        .find((some) => some.length > 0) ?? renderedNearby(send);
     return named ? { ...content, templates: new Set(named), guesses: new Set(), hosted: [] } : content;
   });
 

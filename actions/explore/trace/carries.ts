@@ -1,6 +1,8 @@
+import { ts } from "ts-morph";
 import { GENERATED } from "../source/generated.js";
+import { lookUp } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
-import { cached } from "../source/syntax.js";
+import { bare, cached } from "../source/syntax.js";
 import { atAGlance } from "../values/budget.js";
 import { everyMember } from "../values/members.js";
 import type { Env, Fn, Site, Value } from "../values/value.js";
@@ -20,8 +22,28 @@ export function createCarries(relevance: Relevance, hints: Hints): Carries {
   const inAny = (values: () => Value[], depth: number): boolean =>
     depth < MAX_DEPTH && atAGlance(() => values().some((value) => carries(value, depth + 1)));
 
-  const handed = (site: Site, depth: number): boolean =>
-    hints.suspectsIn(site).some((values) => inAny(values, depth));
+  /** Calls that were handed mail. An app that is wired by hand stacks these deeper than one question can look. */
+  const wired = new Map<ts.Node, WeakSet<object>>();
+
+  const handed = (site: Site, depth: number): boolean => {
+    const { node, env = node } = site;
+    if (wired.get(node)?.has(env)) return true;
+    if (!hints.suspectsIn(site).some((values) => inAny(values, depth))) return false;
+    wired.set(node, (wired.get(node) ?? new WeakSet()).add(env));
+    return true;
+  };
+
+  const isWired = (expression: ts.Node, depth: number): boolean => {
+    const node = bare(expression);
+    if (wired.has(node)) return true;
+    if (depth > 2 * MAX_DEPTH) return false;
+    if (ts.isObjectLiteralExpression(node)) return node.properties.some((item) => isWired(item, depth + 1));
+    if (ts.isShorthandPropertyAssignment(node)) return isWired(node.name, depth);
+    const holder = ts.isIdentifier(node) ? lookUp(node.text, node) : node;
+    const value =
+      holder && (ts.isPropertyAssignment(holder) || ts.isVariableDeclaration(holder)) && holder.initializer;
+    return !!value && isWired(value, depth + 1);
+  };
 
   const inFrames = (env: Env, depth: number): boolean => {
     if (!env) return false;
@@ -51,6 +73,7 @@ export function createCarries(relevance: Relevance, hints: Hints): Carries {
       case "instance":
         return relevance.has(value.of.node) || (!!value.site && handed(value.site, depth));
       case "object":
+        if (value.node && isWired(value.node, 0)) return true;
         if (value.node && !relevance.has(value.node) && !inFrames(value.env, depth)) return false;
         return inAny(() => everyMember([value]), depth);
       case "list":

@@ -5,11 +5,17 @@ import type { Codebase } from "../source/codebase.js";
 import { outlineOf } from "../source/outline.js";
 import type { FunctionNode } from "../source/syntax.js";
 import { calleeName, decoratorsOf, keyOf } from "../source/syntax.js";
+import { argumentsOf } from "../values/calls.js";
 import { instanceOf } from "../values/classes.js";
+import { evaluate } from "../values/evaluate.js";
 import { member } from "../values/members.js";
-import { only, type Site } from "../values/value.js";
+import { only, type Site, type Value } from "../values/value.js";
 import { providerOf } from "./sinks.js";
 import { createWalker, type Scope, type Visitor } from "./walk.js";
+
+const MAX_WRAPPERS = 3;
+const MAY_REGISTER =
+  /Controller|Process|Consumer|Worker|Cron|Event|Route|Endpoint|Get|Post|Put|Patch|Delete|Mutation/;
 
 export interface Discovery {
   facts: { fact: Fact; site: Site | undefined }[];
@@ -18,8 +24,23 @@ export interface Discovery {
   clients: { provider: string; call: Call }[];
 }
 
+/** The library's decorators that a value stands for, also inside `applyDecorators(…)`. */
+function behind(values: Value[], depth = 0): Decorator[] {
+  return only("opaque", values).flatMap(({ name, site }) => {
+    if (!site || depth > MAX_WRAPPERS) return [];
+    if (name !== "applyDecorators") return [{ name, site }];
+    return argumentsOf(site).flatMap((item) => behind(item(), depth + 1));
+  });
+}
+
+/** An app's own decorator counts as those that it wraps, and a renamed import as what it is. */
 function decorators(node: ts.Node): Decorator[] {
-  return decoratorsOf(node).map((call) => ({ name: calleeName(call), site: { node: call, env: undefined } }));
+  return decoratorsOf(node).flatMap((call) => {
+    const own = { name: calleeName(call), site: { node: call, env: undefined } };
+    const inner = MAY_REGISTER.test(own.name) ? behind(evaluate(call, undefined)) : [];
+    const known = inner.filter(({ name }) => name !== "");
+    return known.some(({ name }) => name === own.name) ? known : [...known, own];
+  });
 }
 
 function methodEntries(node: ts.ClassLikeDeclaration): Entry[] {

@@ -34,6 +34,9 @@ function joins(hop: Hop, listener: Address): boolean {
 /** Walks each entry point forward to its sends, across queues and events. */
 export function follow(entries: Entry[], scope: Scope): Reach[] {
   const listeners = entries.filter(({ listens }) => listens);
+  const loops = new Set<ts.Node>(
+    entries.flatMap(({ isLoop, handlers }) => (isLoop ? handlers.map(({ node }) => node) : [])),
+  );
   const delivered = new Map<Entry, Send[]>();
 
   const walk = (entry: Entry, args: Lazy[] | undefined): Send[] => {
@@ -63,7 +66,7 @@ export function follow(entries: Entry[], scope: Scope): Reach[] {
         return fact.type === "hop";
       },
       // A wrapper calls the handler that was walked before it.
-      skips: (node) => walked.has(node),
+      skips: (node) => walked.has(node) || (!entry.isLoop && loops.has(node)),
     });
     for (const fn of entry.handlers) {
       if (scope.carries.mail([fn])) walker.run(fn, args);

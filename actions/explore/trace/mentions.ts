@@ -52,6 +52,15 @@ function isFilledByHand({ parent, type }: ts.ParameterDeclaration): boolean {
   return ts.isConstructorDeclaration(parent) && (!type || decoratorsOf(parent.parent).length === 0);
 }
 
+/** In a `function` that is written as an argument, `this` is whatever the callee makes it. */
+function isLibrarysThis(node: ts.Node): boolean {
+  const owner = ts.findAncestor(
+    node,
+    (up) => ts.isClassLike(up) || (isFunction(up) && !ts.isArrowFunction(up)),
+  );
+  return !!owner && ts.isFunctionExpression(owner) && isCall(owner.parent);
+}
+
 export function createMentions(relevance: Relevance): (node: ts.Node) => Mentions {
   /** Members that are known to mention no mail. */
   const quiet = new Set<ts.Node>();
@@ -94,7 +103,7 @@ export function createMentions(relevance: Relevance): (node: ts.Node) => Mention
     const visit = (node: ts.Node | undefined): void => {
       if (!node || found.mail) return;
       if (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword)
-        found.mail = true;
+        found.mail = !isLibrarysThis(node);
       else if (ts.isStringLiteralLike(node)) found.mail = relevance.hasWord(node.text);
       else if (isCall(node) && importedBy(node)) found.mail = relevance.has(node);
       else if (isFunction(node) && relevance.isSeed(node)) found.mail = true;

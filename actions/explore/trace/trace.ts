@@ -67,7 +67,10 @@ function entriesOf({ facts }: Discovery): Entry[] {
   );
   const keyOf = ({ at, label, method, router, handlers, listens }: Entry): string =>
     [nodeId(at), label, method, router, listens?.queue, ...handlers.map(({ node }) => nodeId(node))].join();
-  return [...new Map(entries.map((entry) => [keyOf(entry), entry])).values()];
+  // The first sighting is the one from the app's start, which knows most about its surroundings.
+  const first = new Map<string, Entry>();
+  for (const entry of entries) if (!first.has(keyOf(entry))) first.set(keyOf(entry), entry);
+  return [...first.values()];
 }
 
 function straysOf({ roots }: Discovery, reaches: Reach[], scope: Scope): Send[] {
@@ -111,7 +114,7 @@ export function trace(codebase: Codebase, senders: string[]): Trace {
       return {
         ...discovery,
         reaches,
-        strays: straysOf(discovery, reaches, scope),
+        strays: straysOf(discovery, reaches, { ...scope, barren: new Map() }),
         unfinished: scope.unfinished,
       };
   }

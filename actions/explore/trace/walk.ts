@@ -204,7 +204,8 @@ export function createWalker(visitor: Visitor): Walker {
     const ours = callees.filter((value) => value.kind === "function" || value.kind === "class");
     const opaque = only("opaque", callees).filter(({ module }) => module !== "" || ours.length === 0);
     if (library(opaque, args, site, trail, ours.length === 0)) return "taken";
-    if (ours.length > 0 && hints.isGiven(node.expression)) choices++;
+    if (hints.isGiven(node.expression) && (ours.length > 0 || hints.mayCarry(node.expression, env)))
+      choices++;
     for (const value of ours) {
       const isMail = hints.mayCarry(node.expression, env) && carries.mail([value]);
       if (!isMail && !carries.isHandedMail(site)) continue;

@@ -23,6 +23,9 @@ import {
 
 type Builtin = (site: Site) => Value[] | undefined;
 
+const MERGES =
+  /^(lodash|underscore|deepmerge|extend|defu)\b.*\b(_?extend|assign(In)?|(deep)?merge|defaults(Deep)?|defu)\b/;
+
 const first: Builtin = (site) => argument(site, 0);
 
 function fromEntries(site: Site, item: (key: string, values: Lazy) => Lazy): Value[] | undefined {
@@ -63,6 +66,11 @@ const GLOBALS: Record<string, Builtin> = {
     fromEntries(site, (key, values) => () => [listOf([() => [literal(key)], values])]),
   "Promise.resolve": first,
   "Promise.all": first,
+  "Promise.allSettled": (site) =>
+    only("list", argument(site, 0)).map((list) => ({
+      ...list,
+      items: list.items.map((value) => () => [record({ value })]),
+    })),
   "JSON.parse": (site) => {
     const made = only("opaque", argument(site, 0)).filter(({ path }) => path === "JSON.stringify()");
     return made.length > 0 ? made.flatMap((text) => argument(text.site, 0)) : undefined;
@@ -128,6 +136,7 @@ export function builtinResult(callee: Opaque, site: Site): Value[] | undefined {
       : [...everyMember(maps), opaqueResult(callee, site)];
   }
   if (/^(path|pathe)(\/posix)?$/.test(module) && /^(join|resolve)$/.test(name)) return joinPath(site);
+  if (MERGES.test(`${module} ${name}`)) return GLOBALS["Object.assign"]?.(site);
   if (module === "util" && name === "promisify") return argument(site, 0);
 
   if (from?.kind === "list") return listMethod(from, name, site);

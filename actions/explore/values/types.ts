@@ -5,7 +5,7 @@ import { instanceOf } from "./classes.js";
 import { evaluate } from "./evaluate.js";
 import { implementersOf } from "./injection.js";
 import { member } from "./members.js";
-import { type Bag, only, opaqueResult, record, type Value } from "./value.js";
+import { type Bag, type List, listOf, only, opaqueResult, record, type Value } from "./value.js";
 
 const WRAPPERS = /^(Promise|Awaited|Readonly|Partial|Required|Pick|Omit|NonNullable)$/;
 
@@ -17,6 +17,10 @@ function shape(members: readonly ts.TypeElement[]): Bag {
   const typeOf = (key: string): ts.TypeNode | undefined =>
     members.filter(ts.isPropertySignature).find(({ name }) => keyOf(name) === key)?.type;
   return { ...record({}), get: (key) => typeValues(typeOf(key)) };
+}
+
+function listOfType(element: ts.TypeNode | undefined): List {
+  return { ...listOf([() => typeValues(element)]), isSample: true };
 }
 
 function instancesOf(type: Value): Value[] {
@@ -37,6 +41,8 @@ export function typeValues(type: ts.TypeNode | undefined): Value[] {
   if (ts.isUnionTypeNode(type) || ts.isIntersectionTypeNode(type))
     return type.types.flatMap((one) => typeValues(one));
   if (ts.isTypeLiteralNode(type)) return [shape(type.members)];
+  if (ts.isArrayTypeNode(type)) return [listOfType(type.elementType)];
+  if (ts.isTypeOperatorNode(type) || ts.isParenthesizedTypeNode(type)) return typeValues(type.type);
   if (ts.isTypeQueryNode(type)) return named(type.exprName);
 
   // Going through `evaluate` ends a type that refers to itself.
@@ -47,6 +53,7 @@ export function referenceValues(type: ts.TypeReferenceNode): Value[] {
   const [argument] = type.typeArguments ?? [];
   const name = keyOf(type.typeName) ?? "";
   if (WRAPPERS.test(name)) return typeValues(argument);
+  if (/^(Readonly)?Array$/.test(name)) return [listOfType(argument)];
   if (name !== "ReturnType") return named(type.typeName).flatMap(instancesOf);
   const functions = typeValues(argument);
   return [
