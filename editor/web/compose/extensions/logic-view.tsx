@@ -1,7 +1,7 @@
 import { Selection } from "@tiptap/pm/state";
 import { NodeViewContent, NodeViewWrapper, type ReactNodeViewProps } from "@tiptap/react";
 import { Eye, type LucideIcon, Repeat, X } from "lucide-react";
-import type { ReactElement, ReactNode } from "react";
+import { type ReactElement, type ReactNode, useEffect, useRef } from "react";
 import { isName, isPath } from "../../../compose/markup.js";
 import { IconButton } from "../../ui/icon-button.js";
 import { knownPaths } from "../menus/known-paths.js";
@@ -14,7 +14,21 @@ interface FrameProps {
   children: ReactNode;
 }
 
+let wantsFocus = false;
+
+/** The rule that is added next starts with the cursor in its first field. */
+export function focusNextRule(): void {
+  wantsFocus = true;
+}
+
 function Frame({ view: { editor, getPos, node }, icon: Icon, kind, children }: FrameProps): ReactElement {
+  const head = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    const input = wantsFocus ? head.current?.querySelector("input") : undefined;
+    wantsFocus = false;
+    input?.focus();
+    input?.select();
+  }, []);
   function unwrap(): void {
     const at = getPos();
     const current = at === undefined ? undefined : editor.state.doc.nodeAt(at);
@@ -24,7 +38,7 @@ function Frame({ view: { editor, getPos, node }, icon: Icon, kind, children }: F
   }
   return (
     <NodeViewWrapper className="logic" data-kind={kind} data-logic={node.type.name}>
-      <div className="logic-head" contentEditable={false}>
+      <div ref={head} className="logic-head" contentEditable={false}>
         <Icon />
         {children}
         <span className="grow" />

@@ -53,7 +53,9 @@ export function Bubble({ editor, hostMarks }: { editor: Editor; hostMarks: strin
   function startLink(): void {
     const range = link ?? (isText && !inButton ? { from, to } : undefined);
     flushSync(() => setLinking(range && { ...range, head: selection.head }));
-    document.querySelector<HTMLInputElement>(".bubble input")?.select();
+    const input = document.querySelector<HTMLInputElement>(".bubble input");
+    input?.focus();
+    input?.select();
   }
   function endLink(): void {
     setLinking(undefined);

@@ -5,6 +5,7 @@ import * as icons from "lucide-react";
 import type { ReactNode } from "react";
 import { createStore } from "../../state/store.js";
 import { insertBlock } from "../extensions/insert-block.js";
+import { focusNextRule } from "../extensions/logic-view.js";
 
 /** The shape of the editor package's own items, which a host's follow. */
 export interface Command {
@@ -36,14 +37,11 @@ const block = (json: JSONContent): Command["command"] =>
 const columns = (type: string, length: number): Command["command"] =>
   block({ type, content: Array.from({ length }, () => ({ type: "columnsColumn", content: [LINE] })) });
 
-/** Starts with the cursor in its first field. */
 const rule =
   (type: string): Command["command"] =>
   (at) => {
+    focusNextRule();
     block({ type, content: [LINE] })(at);
-    const { view, state } = at.editor;
-    const frame = view.nodeDOM(state.selection.$from.before(-1));
-    queueMicrotask(() => frame instanceof Element && frame.querySelector("input")?.select());
   };
 
 const heading = (level: number): Command["command"] =>

@@ -6,6 +6,7 @@ import { type DragEvent, type ReactElement, useEffect, useState } from "react";
 import { IconButton } from "../../ui/icon-button.js";
 import { type MenuItem, openMenu } from "../../ui/menu.js";
 import { blockAround, moveBlock } from "../extensions/blocks.js";
+import { focusNextRule } from "../extensions/logic-view.js";
 
 interface Hovered {
   at: number;
@@ -34,7 +35,10 @@ function itemsFor(editor: Editor, at: number): MenuItem[] {
     editor.view.focus();
   };
   const wrap = (type: string): (() => void) =>
-    change(() => tr.replaceWith(at, end, schema.node(type, null, node)));
+    change(() => {
+      focusNextRule();
+      return tr.replaceWith(at, end, schema.node(type, null, node));
+    });
   return [
     { label: "Move up", icon: ArrowUp, about: "Alt+Shift+↑", run: () => moveBlock(editor, at, -1) },
     { label: "Move down", icon: ArrowDown, about: "Alt+Shift+↓", run: () => moveBlock(editor, at, 1) },
