@@ -55,3 +55,10 @@ test("says where the first difference is", () => {
     actual: "Due",
   });
 });
+
+test("disregards a rule of MJML's only where no element has its class", () => {
+  const mail = (width, name) =>
+    `<style>.mj-outlook-group-fix{top:0} .mj-column-per-50{width:${width}}</style><body><p class="${name}">`;
+  expect(compareDocuments(mail("50%", "other"), mail("9%", "other"))).toBeUndefined();
+  expect(compareDocuments(mail("50%", "mj-column-per-50"), mail("9%", "mj-column-per-50"))).toBeDefined();
+});

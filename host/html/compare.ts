@@ -2,6 +2,7 @@ import { parse, Tokenizer, type DefaultTreeAdapterTypes as Tree } from "parse5";
 import { startTag } from "./attributes.js";
 import { tidyCss } from "./css.js";
 import { type Flow, flowOf, isConditional, SPACES } from "./flow.js";
+import { withoutUnusedMjml } from "./mjml.js";
 
 interface Token {
   /** `block` and `inline` are tags. `exact` is text whose white space shows. */
@@ -116,7 +117,9 @@ function withoutHiddenSpace(tokens: Token[]): Token[] {
 }
 
 function documentOf(html: string): Token[] {
-  const { childNodes } = parse(`<!DOCTYPE html>${html.replace(DOCTYPE, "")}`, { scriptingEnabled: false });
+  const { childNodes } = parse(`<!DOCTYPE html>${withoutUnusedMjml(html).replace(DOCTYPE, "")}`, {
+    scriptingEnabled: false,
+  });
   const flow = flowOf(html);
   return joined(withoutHiddenSpace(joined(childNodes.flatMap((node) => tokensOf(node, flow, "", false)))));
 }

@@ -24,6 +24,9 @@ const CSS_QUOTES: Record<string, string> = { "'": "\\'", '"': "\\22 ", '\\"': "\
 /** `<Preview>` cuts long text, even in the middle of an emoji. */
 const CUT_PREVIEW = /((?:<title>|data-skip-in-text="true">)[^<]{149,})\uFFFD(?=<\/)/g;
 
+/** Left on each side of raw HTML. It would count as a child for `:first-child`. */
+const EMPTY_SHEET = "<style></style>";
+
 /** Replaces each half of a broken surrogate pair, which no provider accepts. */
 export function wellFormed(text: string): string {
   return text.replace(/\p{Surrogate}/gu, "\uFFFD");
@@ -55,6 +58,7 @@ function tidyAttribute(attribute: string, name: string, value?: string): string 
 export function tidyHtml(html: string): string {
   // React 18 pads its stream with NUL where a character doesn't fit in a chunk.
   return wellFormed(html.replaceAll("\0", ""))
+    .replaceAll(EMPTY_SHEET, "")
     .replace(CUT_PREVIEW, "$1")
     .replace(MARKUP, (markup, _rawText, tag?: string, rest?: string) =>
       rest?.includes("&") ? tag + rest.replace(ATTRIBUTE, tidyAttribute) : markup,

@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: the templates hold such text
 import { expect, test } from "vitest";
-import { read, snapshot, tempDir, writeFiles } from "../support/cli.js";
+import { initialisedHost, read, snapshot, tempDir, writeFiles } from "../support/cli.js";
 import { compileTemplates } from "../templates/support.js";
 import { appWith, migrate, migrateOne, rendered } from "./support.js";
 
@@ -29,18 +29,49 @@ test("a component of the app's own with the same name is kept, even with --force
   expect([output, read(root, "emails/hello.tsx")]).toEqual(["emails/hello-migrated.tsx", mine]);
 });
 
-test("templates that share a partial can be migrated one at a time", async () => {
-  const root = appWith({
-    "mail/partials/badge.hbs": "<b>{{label}}</b>",
-    "mail/one.hbs": "{{> badge label=name}}",
-    "mail/two.hbs": "{{> badge label=3}}{{#if note}}x{{/if}}{{> badge label=note}}",
-    "mail/three.hbs": "<p>{{> badge label=title}}</p>",
-  });
+const SHARING = {
+  "mail/partials/badge.hbs": "<b>{{label}}</b>",
+  "mail/one.hbs": "{{> badge label=name}}",
+  "mail/two.hbs": "{{> badge label=3}}{{#if note}}x{{/if}}{{> badge label=note}}",
+  "mail/three.hbs": "<p>{{> badge label=title}}</p>",
+};
+
+test.each([
+  ["before Init", appWith],
+  ["after Init", initialisedHost],
+])("templates that share a partial can be migrated one at a time, %s", async (_, make) => {
+  const root = await make(SHARING);
   for (const name of ["one", "two", "three"]) {
     const { json } = await migrate(root, `mail/${name}.hbs`);
     expect(json, JSON.stringify(json.error)).toMatchObject({ ok: true, proven: 1 });
   }
+  expect(read(root, "emails/_shared/Badge.tsx")).toContain("label?: string | number");
   expect(compileTemplates(root)).toBe("");
+});
+
+test("a shared part that was edited is never replaced for a later template", async () => {
+  const root = appWith(SHARING);
+  await migrate(root, "mail/one.hbs");
+  writeFiles(root, { "emails/_shared/Badge.tsx": `${read(root, "emails/_shared/Badge.tsx")}// Mine\n` });
+  const before = snapshot(root);
+  expect((await migrate(root, "mail/two.hbs")).json.error.code).toBe("conflict");
+  expect(snapshot(root)).toEqual(before);
+});
+
+test("namesakes are told apart by their folders, and keep their names in a later run", async () => {
+  const names = {
+    "mail/en/hi.hbs": "hi-en",
+    "mail/pt-BR/hi.hbs": "hi-pt-BR",
+    "mail/paid/content.html": "paid",
+    "mail/user/invite.hbs": "invite",
+    "mail/admin/invite.hbs": "admin-invite",
+  };
+  const files = Object.keys(names);
+  const root = appWith(Object.fromEntries(files.map((file) => [file, "<p>Hi</p>"])));
+  for (const order of [files, files.toReversed()]) {
+    const { json } = await migrate(root, ...order);
+    expect(Object.fromEntries(json.templates.map(({ file, name }) => [file, name]))).toEqual(names);
+  }
 });
 
 test.each([

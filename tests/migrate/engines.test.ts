@@ -150,3 +150,20 @@ test("a style that repeats is written once", async () => {
   expect(read(root, output).match(/style=\{textStyle\}|sans-serif/g)).toHaveLength(4);
   expect(compileTemplates(root)).toBe("");
 });
+
+test("a first line that starts with Subject: becomes the subject", async () => {
+  const { root, output, status } = await migrateOne({
+    "mail/hi.hbs":
+      "Subject: Hi {{{user.name}}}\n\n<html><head><title>T</title></head><body>Welcome</body></html>",
+  });
+  expect(status).toBe("proven");
+  expect(await rendered(root, output, { user: { name: "Ada" } })).toMatchObject({
+    subject: "Hi Ada",
+    text: "Welcome",
+  });
+});
+
+test("raw HTML leaves no element of ours in the mail", async () => {
+  const { root, output } = await migrateOne({ "mail/hi.hbs": "<div>{{{intro}}}</div>" });
+  expect((await rendered(root, output, { intro: "<p>Hi</p>" })).html).toContain("<div><p>Hi</p></div>");
+});

@@ -4,7 +4,7 @@ const SHEET = `a > b, .x[class="y"] { color: red; content: "\\201C" }
 @media only screen and (max-width: 600px) { .column { width: 100% !important } }`;
 
 export const HANDLEBARS = {
-  "src/mailer.ts": `import Handlebars from "handlebars";
+  "mailer.ts": `import Handlebars from "handlebars";
 const SYMBOL = "$";
 function money(cents: number) { return SYMBOL + (cents / 100).toFixed(2); }
 Handlebars.registerHelper("money", money);

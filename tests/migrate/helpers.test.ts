@@ -68,3 +68,14 @@ test("a helper whose package isn't installed is copied, but not proven", async (
   });
   expect([status, reason]).toEqual(["unproven", expect.stringMatching(/needs @acme\/days\. Install/)]);
 });
+
+test("a helper that only looks for Handlebars' options is a prop, and compiles wherever it is used", async () => {
+  const { root, status, required } = await migrateOne({
+    "mail/hi.hbs": "{{#if isNew}}{{> plan}}{{/if}}",
+    "mail/partials/plan.hbs": "{{#if isPaid}}{{#if plan.price.cents}}{{link plan.price.cents}}{{/if}}{{/if}}",
+    ...registering(`import { urlOf } from "./urls.js";
+Handlebars.registerHelper("link", (...args) => urlOf(args.filter((arg) => typeof arg?.fn !== "function")));`),
+  });
+  expect([status, required]).toEqual(["proven", ["link"]]);
+  expect(compileTemplates(root)).toBe("");
+});

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { simpleParser } from "mailparser";
 import { expect, test } from "vitest";
 import { replacements } from "../../actions/explore/migrate/call-sites.js";
+import { reportText } from "../../actions/explore/migrate/report.js";
 import { compile, run } from "../support/app.js";
 import { cli, tempDir, writeFiles } from "../support/cli.js";
 import { OWN_MODULES } from "../templates/support.js";
@@ -84,13 +85,40 @@ test.each([
     ["name", "url", "a-b"],
   ],
 ])("%s", (_, data, props, missing) => {
-  const migration = { file: "a.hbs", name: "a", props: ["name", "url", "a-b"], required: ["name", "url"] };
+  const migration = {
+    file: "a.hbs",
+    name: "a",
+    status: "proven",
+    subject: "Hi",
+    props: ["name", "url", "a-b"],
+    required: ["name", "url"],
+  };
   const calls = [
-    { file: "main.ts", line: 3, templateFile: "a.hbs", data },
+    { file: "main.ts", line: 3, templateFile: "a.hbs", to: "to", data },
     { file: "main.ts", line: 9, templateFile: "other.hbs" },
   ];
   const replacement = `await sendEmail({ to, template: "a", props: ${props} });`;
   expect(replacements(calls, [migration])).toEqual([
-    { file: "main.ts", line: 3, template: "a", replacement, missing },
+    { file: "main.ts", line: 3, template: "a", replacement, missing, proven: true, choices: 1 },
+  ]);
+});
+
+test("a call that chooses among templates, lacks a subject or sends an unproven one says so", () => {
+  const migrations = [
+    { file: "en.hbs", name: "en", status: "proven", subject: "Hi", props: [], required: [] },
+    { file: "fr.hbs", name: "fr", status: "unproven", props: [], required: [] },
+  ];
+  const calls = migrations.map(({ file }) => ({
+    file: "main.ts",
+    line: 3,
+    templateFile: file,
+    to: "address",
+  }));
+  const choice = "one of 2 that this call chooses among: keep the choice";
+  expect(reportText([], [], replacements(calls, migrations)).split("\n").slice(-4)).toEqual([
+    `- main.ts:3 (${choice})`,
+    '  await sendEmail({ to: address, template: "en", props: {} });',
+    `- main.ts:3 (not proven: don't apply it yet; ${choice}; find a value for subject)`,
+    '  await sendEmail({ to: address, template: "fr", props: {}, subject });',
   ]);
 });

@@ -85,3 +85,11 @@ test("it says that the templates' code runs, before anything else", async () => 
   const { stderr } = await migrate(root, "mail/a.hbs", "--dry-run");
   expect(stderr).toMatch(/^Proving runs the templates' own code/);
 });
+
+test("MJML whose columns take their widths from a condition isn't proven", async () => {
+  const column = "<mj-column><mj-text>Hi</mj-text></mj-column>";
+  const { status } = await migrateOne({
+    "mail/a.mjml": `<mjml><mj-body><mj-section>${column}{{#if isWide}}${column}{{/if}}</mj-section></mj-body></mjml>`,
+  });
+  expect(status).toBe("unproven");
+});

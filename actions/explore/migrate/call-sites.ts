@@ -7,8 +7,11 @@ import { keyText } from "./shape.js";
 export interface Replacement extends Place {
   template: string;
   replacement: string;
-  /** Props that the line names, but that the call wasn't seen to pass. */
+  /** Props that the line names, but that the call wasn't seen to pass; and `to` or `subject`, where unknown. */
   missing: string[];
+  proven: boolean;
+  /** How many templates this call chooses among. The app must still send only one. */
+  choices: number;
 }
 
 /** Each entry's code by its key, for an object that is written out at the call with no spread or computed key. */
@@ -49,20 +52,31 @@ function propsCode(
 
 /** The `sendEmail` line for each call that sends a migrated template. What the scan couldn't trace is left as a name to fill in. */
 export function replacements(callSites: CallSite[], migrations: Migration[]): Replacement[] {
-  return callSites.flatMap(({ file, line, templateFile, to = "to", subject, data }) => {
+  return callSites.flatMap(({ file, line, templateFile, to, subject, data }) => {
     const migration = migrations.find((each) => each.file === templateFile);
     if (migration?.name === undefined) return [];
     const { code, missing } = propsCode(data, migration);
+    const lacksSubject = subject === undefined && migration.subject === undefined;
     const fields = {
-      to: oneLine(to),
+      to: oneLine(to ?? "to"),
       template: JSON.stringify(migration.name),
       props: code,
-      subject: subject && oneLine(subject),
+      subject: lacksSubject ? "subject" : subject && oneLine(subject),
     };
     const written = Object.entries(fields).flatMap(([key, value]) =>
       value === undefined ? [] : [key === value ? key : `${key}: ${value}`],
     );
     const replacement = `await sendEmail({ ${written.join(", ")} });`;
-    return [{ file, line, template: migration.name, replacement, missing }];
+    const unknown = [...(to === undefined ? ["to"] : []), ...missing, ...(lacksSubject ? ["subject"] : [])];
+    const choices = callSites.filter(
+      (other) =>
+        other.file === file &&
+        other.line === line &&
+        migrations.some((each) => each.file === other.templateFile),
+    ).length;
+    const proven = migration.status === "proven";
+    return [
+      { file, line, template: migration.name, replacement, missing: [...new Set(unknown)], proven, choices },
+    ];
   });
 }

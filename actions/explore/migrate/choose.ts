@@ -10,7 +10,7 @@ import { isFile, sourceOf } from "../engines/engine.js";
 import { ENGINES, engineOf } from "../engines/index.js";
 import type { CallSite, ScanResult, Skipped } from "../result.js";
 import { mainOf } from "./companions.js";
-import type { Wanted } from "./convert.js";
+import type { Wanted } from "./draft.js";
 
 /** The subject, where every call gives the same plain text. */
 function subjectOf(calls: CallSite[]): string | undefined {

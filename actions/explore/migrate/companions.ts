@@ -30,11 +30,20 @@ export interface Subject {
   render(data: Data): Promise<string>;
 }
 
-export function subjectFileOf(file: string): string | undefined {
+function subjectFileOf(file: string): string | undefined {
   const stem = basename(file, extname(file)).replace(HTML_NAME, "");
   return (stem ? [".subject", "-subject", "_subject", "Subject"] : ["subject"])
     .map((word) => join(dirname(file), stem + word + extname(file)))
     .find(isFile);
+}
+
+/** The subject is a first line that starts with `Subject:`, or a file beside the template. */
+export function splitSubject(source: Source): { body: Source; subject?: Source } {
+  const [line, text] = /^Subject: *(.*)/.exec(source.text) ?? [];
+  if (line && text)
+    return { body: { ...source, text: source.text.slice(line.length) }, subject: { ...source, text } };
+  const file = subjectFileOf(source.file);
+  return file ? { body: source, subject: sourceOf(file) } : { body: source };
 }
 
 function pathOf(expr: Expr): string | undefined {
@@ -50,8 +59,8 @@ function partsOf(piece: Piece): (Expr | undefined)[] {
 }
 
 /** Undefined for a subject with logic in it, which a `subject` export can't hold. */
-export async function readSubject(file: string, reading: Reading): Promise<Subject | undefined> {
-  const [source, reader] = [sourceOf(file), await engineOf(file)?.load()];
+export async function readSubject(source: Source, reading: Reading): Promise<Subject | undefined> {
+  const reader = await engineOf(source.file)?.load();
   if (!reader) return undefined;
   const parts = (await reader.read(source, reading).catch(() => [])).flatMap(partsOf);
   const values = parts.flatMap((part) => (part && pathOf(part) ? [part] : []));

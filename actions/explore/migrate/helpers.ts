@@ -106,7 +106,7 @@ function parameterKind(parameter: ParameterDeclaration, code: string): Kind | un
 
 function passed(fn: Fn): AppHelper | string {
   const text = fn.getBody()?.getText() ?? "";
-  if (/\.(fn|inverse)\b/.test(text)) return "does more with its block than choose it";
+  if (/\.(fn|inverse)\b(?!\s*[=!]=)/.test(text)) return "does more with its block than choose it";
   if (/\b(options|opts)\??\.data\b|\.data\??\.root\b/.test(text)) return "reads Handlebars' own data";
   return {
     kind: outputKind(fn),
@@ -170,7 +170,7 @@ function carry(fn: Fn): CarriedHelper {
 
 /** A helper as a plain function, or else as a prop, or why it can be neither. */
 export function carryHelper(node: Node | undefined): AppHelper | string {
-  if (!isFn(node)) return "isn't a function that can be traced";
+  if (!isFn(node) || !node.getBody()) return "isn't a function that can be traced";
   try {
     return carry(node);
   } catch (error) {

@@ -178,6 +178,7 @@ export function inferProps(
             ? visit(argument)
             : conditional(() => visit(argument));
         demand(given, wanted);
+        if (wanted.kind === "function" && !wanted.notes.has("tested")) given.notes.add("needed");
       }
       Object.values(piece.slots).flat().forEach(read);
     } else if (piece.kind === "slot") conditional(() => piece.fallback.forEach(read));

@@ -43,7 +43,10 @@ export class Names {
     const known = this.given.get(key);
     if (known) return known;
     const name = typeof key === "string" ? key : key.name;
-    const plain = /^[A-Za-z_$][\w$]*$/.test(name) ? name : camelCase(name);
+    // One with a capital could hide a component or a global.
+    const plain = /^[a-z_$][\w$]*$/.test(name)
+      ? name
+      : camelCase(/\p{Ll}/u.test(name) ? name : name.toLowerCase());
     const identifier = unique(RESERVED.has(plain) ? `${plain}Value` : plain, (other) =>
       this.taken.has(other),
     );

@@ -77,8 +77,11 @@ export function attributesCode(tag: string, attributes: Attribute[], printing: P
     if (attribute.kind === "value") {
       const [name, fixed] = [reactName(attribute.name), fixedText(attribute.value)];
       const type = name === "style" ? "string" : attributeType(tag, name, fixed);
-      if (name === "style" && attribute.declarations?.length === 0) return [];
-      if (name === "style" && fixed !== undefined && isStyleObject(attribute))
+      if (
+        name === "style" ? attribute.declarations?.length === 0 : name === "className" && fixed?.trim() === ""
+      )
+        return [];
+      if (name === "style" && fixed !== undefined)
         return [`style={${printing.styles.place(tag, styleCode(attribute, printing))}}`];
       if (type) return [jsxAttribute(name, type === "number" ? `${fixed}` : valueCode(attribute, printing))];
     }

@@ -55,7 +55,11 @@ function numeric(expr: Expr, printing: Printing): string {
 
 function filled(value: Expr, printing: Printing): string {
   const [kind, text] = [kindOfExpr(value, printing), code(value, printing)];
-  if (kind === "other") return `${printing.imported("markup", "isFilled")}(${text})`;
+  if (kind === "other") {
+    const test = `${printing.imported("markup", "isFilled")}(${text})`;
+    // A call tells TypeScript nothing of the objects on the way.
+    return text.includes("?.") ? `(${text} != null && ${test})` : test;
+  }
   if (kind !== "list") return text;
   return printing.presence.mayLack(value) ? `(${text} && ${text}.length > 0)` : `(${text}.length > 0)`;
 }
@@ -88,7 +92,7 @@ function operation(expr: Expr, name: string, printing: Printing): string {
     case "?:":
       return `(${print(a)} ? ${print(b)} : ${print(c)})`;
     case "index":
-      return `${print(a)}${dot}[${present(b, printing)}]`;
+      return `${print(a)}${dot}[${kindOfExpr(a, printing) === "list" ? numeric(b, printing) : present(b, printing)}]`;
     case "call":
       return `${print(a)}${a.kind === "member" && !printing.shapes.get(a)?.notes.has("optional") ? "" : dot}(${given()})`;
     case "new":

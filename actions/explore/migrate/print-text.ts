@@ -40,8 +40,10 @@ export function scoped(result: string, lets: Let[], printing: Printing): string 
 function valueText(piece: Piece, isHtml: boolean, printing: Printing): string {
   const branch = (pieces: Piece[]): string =>
     scoped(textCode(pieces, isHtml, printing), letsOf(pieces), printing);
-  if (piece.kind === "if")
-    return `${code(piece.test, printing)} ? ${branch(piece.yes)} : ${branch(piece.no)}`;
+  if (piece.kind === "if") {
+    const [test, yes, no] = [code(piece.test, printing), branch(piece.yes), branch(piece.no)];
+    return yes === `(${test})` ? `(${test} || ${no})` : `${test} ? ${yes} : ${no}`;
+  }
   if (piece.kind === "each") {
     const body = returning(textCode(piece.body, isHtml, printing), letsOf(piece.body), printing);
     return `${present(piece.list, printing)}.map(${printing.names.parameters([piece.item, piece.index])} => ${body}).join("")`;

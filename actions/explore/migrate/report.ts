@@ -1,3 +1,4 @@
+import { messageOf } from "../../../scaffolds/runtime/errors.js";
 import type { Place, Skipped } from "../result.js";
 import type { Replacement } from "./call-sites.js";
 
@@ -10,6 +11,8 @@ export interface Migration {
   status: (typeof STATUSES)[number];
   name?: string;
   output?: string;
+  /** The component's `subject` export. */
+  subject?: string;
   /** A layout that the template doesn't name, and that was taken to be around it. */
   layout?: string;
   props: string[];
@@ -22,6 +25,15 @@ export interface Migration {
   reason?: string;
   /** What is left for a person to do. */
   notes: string[];
+}
+
+const MAX_REASON_LENGTH = 400;
+
+export function reasonOf(error: unknown): string {
+  const message = error instanceof RangeError ? "It is nested too deeply." : messageOf(error);
+  const [, missing] = /^Cannot find module '([^']+)'/.exec(message) ?? [];
+  if (missing) return `The proof needs ${missing}. Install the app's packages, and run this again.`;
+  return message.replace(/\s+/g, " ").slice(0, MAX_REASON_LENGTH);
 }
 
 function lines({
@@ -49,12 +61,17 @@ function lines({
   ];
 }
 
+function callLines({ file, line, replacement, missing, proven, choices }: Replacement): string {
+  const cautions = [
+    !proven && "not proven: don't apply it yet",
+    choices > 1 && `one of ${choices} that this call chooses among: keep the choice`,
+    missing.length > 0 && `find a value for ${missing.join(", ")}`,
+  ].filter(Boolean);
+  return `- ${file}:${line}${cautions.length > 0 ? ` (${cautions.join("; ")})` : ""}\n  ${replacement}`;
+}
+
 export function reportText(migrations: Migration[], skipped: Skipped[], calls: Replacement[]): string {
   const proven = migrations.filter(({ status }) => status === "proven").length;
-  const sites = calls.map(
-    ({ file, line, replacement, missing }) =>
-      `- ${file}:${line}${missing.length > 0 ? ` (find a value for ${missing.join(", ")})` : ""}\n  ${replacement}`,
-  );
   return [
     "## Email Migration Report",
     `### Templates (${proven} of ${migrations.length} proven)`,
@@ -65,6 +82,6 @@ export function reportText(migrations: Migration[], skipped: Skipped[], calls: R
           skipped.map(({ file, reason }) => `- ${file}: ${reason}`).join("\n"),
         ]
       : []),
-    ...(calls.length > 0 ? [`### Call Sites (${calls.length})`, sites.join("\n")] : []),
+    ...(calls.length > 0 ? [`### Call Sites (${calls.length})`, calls.map(callLines).join("\n")] : []),
   ].join("\n\n");
 }

@@ -15,7 +15,7 @@ const NAMES: Record<string, string> = {
 export class SharedStyles {
   private readonly styles: { tag: string; code: string; uses: number }[] = [];
 
-  /** Takes an object that holds no variable. Gives what stands for it until `resolve`. */
+  /** Takes a style that holds no variable. Gives what stands for it until `resolve`. */
   place(tag: string, code: string): string {
     if (code.length < MIN_LENGTH) return code;
     const style = this.styles.find((each) => each.code === code) ?? { tag, code, uses: 0 };
@@ -25,7 +25,9 @@ export class SharedStyles {
 
   resolve(component: string, declare: (name: string, code: string) => string): string {
     const written = this.styles.map(({ tag, code, uses }) =>
-      uses > 1 ? declare(`${NAMES[tag] ?? tag}Style`, `${code} as const`) : code,
+      uses > 1
+        ? declare(`${NAMES[tag] ?? tag}Style`, code.startsWith("{") ? `${code} as const` : code)
+        : code,
     );
     return component.replace(PLACE, (place, at: string) => written[Number(at)] ?? place);
   }

@@ -39,7 +39,7 @@ interface Context {
 }
 
 const UNCONVERTED: Record<string, string> = {
-  InterpolatedTag: "a line that starts with #{…} names a tag (text needs | before it), which",
+  InterpolatedTag: "#{…} at the start of a line makes a tag of the value (text needs | before it), and that",
   While: "a while loop",
   Filter: "a filter",
 };
