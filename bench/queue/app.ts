@@ -17,7 +17,7 @@ export interface Report {
   cpuMs: number;
 }
 
-export const AT_ONCE = 200;
+export const AT_ONCE = 500;
 export const BARE_QUEUE = "bare";
 export const DELAY_MS = 1000;
 

@@ -75,7 +75,7 @@ export async function review({ mailer, store, now }: Ledger, order: Order): Prom
 
 /** What an answer means for the ledger and the caller. Once an attempt is in doubt, only `sent` clears it. */
 function conclude(begun: Send, outcome: Outcome, wasInDoubt: boolean, at: number): [Partial<Send>, Delivery] {
-  if (outcome.status === "sent") return [{ ...outcome, message: undefined }, outcome];
+  if (outcome.status === "sent") return [{ message: undefined, ...outcome }, outcome];
   const inDoubt = wasInDoubt || outcome.status === "unknown";
   const status = inDoubt ? "unknown" : "retry";
 
@@ -133,6 +133,7 @@ export function attempt(ledger: Ledger, order: Order, permit: Permit, composed: 
       template: order.template,
       status: "sending",
       provider: adapter.name,
+      messageId: undefined,
       message: guardMs > 0 ? kept : undefined,
       repeatUntil: permit.repeatUntil || (guardMs > 0 ? at + guardMs : 0),
       attempts: permit.attempts + 1,

@@ -66,5 +66,5 @@ export const readSend = shape<Send>({
 
 /** The inbox is text that only ever has `,{…}` added to it, which any database can do in place. */
 export function readRun(row: Row): Run {
-  return { ...runShape.read(row), inbox: JSON.parse(`[${String(row.inbox).slice(1)}]`) };
+  return { inbox: JSON.parse(`[${String(row.inbox).slice(1)}]`), ...runShape.read(row) };
 }

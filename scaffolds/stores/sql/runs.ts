@@ -73,9 +73,9 @@ export function runQueries(db: Database): RunQueries {
 
   const save = grouped(
     async (group: { run: Run; history: HistoryEntry[]; now: number }[]) => {
-      const runs = group.map(({ run, now }) => ({ ...run, now, seen: run.inbox.length }));
+      const runs = group.map(({ run, now }) => ({ now, seen: run.inbox.length, ...run }));
       const history = group.flatMap(({ run: { id, lease }, history }) =>
-        history.map((entry, position) => ({ ...entry, id, lease, position })),
+        history.map((entry, position) => ({ id, lease, position, ...entry })),
       );
       const update = sql`
         UPDATE email_runs SET ${ASSIGN_STATE}, wake_at =

@@ -98,8 +98,8 @@ export function sendQueries(
   );
 
   return {
-    checkSend: (id, consent, at) => check({ ...consentRow(consent), id, at }),
-    beginSend: (send, consent, lease) => begin({ ...send, ...consentRow(consent), lease }),
+    checkSend: (id, consent, at) => check({ id, at, ...consentRow(consent) }),
+    beginSend: (send, consent, lease) => begin({ lease, ...send, ...consentRow(consent) }),
     settleSend: grouped(
       async (group: Send[]) => {
         const rows = await query(

@@ -19,9 +19,12 @@ export function shape<Item = Row>(fields: Fields): Shape<Item> {
     return { field, type, column: field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`) };
   });
   const types = list.map(({ column, type }): [string, string] => [column, type === "json" ? "text" : type]);
+  // Filling a copy is several times quicker than adding each field to an empty object.
+  const blankRow: Row = Object.fromEntries(list.map(({ column }) => [column, undefined]));
+  const blankItem: Row = Object.fromEntries(list.map(({ field }) => [field, undefined]));
 
   function write(item: object): Row {
-    const row: Row = {};
+    const row = { ...blankRow };
     for (const { field, type, column } of list) {
       const value: unknown = Reflect.get(item, field);
       if (type === "json") row[column] = JSON.stringify(value);
@@ -36,7 +39,7 @@ export function shape<Item = Row>(fields: Fields): Shape<Item> {
     assignFrom: (table) => raw(list.map(({ column }) => `"${column}" = ${table}."${column}"`).join(", ")),
     rows: (db, items) => db.jsonRows(JSON.stringify(items.map(write)), types, items.length),
     read(row) {
-      const item: Row = {};
+      const item = { ...blankItem };
       for (const { field, type, column } of list) {
         const value = row[column] ?? undefined;
         if (value !== undefined) item[field] = type === "json" ? JSON.parse(String(value)) : value;
