@@ -87,12 +87,11 @@ export function unescapedIn(
     ...[...templates].flatMap(([source, template]) => inTemplate(codebase, source, template)),
   ];
   // One place may be seen with several callers. The surer finding sorts last, and stays.
-  const sorted = all.toSorted(
-    (a, b) => Number(a.message.includes("from the request")) - Number(b.message.includes("from the request")),
-  );
+  const isSure = ({ message }: Recommendation): number => Number(message.includes("from the request"));
+  const sorted = all.toSorted((a, b) => isSure(a) - isSure(b));
   return [
     ...new Map(
       sorted.map((item) => [[item.file, item.line, item.message.split(" ")[0]].join(), item]),
     ).values(),
-  ];
+  ].sort((a, b) => isSure(b) - isSure(a));
 }

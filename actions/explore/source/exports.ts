@@ -46,7 +46,7 @@ function addCommonJs(source: ts.SourceFile, exports: Exports): void {
     const holder = holderOf(assignment);
     if (match[1]) append(exports.named, match[1], assignment.right);
     // In `const self = (module.exports = {})`, members are added through the variable.
-    else exports.whole.push(ts.isVariableDeclaration(holder) ? holder : assignment.right);
+    else exports.whole.push(ts.isVariableDeclaration(holder) ? holder.name : assignment.right);
   }
   for (const call of calls.get(source) ?? []) {
     const [target, ...others] = call.arguments ?? [];

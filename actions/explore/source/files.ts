@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync, statSync } from "node:fs";
+import { type Dirent, readdirSync, readFileSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
 import glob from "fast-glob";
 import ignore, { type Ignore } from "ignore";
@@ -57,8 +57,10 @@ export function listFiles(root: string, include: string[]): Listing {
       skipped.push({ file, reason: "larger than 1 MB" });
     } catch (error) {
       if (!errorCode(error)) throw error;
-      const isEncoding = isEmailError(error) && error.code === "bad_encoding";
-      skipped.push({ file, reason: isEncoding ? "not UTF-8 text" : "can't be read" });
+      // In an older encoding, the code is still ASCII.
+      if (isEmailError(error) && error.code === "bad_encoding")
+        return readFileSync(join(root, file), "latin1");
+      skipped.push({ file, reason: "can't be read" });
     }
     return undefined;
   };

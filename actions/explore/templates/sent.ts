@@ -59,9 +59,7 @@ export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
 
   /** A render whose result reaches the send by a way that isn't followed, such as the steps of `async.waterfall`. */
   const renderedNearby = (send: Send): Source[] | undefined => {
-    const calls = send.functions
-      .slice(-2)
-      .flatMap((node) => (ts.isSourceFile(node) ? [] : descendants(node, isCall)));
+    const calls = send.functions.flatMap((node) => (ts.isSourceFile(node) ? [] : descendants(node, isCall)));
     const rendered = calls
       .filter((node) => /^render/.test(calleeName(node)) && node.arguments?.some(ts.isFunctionLike))
       .flatMap((node) => [...read(argument({ node, env: undefined }, 0), send, true).templates]);

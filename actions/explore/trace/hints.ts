@@ -10,9 +10,9 @@ import { createMentions } from "./mentions.js";
 
 /** Methods of the language's own values, which neither send nor register anything. */
 const PLAIN =
-  /^(join|split|slice|trim|includes|startsWith|endsWith|replace|replaceAll|toString|toFixed|toLowerCase|toUpperCase|toISOString|getTime|stringify|has|isArray|keys|values|entries|map|filter|some|every|reduce|forEach|sort|flatMap|then|catch|finally|allSettled)$/;
+  /^(join|split|slice|trim|includes|startsWith|endsWith|replace|replaceAll|toString|toFixed|toLowerCase|toUpperCase|toISOString|getTime|stringify|has|isArray|keys|values|entries|map|filter|some|reduce|forEach|sort|flatMap|then|catch|finally|allSettled)$/;
 /** The same, unless the object is mail code, which may have a method of that name. */
-const USUALLY_PLAIN = /^(log|warn|error|info|debug|push|parse|json|status|test|find)$/;
+const USUALLY_PLAIN = /^(log|warn|error|info|debug|push|parse|json|status|test|find|every)$/;
 
 export interface Hints {
   /** False when the text alone shows that no mail code is in this value, which is then never worked out. */

@@ -28,6 +28,8 @@ import { isNamedSender, type Sink, sinkOf, untracedSink } from "./sinks.js";
 
 const MAX_CHAIN = 40;
 const MAX_WORK = 150_000;
+/** What it costs later to read one send's content. */
+const SEND_WORK = 100;
 /** A call that led to nothing this often is followed no more. */
 const MAX_FRUITLESS = 4;
 
@@ -154,7 +156,10 @@ export function createWalker(visitor: Visitor): Walker {
   const run: Walker["run"] = (fn, args, trail = START, site) => enter(frameOf(fn, args, site), trail, site);
 
   const send = (sink: Sink, site: Site, trail: Trail): void => {
-    if (visitor.send) found++;
+    if (visitor.send) {
+      found++;
+      steps += SEND_WORK;
+    }
     visitor.send?.({ ...sink, ...trail, calls: [...trail.calls, site], site });
   };
 
