@@ -1,4 +1,5 @@
 import { readdirSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { givenPath } from "../../host/given-path.js";
 import { type List, openList } from "../../host/lists/read.js";
 import { bytesSource, fileSource } from "../../host/lists/source.js";
@@ -31,6 +32,8 @@ async function open(context: Context, file: string, given: Given): Promise<List>
 }
 
 export async function runBulk(context: Context, answers: BulkAnswers): Promise<Result> {
+  // Left alone, V8 lets sent mails pile up to four times the live heap before it collects them.
+  setFlagsFromString("--heap-growing-percent=50");
   const { given, need } = answers;
   const env = withFlags(context.env, given);
   const { limit, test, automation } = given;
