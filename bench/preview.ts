@@ -1,5 +1,4 @@
 import * as fs from "node:fs";
-import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -59,12 +58,15 @@ async function makeApp(cwd: string, templates: number): Promise<string> {
 const countTemplates = (cwd: string): number =>
   fs.readdirSync(join(cwd, "emails")).filter((name) => name !== "BaseLayout.tsx").length;
 
-function accepts(port: number): Promise<boolean> {
-  return new Promise((resolve) => {
-    const socket = connect(port, "127.0.0.1", () => resolve(Boolean(socket.destroy())));
-    socket.on("error", () => resolve(false));
-  });
-}
+/** `email dev` gives 500 for a moment after it starts to listen. */
+const answers = (port: number): Promise<boolean> =>
+  fetch(`http://127.0.0.1:${port}/favicon.ico`, {
+    method: "HEAD",
+    signal: AbortSignal.timeout(MAX_START_MS),
+  }).then(
+    ({ status }) => status < 500,
+    () => false,
+  );
 
 /** From the command until the mail's own words are in the frame of a browser that was already open. */
 async function firstMailMs(browser: Browser, { cwd, args, path }: Server): Promise<number> {
@@ -76,7 +78,7 @@ async function firstMailMs(browser: Browser, { cwd, args, path }: Server): Promi
   const options = { cwd, env: { NEXT_TELEMETRY_DISABLED: "1" }, reject: false, detached: true };
   const child = execa(process.execPath, [...args, "--port", String(port)], options);
   try {
-    while (!(await accepts(port))) {
+    while (!(await answers(port))) {
       if (performance.now() - start > MAX_START_MS) throw new Error(`${args.join(" ")} didn't start.`);
       await sleep(10);
     }
