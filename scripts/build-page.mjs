@@ -21,6 +21,13 @@ function replace(file, content) {
   fs.renameSync(`${file}.${process.pid}.tmp`, file);
 }
 
+/** Else the browser learns of the entry's chunks only once it has the entry. @param {import("esbuild").Metafile} metafile @returns {string} */
+function preloads({ outputs }) {
+  const chunks =
+    outputs["dist/editor/main.js"]?.imports.filter(({ kind }) => kind === "import-statement") ?? [];
+  return chunks.map(({ path }) => `<link rel="modulepreload" href="/assets/${basename(path)}" />`).join("");
+}
+
 /** @param {string} root @returns {Promise<void>} */
 export async function buildPage(root) {
   const outdir = join(root, "dist", "editor");
@@ -54,7 +61,8 @@ export async function buildPage(root) {
   });
   for (const folder of [outdir, join(root, ".cache")]) fs.mkdirSync(folder, { recursive: true });
   for (const { path, contents } of outputFiles) replace(path, contents);
-  replace(index, fs.readFileSync(join(root, "editor", "web", "index.html")));
+  const html = fs.readFileSync(join(root, "editor", "web", "index.html"), "utf8");
+  replace(index, html.replace("</head>", `${preloads(metafile)}</head>`));
   const current = ["index.html", ...outputFiles.map(({ path }) => basename(path))];
   for (const file of fs.readdirSync(outdir)) {
     if (!current.includes(file) && !file.endsWith(".tmp")) fs.rmSync(join(outdir, file), { force: true });

@@ -4,6 +4,5 @@ import { createRoot } from "react-dom/client";
 import { App } from "./shell/app.js";
 import { followServer } from "./state/live.js";
 
-followServer();
 const root = document.getElementById("root");
-if (root) createRoot(root).render(<App />);
+if (root) followServer(() => createRoot(root).render(<App />));

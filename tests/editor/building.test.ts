@@ -157,7 +157,7 @@ test("a simulation lights its path and dates its mails, and gives marketing mail
 test("forty steps have no serious axe finding, in light or in dark", async () => {
   const page = await open((await startPreview(hostWith([FORTY_STEPS]))).url);
   await mailShows(page, "Welcome, Ada");
-  expect(await cardIds(page)).toHaveLength(40);
+  await eventually(() => cardIds(page)).toHaveLength(40);
   expect(await seriousFindings(page)).toEqual([]);
   await field(page, "Dark").check();
   await button(page, "Settings").click();

@@ -19,13 +19,20 @@ export function useVersion(...topics: Topic[]): number {
   );
 }
 
-export function followServer(): void {
+/** Calls `onAnswer` once, when the server first answers or fails to. What is fetched after that misses no change. */
+export function followServer(onAnswer: () => void): void {
+  let answered = false;
+  const setOnline = (now: boolean): void => {
+    online.set(now);
+    if (!answered) onAnswer();
+    answered = true;
+  };
   let events: EventSource | undefined;
   const connect = (): void => {
     events = new EventSource("/api/events");
-    events.onerror = () => online.set(false);
+    events.onerror = () => setOnline(false);
     events.onmessage = ({ data }) => {
-      online.set(true);
+      setOnline(true);
       // Anything may have changed before the connection opened.
       changed(...TOPICS.filter((topic) => data === "open" || data === topic));
     };

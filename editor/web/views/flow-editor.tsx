@@ -1,6 +1,5 @@
 import { Play, Settings2 } from "lucide-react";
-import type { ReactElement } from "react";
-import { Canvas } from "../canvas/canvas.js";
+import { lazy, type ReactElement, Suspense } from "react";
 import { SettingsPanel } from "../forms/settings-panel.js";
 import { StepPanel } from "../forms/step-panel.js";
 import { TriggerPanel } from "../forms/trigger-panel.js";
@@ -12,6 +11,9 @@ import type { DraftAutomation } from "../state/types.js";
 import { useFlow } from "../state/use-flow.js";
 import { Button } from "../ui/button.js";
 import { Switch } from "../ui/switch.js";
+
+// A third of the page's code, which the mail beside it need not wait for.
+const Canvas = lazy(async () => ({ default: (await import("../canvas/canvas.js")).Canvas }));
 
 export function FlowEditor({ automation }: { automation: DraftAutomation }): ReactElement {
   const flow = useFlow(automation);
@@ -42,7 +44,9 @@ export function FlowEditor({ automation }: { automation: DraftAutomation }): Rea
         />
       </TopBar>
       <div className="split">
-        <Canvas flow={flow} simulation={simulator.data} />
+        <Suspense fallback={<div className="canvas" />}>
+          <Canvas flow={flow} simulation={simulator.data} />
+        </Suspense>
         {step && <StepPanel flow={flow} step={step} />}
         {selection === "trigger" && <TriggerPanel flow={flow} />}
         {selection === "settings" && <SettingsPanel flow={flow} />}
