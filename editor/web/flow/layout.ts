@@ -1,7 +1,7 @@
 import type { DraftStep } from "../state/types.js";
 import { armsOf, lineOf, type Slot, stepById } from "./tree.js";
 
-export const CARD_WIDTH = 256;
+const CARD_WIDTH = 256;
 const SIZES = { card: [CARD_WIDTH, 64], join: [8, 8], end: [64, 26] } as const;
 const COLUMN_GAP = 24;
 const EMPTY_ARM_WIDTH = 96;
