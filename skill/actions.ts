@@ -3,7 +3,7 @@ import type { Action } from "../actions/action.js";
 interface Entry {
   /** Its line in `--help`, kept here so that printing it loads no action. */
   about: string;
-  load?: () => Promise<{ action: Action }>;
+  load: () => Promise<{ action: Action }>;
 }
 
 export const ACTIONS: Record<string, Entry> = {

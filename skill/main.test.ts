@@ -51,7 +51,7 @@ test.each([
   expect(`${json.error.message} ${json.error.hint}`).toContain(text);
 });
 
-test.each(Object.keys(ACTIONS).filter((name) => ACTIONS[name].load))("%s has help", async (name) => {
+test.each(Object.keys(ACTIONS))("%s has help", async (name) => {
   const { code, stdout } = await cli(tempDir(), [name, "--help"]);
   expect(code).toBe(0);
   expect(stdout).toContain(`Usage: email-automater ${name}`);

@@ -3,7 +3,6 @@ import { wrongCall } from "../actions/question.js";
 import { readHostEnv } from "../host/env.js";
 import type { Applied } from "../host/plan/apply.js";
 import { didYouMean } from "../host/suggest.js";
-import { EmailError } from "../scaffolds/runtime/errors.js";
 import type { Env } from "../scaffolds/runtime/message.js";
 import { ACTIONS } from "./actions.js";
 import { createAnswers } from "./answers.js";
@@ -27,9 +26,9 @@ export interface Finished {
 }
 
 async function findAction({ name, words }: Call): Promise<{ name: string; action: Action; words: string[] }> {
-  const load = ACTIONS[name]?.load;
-  if (!load) throw new EmailError("not_built", `${name} isn't built yet.`, "See `email-automater --help`.");
-  const { action } = await load();
+  const entry = ACTIONS[name];
+  if (!entry) throw wrongCall(`There is no command "${name}".`, "See `email-automater --help`.");
+  const { action } = await entry.load();
   const [first, ...others] = words;
   const subcommands = Object.entries(action.subcommands ?? {});
   const subcommand = subcommands.find(([key]) => key === first)?.[1];

@@ -1,24 +1,11 @@
-import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packageRoot } from "../host/package-root.js";
-import { run } from "./support/app.js";
-import { read, TYPESCRIPT_APP, tempDir } from "./support/cli.js";
+import { run } from "../support/app.js";
+import { read, TYPESCRIPT_APP, tempDir } from "../support/cli.js";
+import { copyOfCheckout } from "./support.js";
 
 test("a fresh clone works through the launcher, and through npm start", async () => {
-  const clone = tempDir();
-  const tracked = await run(packageRoot, "git", [
-    "ls-files",
-    "-z",
-    "--cached",
-    "--others",
-    "--exclude-standard",
-  ]);
-  for (const file of tracked.stdout
-    .split("\0")
-    .filter((path) => path && existsSync(join(packageRoot, path)))) {
-    cpSync(join(packageRoot, file), join(clone, file));
-  }
+  const clone = await copyOfCheckout();
   const app = tempDir(TYPESCRIPT_APP);
   const status = () => run(app, "node", [join(clone, "skill/launcher.mjs"), "status", "--json"]);
   const [one, other] = await Promise.all([status(), status()]);
