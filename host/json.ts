@@ -1,7 +1,7 @@
 import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
 import { EmailError } from "../scaffolds/runtime/errors.js";
 
-export const MAX_JSON_DEPTH = 64;
+const MAX_JSON_DEPTH = 64;
 
 function refuseDeepNesting(text: string, label: string): void {
   let depth = 0;

@@ -13,8 +13,8 @@ export interface Field {
 /** A list holds plain values, or objects with these fields. */
 export type Prop = Field | { name: string; type: "list"; optional: boolean; of: Scalar | Field[] };
 
-export const MAX_PROPS = 50;
-export const MAX_PROPS_LENGTH = 4000;
+const MAX_PROPS = 50;
+const MAX_PROPS_LENGTH = 4000;
 
 const HINT = 'Write --props "name:string,resetUrl:url,note?:string,items:{name:string,price:string}[]".';
 const SPELLINGS: Record<Scalar, string[]> = {

@@ -29,7 +29,7 @@ export function detectSourceDir(root: string, framework: string, compiler: Compi
  * Whether code in `sourceDir` can import from a root `emails/`. Where tsc writes the app's JavaScript it can't:
  * a file outside `rootDir` is an error, and with no `rootDir` it moves every file in the output folder.
  */
-export function buildsRootTemplates(framework: string, compiler: Compiler, sourceDir: string): boolean {
+function buildsRootTemplates(framework: string, compiler: Compiler, sourceDir: string): boolean {
   if (sourceDir === "" || isBundled(framework) || !compiler.tsconfig || compiler.rootDir === "") return true;
   return compiler.options.noEmit === true && compiler.rootDir === undefined && !compiler.options.composite;
 }

@@ -2,7 +2,7 @@ import { diff3Merge } from "node-diff3";
 import { formatCode, styleOf } from "../generate/format.js";
 
 /** A merge takes time by the square of the length. Ours are a tenth of this. */
-export const MAX_MERGE_LINES = 3000;
+const MAX_MERGE_LINES = 3000;
 
 export interface Versions {
   /** What was generated last time. */

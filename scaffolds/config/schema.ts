@@ -69,7 +69,7 @@ export const stepSchema = z.discriminatedUnion("type", [
   splitStep,
 ]);
 
-export const triggerSchema = z.discriminatedUnion("type", [
+const triggerSchema = z.discriminatedUnion("type", [
   z.object({ type: z.literal("event"), event: name }),
   z.object({
     type: z.literal("schedule"),

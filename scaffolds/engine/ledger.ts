@@ -8,7 +8,7 @@ import { type Consent, IN_FLIGHT_MS, PAUSE_MARK, type Store } from "./store.js";
 /** With the backoff, about four hours. */
 export const MAX_ATTEMPTS = 17;
 /** How long a pause lasts before the next send finds out whether it is over. */
-export const PAUSE_MS = 60_000;
+const PAUSE_MS = 60_000;
 
 export interface Ledger {
   mailer: Postman;

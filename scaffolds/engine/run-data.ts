@@ -1,8 +1,8 @@
 import { type Data, isRecord } from "../runtime/data.js";
 import { EmailError, messageOf } from "../runtime/errors.js";
 
-export const MAX_DATA_BYTES = 256 * 1024;
-export const MAX_DATA_DEPTH = 32;
+const MAX_DATA_BYTES = 256 * 1024;
+const MAX_DATA_DEPTH = 32;
 
 function refuse(problem: string): never {
   throw new EmailError(

@@ -1,6 +1,6 @@
 import { HttpError } from "./reply.js";
 
-export const BODY_LIMIT = 256 * 1024;
+const BODY_LIMIT = 256 * 1024;
 
 /** A mount sets this header when it had to rebuild the body from what the app's parser made of it. */
 export const REBUILT_BODY = "x-email-body-rebuilt";

@@ -19,7 +19,7 @@ export function json(status: number, body: object, headers: Record<string, strin
   });
 }
 
-export function errorReply(
+function errorReply(
   { status, code, message, field }: HttpError,
   headers?: Record<string, string>,
 ): Response {

@@ -38,7 +38,7 @@ export function tidyLink(escaped: string): string {
 }
 
 /** Tidies the escaped value of a `style`. Some mail clients drop a style that holds an entity. */
-export function tidyStyle(escaped: string): string {
+function tidyStyle(escaped: string): string {
   const css = escaped.replaceAll("&quot;", '"').replaceAll("&#x27;", "'");
   const singleQuoted = css.replace(CSS_TOKEN, (token, double?: string, single?: string) => {
     const content = (double ?? single)?.replace(/\\[\s\S]|["']/g, (part) => CSS_QUOTES[part] ?? part);

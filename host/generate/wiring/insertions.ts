@@ -14,7 +14,7 @@ export interface Import {
 
 const pathOf = (file: SourceFile): string => file.getFilePath().slice(1);
 
-export function indentOf(node: Node): string {
+function indentOf(node: Node): string {
   const before = node.getSourceFile().getFullText().slice(0, node.getStart());
   return /^[ \t]*/.exec(before.slice(before.lastIndexOf("\n") + 1))?.[0] ?? "";
 }

@@ -12,8 +12,8 @@ export interface Source {
   text: string;
 }
 
-export const MAX_SOURCE_DEPTH = 6;
-export const MAX_SOURCES = 5000;
+const MAX_SOURCE_DEPTH = 6;
+const MAX_SOURCES = 5000;
 const MAX_SOURCE_LENGTH = 300_000;
 
 const OTHER_FOLDER =

@@ -43,7 +43,7 @@ const MIGRATIONS = [
     CREATE INDEX email_marks_expiry ON email_marks (expires_at) WHERE expires_at IS NOT NULL`,
 ];
 
-export const TABLES_VERSION = MIGRATIONS.length;
+const TABLES_VERSION = MIGRATIONS.length;
 
 async function versionOf(db: Database): Promise<number> {
   try {
