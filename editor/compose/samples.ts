@@ -6,6 +6,8 @@ const GUESSES: [RegExp, string[]][] = [
   [/e-?mail$/i, ["ada@example.com"]],
   [/(price|total|amount)$/i, ["$24.00", "$16.00"]],
   [/([dD]ate|At)$/, ["March 14, 2030"]],
+  [/(^id|_id|Id|[nN]umber)$/, ["1042", "1043"]],
+  [/(code|coupon)$/i, ["SPRING20"]],
   [/(count|quantity|days)$/i, ["3", "2"]],
 ];
 

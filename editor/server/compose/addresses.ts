@@ -22,9 +22,8 @@ function faultOf(address: string, isImage: boolean): string | undefined {
       : undefined;
   }
   if (PRIVATE_HOST.test(hostname)) return "is on a private network, which no mail client can reach";
-  return isImage && /\.svg$/i.test(new URL(sample).pathname)
-    ? "is an SVG, which Gmail doesn't show"
-    : undefined;
+  const kind = isImage && /\.(svg|webp|avif)$/i.exec(new URL(sample).pathname)?.[1];
+  return kind ? `is ${kind.toUpperCase()}, which some mail clients don't show. Use a PNG or JPEG` : undefined;
 }
 
 function warningsOf({ props: { src, href } }: Element): string[] {

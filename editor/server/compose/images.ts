@@ -56,7 +56,7 @@ export async function storeImage(host: Host, env: Env, bytes: Uint8Array): Promi
   const start = Buffer.from(bytes.subarray(0, 16)).toString("latin1");
   const kind = TYPES.find((candidate) => candidate.start.test(start));
   if (!kind) {
-    const hint = "Mail clients show no other kind. Export it as a PNG or JPEG.";
+    const hint = "Export it as a PNG or JPEG.";
     throw new EmailError("not_an_image", "The file is not a PNG, JPEG, GIF or WebP.", hint);
   }
   const name = `${shortHash(bytes)}.${kind.extension}`;

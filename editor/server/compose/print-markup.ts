@@ -32,10 +32,10 @@ function styleName({ from, tag }: Element, style: Record<string, unknown>, { sty
   const taken = new Set(styles.values());
   const camel = (text: string): string =>
     (text.match(/[a-z][a-z\d]*/gi) ?? []).map((word, at) => (at ? capitalise(word) : word)).join("");
-  const base =
-    camel(`${from || "block"} ${typeof style.textAlign === "string" ? style.textAlign : ""}`) || "block";
-  let name = [base, camel(`${base} ${tag}`)].find((candidate) => !taken.has(candidate));
-  for (let count = 2; name === undefined; count++) if (!taken.has(base + count)) name = base + count;
+  const side = typeof style.textAlign === "string" ? style.textAlign : "";
+  const base = camel(`${from || "block"} ${tag === "Column" ? "cell" : side}`) || "block";
+  let name = base;
+  for (let count = 2; taken.has(name); count++) name = base + count;
   if (!styles.has(key)) styles.set(key, name);
   return styles.get(key) ?? name;
 }

@@ -8,11 +8,10 @@ import { applyPlan } from "../../../host/plan/apply.js";
 import { inHostLanguage } from "../../../host/plan/language.js";
 import type { FileChange } from "../../../host/plan/plan.js";
 import { MAX_FILE_BYTES } from "../../../host/text-file.js";
-import { PLACEHOLDER } from "../../../scaffolds/runtime/data.js";
 import { EmailError } from "../../../scaffolds/runtime/errors.js";
 import type { Env } from "../../../scaffolds/runtime/message.js";
 import type { ContentNode, Saved, SaveRequest } from "../../compose/document.js";
-import { elementsOf } from "../../compose/markup.js";
+import { elementsOf, variablesIn, variableText } from "../../compose/markup.js";
 import { settleAddresses } from "./addresses.js";
 import { filesOf, fingerprint, type MailFiles, readStored, shortHash, templateState } from "./files.js";
 import type { Layout } from "./layout.js";
@@ -27,6 +26,20 @@ function refuseBlobs({ document, markup }: SaveRequest): void {
   if (!inMarkup && !document.content.some(holdsBlob)) return;
   const message = "The mail holds a blob: address, which works only in the page that made it.";
   throw new EmailError("blob_address", message, "Upload that picture, or remove the address.");
+}
+
+function wordingWarnings({ document, markup }: SaveRequest): string[] {
+  const inSubject = [...document.subject.matchAll(/\{\{[^{}]*\|[^{}]*\}\}/g)];
+  const texts = elementsOf(markup).flatMap(({ tag, children }) =>
+    tag === "pre" || tag === "code" ? [] : children,
+  );
+  const [literal] = texts.flatMap((text) => (typeof text === "string" ? variablesIn(text) : []));
+  return [
+    ...inSubject.map(([whole]) => `A subject takes no fallback, so ${whole} won't be filled.`),
+    ...(literal
+      ? [`${variableText(literal)} is text, and is sent as it stands. Type it again to make it a variable.`]
+      : []),
+  ];
 }
 
 async function refuseLoss(host: Host, files: MailFiles, { etag, replace }: SaveRequest): Promise<void> {
@@ -73,10 +86,7 @@ export async function saveMail(host: Host, layout: Layout, env: Env, request: Sa
   readConfigSource(host.root);
   refuseBlobs(request);
   const files = filesOf(host, request.name);
-  const warnings = [...layout.warnings, ...settleAddresses(request.markup, env)];
-  for (const [whole, path = ""] of request.document.subject.matchAll(PLACEHOLDER)) {
-    if (path.includes("|")) warnings.push(`A subject takes no fallback, so ${whole} will be empty.`);
-  }
+  const warnings = [...layout.warnings, ...settleAddresses(request.markup, env), ...wordingWarnings(request)];
   const template = await planTemplate(host, files, layout, request);
   const stored = { ...request.document, templateHash: await fingerprint(template.content) };
   const content = `${JSON.stringify(stored, null, 2)}\n`;
