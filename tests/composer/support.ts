@@ -1,27 +1,43 @@
 import { once } from "node:events";
-import { onTestFinished } from "vitest";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll } from "vitest";
 import { button, CLI } from "../editor/support.js";
 import { run } from "../support/app.js";
-import { initialisedHost, read } from "../support/cli.js";
+import { cli, read, TYPESCRIPT_APP, writeFiles } from "../support/cli.js";
 
 export const SITE = "https://shop.acme.dev";
 
 /** None of the developer's own keys may turn AI on. */
-const NO_AI = { ANTHROPIC_API_KEY: "", OPENAI_API_KEY: "" };
+const NO_AI = Object.fromEntries(
+  Object.keys(process.env)
+    .filter((name) => /^(ANTHROPIC|OPENAI)_/.test(name))
+    .map((name) => [name, undefined]),
+);
 
-export const composerHost = (files = {}) =>
-  initialisedHost({ ".env": `EMAIL_IMAGE_BASE_URL=${SITE}\n`, ...files });
+/** Too narrow for the preview, which most tests don't need. */
+export const NARROW = { viewport: { width: 1100, height: 900 } };
 
-/** Runs the built `template NAME --compose` until the test ends, and gives the address that it prints. */
-export async function startComposer(root, name, { env = {}, cli = CLI } = {}) {
-  const args = [cli, "template", name, "--compose", "--port", "0", "--no-open", "--json"];
-  const child = run(root, process.execPath, args, { env: { ...NO_AI, ...env }, reject: false });
-  onTestFinished(() => {
-    child.kill();
-    return child;
+/** One host after Init for a test file, with the built `template --compose` running in it. */
+export function sharedComposer(files = {}) {
+  const root = mkdtempSync(join(tmpdir(), "email-automater-"));
+  const composer = { root, url: "", at: (name) => new URL(name, composer.url).href };
+  let child: ReturnType<typeof run>;
+  beforeAll(async () => {
+    writeFiles(root, { ...TYPESCRIPT_APP, ".env": `EMAIL_IMAGE_BASE_URL=${SITE}\n`, ...files });
+    await cli(root, ["init", "--provider", "nodemailer", "--from", "Acme <hello@acme.dev>", "--no-install"]);
+    const args = [CLI, "template", "spring", "--compose", "--port", "0", "--no-open", "--json"];
+    child = run(root, process.execPath, args, { env: NO_AI, reject: false });
+    const [line] = await Promise.race([once(child.stdout, "data"), child.then(({ all }) => [all])]);
+    composer.url = JSON.parse(line).url;
   });
-  const [line] = await Promise.race([once(child.stdout, "data"), child.then(({ all }) => [all])]);
-  return JSON.parse(line).url;
+  afterAll(async () => {
+    child?.kill();
+    await child;
+    rmSync(root, { recursive: true, force: true });
+  });
+  return composer;
 }
 
 export const text = (words, ...marks) => ({

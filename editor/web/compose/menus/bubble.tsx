@@ -34,17 +34,15 @@ function useAtWork({ view: { dom } }: Editor): boolean {
 }
 
 export function Bubble({ editor, hostMarks }: { editor: Editor; hostMarks: string[] }): ReactElement | null {
-  const { selection, schema, doc } = editor.state;
+  const { selection, doc } = editor.state;
   const { $from, from, to, empty } = selection;
   const atWork = useAtWork(editor);
   // It stays while its address is typed, which may be empty for a moment.
   const [linking, setLinking] = useState<Range & { head: number }>();
   const held = linking?.head === selection.head ? linking : undefined;
   if (linking && !held) setLinking(undefined);
-  const around =
-    empty && schema.marks.link && editor.isActive("link")
-      ? getMarkRange($from, schema.marks.link)
-      : undefined;
+  const linkType = empty ? $from.nodeAfter?.marks.find(({ type }) => type.name === "link")?.type : undefined;
+  const around = linkType && getMarkRange($from, linkType);
   const link = held ?? around;
   const inButton = $from.parent.type.name === "button" && $from.sameParent(selection.$to);
   const picked = selection instanceof NodeSelection ? selection.node : undefined;
