@@ -78,7 +78,7 @@ export const migrate = defineAction({
               `${unproven} of ${migrations.length} are not proven. Leave their call sites until they are mended.`,
             ]
           : [],
-      next: `${setUp}Put each replacement line at its call site. The originals are as they were.`,
+      next: `${setUp}Put each replacement line at its call site. The originals are as they were. React Email writes its own doctype, which can change spacing: look at each in \`email-automater preview\`.`,
     };
   },
 });
