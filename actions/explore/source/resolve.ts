@@ -37,6 +37,18 @@ function packageTargets(dir: string, manifest: Data, subpath: string): string[] 
   return [...targets, ...unbuilt, posix.join(dir, plain), posix.join(dir, "src", plain)];
 }
 
+/** Each file by the paths that an import may shorten it to. Of two, the earlier suffix wins. */
+function byStem(files: Set<string>): Map<string, string> {
+  const stems = new Map<string, string>();
+  for (const suffix of SUFFIXES.toReversed()) {
+    for (const file of files) {
+      if (file.endsWith(suffix)) stems.set(file.slice(0, -suffix.length), file);
+    }
+    if (suffix.startsWith("/") && files.has(suffix.slice(1))) stems.set(".", suffix.slice(1));
+  }
+  return stems;
+}
+
 export function createResolver(listing: Listing): Resolve {
   const { files } = listing;
   const manifests = new Map<string, Data>();
@@ -48,15 +60,9 @@ export function createResolver(listing: Listing): Resolve {
     workspaces.set(manifest.name, posix.dirname(file));
   }
 
-  const probe = (path: string): string | undefined => {
-    if (files.has(path)) return path;
-    const stem = path.replace(/\.[cm]?jsx?$|\/$/, "");
-    for (const suffix of SUFFIXES) {
-      const file = stem === "." ? suffix.slice(1) : stem + suffix;
-      if (files.has(file)) return file;
-    }
-    return undefined;
-  };
+  const stems = byStem(files);
+  const probe = (path: string): string | undefined =>
+    files.has(path) ? path : stems.get(path.replace(/\.[cm]?jsx?$|\/$/, ""));
 
   const scopes = new Map<string, Scope>();
   const createScope = (dir: string): Scope => {
@@ -88,7 +94,11 @@ export function createResolver(listing: Listing): Resolve {
     const [, name, subpath = ""] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
     const dir = name === undefined ? undefined : workspaces.get(name);
     const inPackage = dir === undefined ? [] : packageTargets(dir, manifests.get(dir) ?? {}, subpath);
-    return [...applyPathMap(scope.paths, specifier), ...inPackage].map(probe).find(Boolean);
+    for (const path of [...applyPathMap(scope.paths, specifier), ...inPackage]) {
+      const file = probe(path);
+      if (file) return file;
+    }
+    return undefined;
   };
 
   return (written, importer) => {

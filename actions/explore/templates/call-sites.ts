@@ -20,7 +20,7 @@ import type { Sent } from "./sent.js";
 const ROLES = {
   to: /^(to|e?mail|(to|user|receiver|recipient)_?(e?mail|address)|recipients?|receiver|address|toAddresses)$/i,
   subject: /^subject$/i,
-  data: /^(context|data|props|locals|variables|vars|params|replacements|payload|(dynamic_?)?template_?(data|vars|model|variables|params))$/i,
+  data: /^(context|scope|data|props|locals|variables|vars|params|replacements|payload|(dynamic_?)?template_?(data|vars|model|variables|params))$/i,
 };
 const SECRET = /(key|secret|token|pass(word)?|auth\w*)["']?\s*[:=]\s*\{?["'`]/i;
 
@@ -58,7 +58,7 @@ function namedArguments(site: Site): [string, ts.Node][] {
   return [
     ...byParameter,
     ...byParameter.flatMap(([name, node]) =>
-      /^(context|locals|variables|vars)$/.test(name) ? [] : fields(node, 0),
+      /^(context|scope|locals|variables|vars)$/.test(name) ? [] : fields(node, 0),
     ),
   ];
 }
@@ -78,7 +78,9 @@ function attributesOf({ attributes }: ts.JsxOpeningLikeElement): string {
 /** The data of a render that feeds the call: an element's attributes, or the object given to a function. */
 function renderedData(args: [string, ts.Node][]): string | undefined {
   const bodies = args
-    .filter(([name]) => /html|react|body|template|content/i.test(name))
+    .filter(
+      ([name]) => /html|react|body|template|content/i.test(name) && !/(path|file|dir|name)$/i.test(name),
+    )
     .map(([, node]) => written(node));
   const [tag] = bodies.flatMap((node) => descendants(node, ts.isJsxOpeningLikeElement));
   if (tag) return attributesOf(tag);

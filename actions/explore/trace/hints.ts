@@ -14,6 +14,9 @@ const PLAIN =
 /** The same, unless the object is mail code, which may have a method of that name. */
 const USUALLY_PLAIN = /^(log|warn|error|info|debug|push|parse|json|status|test|find|every)$/;
 
+/** Methods that may send, or pass work on, though nothing in the call mentions mail code. */
+const REACHES_OUT = /send|mail|reset|otp|invite|^(post|request|fetch|add|emit|publish)/i;
+
 export interface Hints {
   /** False when the text alone shows that no mail code is in this value, which is then never worked out. */
   mayCarry(node: ts.Node, env: Env): boolean;
@@ -80,7 +83,9 @@ export function createHints(relevance: Relevance): Hints {
       const callee = bare(site.node.expression);
       if (isOtherCode(callee)) return wasHanded(site);
       const name = ts.isPropertyAccessExpression(callee) ? callee.name.text : "";
-      return !PLAIN.test(name) && (!USUALLY_PLAIN.test(name) || mayCarry(callee, site.env));
+      if (PLAIN.test(name)) return false;
+      if (name === "" || REACHES_OUT.test(name) || mayCarry(callee, site.env)) return true;
+      return !USUALLY_PLAIN.test(name) && wasHanded(site);
     },
   };
 }

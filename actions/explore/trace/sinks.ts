@@ -90,6 +90,5 @@ export function untracedSink({ callee, args }: Call): Sink | undefined {
 }
 
 export function isNamedSender({ node }: Site, senders: string[]): boolean {
-  const written = `.${dotted(node.expression).join(".")}`;
-  return senders.some((name) => written.endsWith(`.${name}`));
+  return senders.some((name) => `.${dotted(node.expression).join(".")}`.endsWith(`.${name}`));
 }

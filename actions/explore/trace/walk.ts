@@ -4,7 +4,7 @@ import type { Call, Fact } from "../entries/rule.js";
 import { originOf } from "../entries/support.js";
 import { callsIn } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
-import { bare, calleeName, dotted, isFunction, requiredBy } from "../source/syntax.js";
+import { bare, type CallNode, cached, calleeName, dotted, isFunction, requiredBy } from "../source/syntax.js";
 import { ITERATES } from "../values/bindings.js";
 import { isDead } from "../values/branches.js";
 import { workDone } from "../values/budget.js";
@@ -104,6 +104,12 @@ function inlineFunctions(argument: ts.Node): ts.Node[] {
   if (ts.isPropertyAssignment(node)) return inlineFunctions(node.initializer);
   return isFunction(node) ? [node] : [];
 }
+
+/** The arguments that may be callbacks. */
+const givenTo = cached(({ arguments: args }: CallNode) => ({
+  inline: (args ?? []).flatMap(inlineFunctions),
+  names: (args ?? []).filter((argument) => dotted(argument).every(Boolean)),
+}));
 
 /** Follows calls forward, with their arguments, and tells the visitor of each send and each registration. */
 export function createWalker(visitor: Visitor): Walker {
@@ -231,10 +237,8 @@ export function createWalker(visitor: Visitor): Walker {
     const { node, env } = site;
     const isSender = isNamedSender(site, visitor.senders);
     const matters = isSender || hints.mayMatter(site);
-    const inline = (node.arguments ?? []).flatMap(inlineFunctions);
-    const named = (node.arguments ?? []).filter(
-      (argument) => dotted(argument).every(Boolean) && hints.mayCarry(argument, env),
-    );
+    const { inline, names } = givenTo(node);
+    const named = names.filter((argument) => hints.mayCarry(argument, env));
 
     if (!matters && inline.length + named.length === 0) return false;
     if (isDead(node, env)) {
