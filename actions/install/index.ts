@@ -29,13 +29,13 @@ async function packSelf(): Promise<Uint8Array> {
 
 async function skillFiles(): Promise<Record<string, Uint8Array | string>> {
   const own = (path: string): Buffer => readFileSync(join(packageRoot, path));
-  const references = readdirSync(join(packageRoot, "skill/references")).map(
-    (name) => `skill/references/${name}`,
+  const pages = ["skill/references", "docs"].flatMap((folder) =>
+    readdirSync(join(packageRoot, folder)).flatMap((name) =>
+      name.endsWith(".md") ? `${folder}/${name}` : [],
+    ),
   );
-  const pages = ["SKILL.md", ...references];
-  const linked = pages.flatMap((path) => String(own(path)).match(/\bdocs\/[\w-]+\.md/g) ?? []);
   return {
-    ...Object.fromEntries([...pages, ...linked].map((path) => [path, own(path)])),
+    ...Object.fromEntries(["SKILL.md", ...pages].map((path) => [path, own(path)])),
     "skill/launcher.mjs": own("skill/installed-launcher.mjs"),
     "skill/email-automater.tgz": await packSelf(),
     // Many repositories ignore *.tgz.
