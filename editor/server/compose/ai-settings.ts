@@ -24,6 +24,7 @@ export function aiSettings(env: Env): AiSettings | string {
     (env.ANTHROPIC_API_KEY && "anthropic") ||
     (env.OPENAI_API_KEY && "openai");
   if (!provider) return HOW;
+  if (provider === "off") return "EMAIL_AI_PROVIDER is off. Remove that setting, and reload.";
   if (provider === "compatible") {
     const { EMAIL_AI_BASE_URL: baseURL = "", EMAIL_AI_MODEL: model, EMAIL_AI_API_KEY: apiKey } = env;
     if (!/^https?:\/\/./.test(baseURL) || !URL.canParse(baseURL)) {
@@ -34,7 +35,7 @@ export function aiSettings(env: Env): AiSettings | string {
       : "Set EMAIL_AI_MODEL to the model's name, and reload.";
   }
   if (provider !== "anthropic" && provider !== "openai") {
-    return `EMAIL_AI_PROVIDER is "${provider}". Set it to anthropic, openai or compatible, and reload.`;
+    return `EMAIL_AI_PROVIDER is "${provider}". Set it to anthropic, openai, compatible or off, and reload.`;
   }
   const { prefix, model, baseURL } = SERVICES[provider];
   const apiKey = env[`${prefix}_API_KEY`];
