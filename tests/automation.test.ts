@@ -245,3 +245,14 @@ describe("ready-made sequences", () => {
     expect(presetIn(words)).toBe(preset);
   });
 });
+
+test("a schedule is simulated from its next time", async () => {
+  const root = await initialisedHost();
+  const trigger = { type: "schedule", cron: "0 9 * * 1", timezone: "Europe/Berlin" };
+  const input = JSON.stringify({ id: "a", trigger, steps: [{ id: "b", type: "send", template: "welcome" }] });
+  await cli(root, ["automation", "add", "--file", "-", "--no-install"], { input });
+  const { json } = await cli(root, ["automation", "simulate", "a", "--json"], {
+    now: () => Date.UTC(2030, 0, 2),
+  });
+  expect(json.timeline[0].at).toBe("2030-01-07T08:00:00.000Z");
+});

@@ -66,7 +66,11 @@ function parseRecipient(typed: string): string {
 export const questions = {
   id,
   data: parsed({ flag: "--data", prompt: "The trigger's data, as JSON", parse: parseData }),
-  at: parsed({ flag: "--at", prompt: "When it starts, as an ISO time; now unless given", parse: parseStart }),
+  at: parsed({
+    flag: "--at",
+    prompt: "When it starts, as an ISO time; unless given, now or a schedule's next time",
+    parse: parseStart,
+  }),
   events: parsed({
     flag: "--events",
     prompt: "What happens later, as JSON: [{after, event?, data?}]",

@@ -1,5 +1,6 @@
 import { automationById, readConfig } from "../../host/config/read.js";
 import { findHost } from "../../host/detect/index.js";
+import { nextDue } from "../../scaffolds/engine/schedules.js";
 import { type Simulation, simulate, type TimelineEntry } from "../../scaffolds/engine/simulate.js";
 import { defineAction } from "../action.js";
 import { showTime, table } from "../table.js";
@@ -39,8 +40,9 @@ export const simulateAction = defineAction({
   questions,
   async run(context, answers) {
     const { config } = readConfig(context.cwd);
-    const { id } = automationById(config, (await answers.need({ id: idChoices(config) })).id);
-    const { data = {}, at = context.now(), events, to } = answers.given;
+    const { id, trigger } = automationById(config, (await answers.need({ id: idChoices(config) })).id);
+    const start = trigger.type === "schedule" ? nextDue(trigger, context.now()) : context.now();
+    const { data = {}, at = start, events, to } = answers.given;
     const simulation = simulate(config, id, { data, at, events, to });
     const { withSubjects } = await import("./subjects.js");
     const { timeline, warnings } = await withSubjects(

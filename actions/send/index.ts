@@ -1,6 +1,4 @@
-import { posix } from "node:path";
 import { detectHost } from "../../host/detect/index.js";
-import { writtenPath } from "../../host/detect/language.js";
 import { FRAMEWORKS, frameworkFor } from "../../host/generate/frameworks/index.js";
 import { planRuntime } from "../../host/generate/runtime.js";
 import { STORES } from "../../host/generate/stores.js";
@@ -9,6 +7,7 @@ import { aliasWarnings } from "../../host/templates/unresolved-aliases.js";
 import { defineAction } from "../action.js";
 import { choice, type Question } from "../question.js";
 import { libFolder, libQuestion } from "./lib-folder.js";
+import { nextStep } from "./next-step.js";
 import { defaultStore, storeInstructions, storeWarnings } from "./store.js";
 import { chooseStrategy, currentStrategy, strategyFromWords, strategyQuestions } from "./strategy.js";
 
@@ -55,7 +54,7 @@ export const action = defineAction({
         ...(current?.leftBehind && current !== strategy ? [current.leftBehind] : []),
         ...aliasWarnings(host),
       ],
-      next: `Call trigger("your.event", { to, data }) from ${writtenPath(host, posix.join(layout.lib, "automations.ts"))} where it happens, and give your app the settings in .env.example.`,
+      next: nextStep(host, layout.lib),
     };
   },
 });

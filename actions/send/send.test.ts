@@ -58,3 +58,18 @@ test("a formatter's changes to the registry are no edit, and anything else is", 
   writeFiles(root, { [path]: `${read(root, path)}export const mine = 1;\r\n` });
   expect((await template("two")).json.error).toMatchObject({ code: "conflict", files: [path] });
 });
+
+test.each([
+  [undefined, "Call sendEmail({ to, template, props }) from lib/email.ts."],
+  [
+    { type: "event", event: "user.signup" },
+    'Call trigger("user.signup", { to, data }) from lib/automations.ts',
+  ],
+  [{ type: "manual" }, "Call executeAutomation("],
+  [{ type: "schedule", cron: "0 9 * * 1" }, "Give a schedule its recipients in audience()"],
+])("the next step fits the trigger %j", async (trigger, start) => {
+  const root = await initialisedHost();
+  const input = JSON.stringify({ id: "a", trigger, steps: [{ id: "b", type: "send", template: "welcome" }] });
+  if (trigger) await cli(root, ["automation", "add", "--file", "-", "--no-install"], { input });
+  expect((await send(root, "--yes")).json.next.slice(0, start.length)).toBe(start);
+});

@@ -19,7 +19,7 @@ interface ScheduleState {
 const MINUTE_MS = 60_000;
 const BATCH = 200;
 
-function nextDue({ cron, timezone = "UTC" }: Schedule, after: number): number {
+export function nextDue({ cron, timezone = "UTC" }: Schedule, after: number): number {
   return new Cron(cron, { timezone }).nextRun(new Date(after))?.getTime() ?? Number.POSITIVE_INFINITY;
 }
 
