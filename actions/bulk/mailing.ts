@@ -7,6 +7,7 @@ import { fingerprint } from "../../scaffolds/engine/hash.js";
 import { createAdapter } from "../../scaffolds/runtime/adapter.js";
 import { EmailError } from "../../scaffolds/runtime/errors.js";
 import type { Adapter, Env } from "../../scaffolds/runtime/message.js";
+import { outboxIsForced } from "../../scaffolds/runtime/outbox.js";
 import type { Context } from "../action.js";
 import { plural } from "../table.js";
 import { createComposer } from "./compose.js";
@@ -38,7 +39,7 @@ async function connect(
 ): Promise<Adapter> {
   const provider = await loadProvider(name, cwd);
   const adapter = createAdapter(provider, { env, root: cwd, log: () => {} });
-  const missing = ["1", "true"].includes(env.EMAIL_OUTBOX ?? "") ? undefined : provider.missingSetting(env);
+  const missing = outboxIsForced(env) ? undefined : provider.missingSetting(env);
   if (!missing) return adapter;
   const message = `${missing} is not set, and ${name} needs it to send mail.`;
   const hint =

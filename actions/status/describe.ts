@@ -28,6 +28,7 @@ export function describeStatus(status: Status, paint: Terminal["paint"]): string
   ];
   const notes: [string, string[]][] = [
     ["Unset", settings.unset],
+    ["Outbox", status.outbox ? ["EMAIL_OUTBOX is set, so all mail goes to .email/outbox"] : []],
     ["To write", status.placeholders.map((name) => `${name} (a placeholder)`)],
     ["Edited", shortened(generated.edited)],
     ["Upgrade", generated.upgradeWaiting ? ["waiting: run `email-automater upgrade`"] : []],

@@ -16,6 +16,7 @@ import { readTextFile } from "../../host/text-file.js";
 import { CONFIG_FILE } from "../../scaffolds/config/file.js";
 import { isEmailError } from "../../scaffolds/runtime/errors.js";
 import type { Env } from "../../scaffolds/runtime/message.js";
+import { outboxIsForced } from "../../scaffolds/runtime/outbox.js";
 
 export interface Status {
   framework: string | null;
@@ -27,6 +28,8 @@ export interface Status {
   from: string | null;
   /** Names only: a value is never shown. */
   settings: { set: string[]; unset: string[] };
+  /** `EMAIL_OUTBOX` keeps all mail on this machine. */
+  outbox: boolean;
   templates: { name: string; file: string; placeholder: boolean }[];
   placeholders: string[];
   automations: { id: string; name: string | null; trigger: unknown; steps: number; enabled: boolean }[];
@@ -128,6 +131,7 @@ export async function gatherStatus(root: string, env: Env): Promise<Status> {
     layout: host?.layout ?? null,
     ...config,
     settings: settingFacts(config.provider, host, env),
+    outbox: outboxIsForced(env),
     templates: templates.map((template) => ({ ...template, file: hostPath(root, template.file) })),
     placeholders: templates.filter(({ placeholder }) => placeholder).map(({ name }) => name),
     generated,

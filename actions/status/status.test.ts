@@ -66,3 +66,10 @@ test("an alias that tsc will leave for Node is named, with its fix, unless the b
   writeFiles(root, { "package.json": { devDependencies: { "tsc-alias": "1" } } });
   expect((await status(root)).problems).toEqual([]);
 });
+
+test("it says when all mail goes to the outbox", async () => {
+  const root = await initialisedHost();
+  expect((await status(root)).outbox).toBe(false);
+  writeFiles(root, { ".env": "EMAIL_OUTBOX=1\n" });
+  expect((await status(root)).outbox).toBe(true);
+});

@@ -1,7 +1,7 @@
 import { checkMessage } from "./check-message.js";
 import { messageOf } from "./errors.js";
 import type { Adapter, Env, Message, Outcome, Provider } from "./message.js";
-import { createOutbox } from "./outbox.js";
+import { createOutbox, outboxIsForced } from "./outbox.js";
 import { redact } from "./redact.js";
 
 export interface AdapterOptions {
@@ -26,7 +26,7 @@ export function createAdapter(provider: Provider, options: AdapterOptions = {}):
   }
 
   function current(): Adapter {
-    if (env.EMAIL_OUTBOX === "1" || env.EMAIL_OUTBOX === "true") return outbox("EMAIL_OUTBOX is set");
+    if (outboxIsForced(env)) return outbox("EMAIL_OUTBOX is set");
     if (connected) return connected;
     const missing = provider.missingSetting(env);
     if (missing && env.NODE_ENV !== "production") return outbox(`${missing} is not set`);

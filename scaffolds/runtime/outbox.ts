@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { addressKey } from "./address.js";
 import { toEml } from "./eml.js";
 import { messageOf } from "./errors.js";
-import type { Adapter } from "./message.js";
+import type { Adapter, Env } from "./message.js";
 
 /** Writes each mail to `<root>/.email/outbox`, under a name that sorts by time. */
 export function createOutbox(root: string, onWrite: (file: string) => void): Adapter {
@@ -37,4 +37,8 @@ export function createOutbox(root: string, onWrite: (file: string) => void): Ada
     },
     close: async () => {},
   };
+}
+
+export function outboxIsForced(env: Env): boolean {
+  return env.EMAIL_OUTBOX === "1" || env.EMAIL_OUTBOX === "true";
 }
