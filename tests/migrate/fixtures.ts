@@ -55,7 +55,7 @@ Handlebars.registerHelper("ifAbove", function (this: unknown, a: number, b: numb
   "views/wrapped.handlebars": "<p>Hi {{name}}</p>",
 };
 
-export const EJS = {
+const EJS = {
   "ejs/header.ejs": `<html><head><title><%= title %></title><style><%- include("sheet.css") %></style></head><body><table><tr><td>`,
   "ejs/sheet.css": SHEET,
   "ejs/footer.ejs": "</td></tr></table><p>© <%= new Date(sentAt).getFullYear() %></p></body></html>",
@@ -73,7 +73,7 @@ export const EJS = {
 <%- include("footer") %>`,
 };
 
-export const PUG = {
+const PUG = {
   "pug/layout.pug": `doctype html
 html(lang="en")
   head
@@ -121,7 +121,7 @@ block append footer
   p More`,
 };
 
-export const MJML = {
+const MJML = {
   "mjml/news.mjml": `<mjml><mj-head><mj-preview>{{preview}}</mj-preview></mj-head><mj-body>
 <mj-section><mj-column><mj-text color="{{textColor}}">Hi {{name}}{{#if isNew}}, welcome{{/if}}</mj-text>
 <mj-image src="https://example.com/logo.png" />{{#each stories}}<mj-image src="{{image}}" alt="{{title}}" /><mj-button href="{{url}}">{{title}}</mj-button>{{/each}}
@@ -132,7 +132,7 @@ export const MJML = {
   "mjml/code.mjml": `<mjml><mj-body><mj-section><mj-column><mj-text>[[ user.code ]]</mj-text></mj-column></mj-section><mj-include path="./footer.mjml" /></mj-body></mjml>`,
 };
 
-export const HTML = {
+const HTML = {
   "html/plain.html": `<style>${SHEET}</style><p style="width:100%">Hi \${name}, <a href="https://example.com/%E2%82%AC?c={code}">*|TEAM|*</a></p>`,
 };
 

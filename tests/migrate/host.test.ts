@@ -122,3 +122,23 @@ test("a call that chooses among templates, lacks a subject or sends an unproven 
     '  await sendEmail({ to: address, template: "fr", props: {}, subject });',
   ]);
 });
+
+test("an object in the template's path isn't taken for its data", async () => {
+  const root = tempDir({
+    "package.json": { dependencies: { nodemailer: "*" } },
+    "mail/invite.hbs": "<p>Join {{team}}</p>",
+    "main.js": `import { join } from "node:path";
+import nodemailer from "nodemailer";
+import { render, setting } from "some-library";
+const send = ({ templatePath, context, ...mail }) =>
+  nodemailer.createTransport({}).sendMail({ ...mail, html: render(templatePath, context) });
+export function invite(to, name) {
+  const root = "root";
+  send({ to, subject: "Hi", templatePath: join(setting(root, { infer: true }), "mail", "invite.hbs"), context: { team: name } });
+}`,
+  });
+  const { json } = await migrate(root, "mail/invite.hbs");
+  expect(json.callSites).toMatchObject([
+    { replacement: expect.stringContaining("props: { team: name }"), missing: [] },
+  ]);
+});

@@ -28,18 +28,18 @@ export function sketch(pieces: Piece[], slots: Record<string, string> = {}): str
   return pieces.map(one).join("");
 }
 
-/** Elements that are left open, and end tags that close nothing. */
-export function loose(pieces: Piece[]): { open: number; stray: number } {
+/** Elements that are left open, end tags that close nothing, and the deepest nesting. */
+export function loose(pieces: Piece[]): { open: number; stray: number; depth: number } {
   const stack: string[] = [];
-  let stray = 0;
+  let [stray, depth] = [0, 0];
   for (const [, , closes, written, rest] of sketch(pieces).matchAll(MARKUP)) {
     const name = written?.toLowerCase();
     if (!name || VOID.test(name) || rest?.endsWith("/>")) continue;
-    if (!closes) stack.push(name);
+    if (!closes) depth = Math.max(depth, stack.push(name));
     else if (stack.includes(name)) stack.length = stack.lastIndexOf(name);
     else stray++;
   }
-  return { open: stack.filter((name) => !CLOSES_ITSELF.test(name)).length, stray };
+  return { open: stack.filter((name) => !CLOSES_ITSELF.test(name)).length, stray, depth };
 }
 
 export function isBalanced(pieces: Piece[]): boolean {

@@ -1,13 +1,14 @@
 import { EmailError } from "../../../scaffolds/runtime/errors.js";
 import { type Data, partOf, type Reader, type Reading, type Source } from "../engines/engine.js";
 import { allPieces, markup, type Part, type Piece, prop, usePart } from "../engines/form.js";
-import { isDocument, sketch } from "./balance.js";
+import { isDocument, loose, sketch } from "./balance.js";
 import { isPlainText } from "./companions.js";
 import { allInlined } from "./inline.js";
 import { findWrapper, layoutName, pairHalves, type Wrapper, withSlot } from "./layouts.js";
 import { letsOf, MARK, Marks } from "./marks.js";
 
 const MAX_TEMPLATE_CHARACTERS = 500_000;
+const MAX_DEPTH = 500;
 const MAX_PIECES = 50_000;
 
 /** How many pieces there are with every part written out. */
@@ -81,6 +82,8 @@ async function inLayout(
 ): Promise<Original> {
   const pieces = await reader.read(source, reading);
   if (sizeOf(pieces) > MAX_PIECES) throw new Error("Its partials include one another too many times.");
+  if (loose(pieces).depth > MAX_DEPTH)
+    throw new Error(`Its elements are nested more than ${MAX_DEPTH} deep.`);
   const own = pairHalves(pieces, reading);
   const wrapper =
     layout === "none"

@@ -33,7 +33,7 @@ function pathOf(placeholder: string): string {
   return FORMS.map((form) => new RegExp(`^${form}$`).exec(placeholder)?.[1]).find(Boolean) ?? "";
 }
 
-export const reader: Reader = {
+const reader: Reader = {
   async read({ text }) {
     return text.split(new RegExp(`(${PLACEHOLDER.source})`)).map((part, at): Piece => {
       if (at % 2 === 0) return markup(part);
