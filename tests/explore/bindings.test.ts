@@ -33,6 +33,11 @@ test.each([
   ["module.exports = { greet() { this.inner(); }, inner() { send(); } };", "lib.greet()"],
   ["Object.assign(module.exports, { greet: () => send() });", "lib.greet()"],
   ["const self = (module.exports = {}); self.greet = () => send();", "lib.greet()"],
+  [`module.exports = require("es6-promisify")(send);`, "lib()"],
+  [
+    `const db = require("mongoose"); const schema = new db.Schema(); class Users { static greet() { send(); } } schema.loadClass(Users); module.exports = db.model("User", schema);`,
+    "lib.greet()",
+  ],
   ["module.exports = () => ({ greet: () => send() });", "lib().greet()"],
   [`module.exports = require("lodash").extend({}, { greet: () => send() });`, "lib.greet()"],
   ["module.exports = class { greet() { this.inner(); } inner() { send(); } };", "new lib().greet()"],
@@ -134,6 +139,13 @@ test.each([
     {
       "plugin.ts": `import { Service } from "./service"; export default (server) => { server.decorate("greeter", new Service()); };`,
       "routes.ts": `export default (server) => { server.post("/go", () => server.greeter.greet()); };`,
+    },
+  ],
+  [
+    "on a global",
+    {
+      "boot.ts": `import { Service } from "./service"; ACME.greeter = new Service();`,
+      ...app("", "ACME.greeter.greet()"),
     },
   ],
   [

@@ -109,6 +109,16 @@ const team = t.router({ invite: t.procedure.input(x).mutation(() => send()), lis
     ["POST /api/x", "POST /team?/invite"],
   ],
   [
+    "an object that a loader finds",
+    one(`export default endpoint({ method: "post", path: "/join", handler: () => send() });`),
+    ["POST /join"],
+  ],
+  [
+    "GraphQL's namespaces",
+    one("export default { TeamMutation: { invite: () => send() } };"),
+    ["TeamMutation invite"],
+  ],
+  [
     "Nuxt",
     { "server/api/join.post.ts": `${SEND} export default defineEventHandler(() => send());` },
     ["POST /api/join"],

@@ -17,6 +17,11 @@ test.each([
     `import n = require("nodemailer"); class Box { constructor() { this.t = n.createTransport({}); } }`,
     "new Box().t.sendMail(M)",
   ],
+  [
+    "nodemailer",
+    `import n from "nodemailer"; import promisify from "es6-promisify"; const t = n.createTransport({});`,
+    "const go = promisify(t.sendMail, t); go(M)",
+  ],
   ["resend", `import { Resend as Client } from "resend"; const r = new Client();`, "r.emails.send(M)"],
   ["resend", "", `const { Resend } = await import("resend"); new Resend().batch.send([M])`],
   ["resend", "", `fetch("https://api.resend.com/emails", { method: "POST", body: JSON.stringify(M) })`],

@@ -70,6 +70,7 @@ test.each([
     `import async from "async";`,
     `async.waterfall([(done) => res.render("hello", {}, (error, html) => done(error, html)), (html) => send(html)])`,
   ],
+  ["a name in another case", "", `res.render("Hello", {}, (error, html) => send(html))`],
   ["a mailer's option", `import Email from "email-templates";`, `new Email({}).send({ template: "hello" })`],
   [
     "settled promises",

@@ -7,6 +7,7 @@ import { type EntryRule, entry } from "./rule.js";
 import { decorator } from "./support.js";
 
 const ROOT = /^(Mutation|Query)$/;
+const RESOLVERS = /^(([A-Z]\w*)?Mutation|Query)$/;
 
 /** Resolvers as decorated methods, or in a map. */
 export const graphql: EntryRule = {
@@ -16,9 +17,10 @@ export const graphql: EntryRule = {
     return site ? [entry("route", `${root} ${nameOf(fn.node)}`, site.node, [fn])] : [];
   },
   file(source) {
-    if (!/\b(Mutation|Query)\b/.test(source.text)) return [];
+    if (!/(Mutation|Query)\b/.test(source.text)) return [];
     const isHolder = (node: ts.Node): node is ts.PropertyAssignment | ts.VariableDeclaration =>
-      (ts.isPropertyAssignment(node) || ts.isVariableDeclaration(node)) && ROOT.test(keyOf(node.name) ?? "");
+      (ts.isPropertyAssignment(node) || ts.isVariableDeclaration(node)) &&
+      RESOLVERS.test(keyOf(node.name) ?? "");
     return descendants(source, isHolder).flatMap((holder) =>
       entriesOf(evaluate(holder.initializer, undefined)).map(([key, values]) =>
         entry(

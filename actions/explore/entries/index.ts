@@ -4,6 +4,7 @@ import { auth } from "./auth.js";
 import { bull } from "./bull.js";
 import { controllers } from "./controllers.js";
 import { cron } from "./cron.js";
+import { endpoints } from "./endpoints.js";
 import { events } from "./events.js";
 import { fastify } from "./fastify.js";
 import { functions } from "./functions.js";
@@ -42,6 +43,7 @@ export const ENTRY_RULES: EntryRule[] = [
   nuxt,
   controllers,
   graphql,
+  endpoints,
   amqp,
   fastify,
   routers,

@@ -26,6 +26,8 @@ export interface Entry {
   request?(method: string): Lazy[];
   /** It runs on by itself, so that code which only starts or wakes it is no trigger. */
   isLoop?: boolean;
+  /** It counts only when no other entry has its handler. */
+  isFallback?: boolean;
   listens?: Address & { args(payload: Lazy[], name: string | undefined): Lazy[] };
 }
 

@@ -44,6 +44,11 @@ export interface TemplateFiles {
   sort(sent: Set<string>): { templates: string[]; partials: string[] };
 }
 
+/** Code often turns `resetPassword` into `reset-password` on the way to the file. */
+function plain(name: string): string {
+  return name.replace(/[-_]/g, "").toLowerCase();
+}
+
 function segmentPattern(segment: string): RegExp {
   return new RegExp(
     `^${segment
@@ -91,7 +96,7 @@ export function findTemplateFiles(codebase: Codebase): TemplateFiles {
       (hasExtension
         ? [posix.basename(file)]
         : [stemOf(file), templateNameOf(file), posix.basename(file).split(".")[0] ?? ""]
-      ).some((name) => pattern.test(name)),
+      ).some((name) => pattern.test(name) || (!hasExtension && plain(name) === plain(last))),
     );
     const best = named.reduce((most, file) => Math.max(most, fit(file, folders)), 0);
     const fitting = named.filter((file) => fit(file, folders) === best);

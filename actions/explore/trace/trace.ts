@@ -3,7 +3,7 @@ import { ENTRY_RULES } from "../entries/index.js";
 import type { Entry } from "../entries/rule.js";
 import { nodeId } from "../entries/support.js";
 import { PROVIDERS } from "../providers/index.js";
-import { type Codebase, filesMatching, importersOfPackages } from "../source/codebase.js";
+import { type Codebase, fileOf, filesMatching, importersOfPackages } from "../source/codebase.js";
 import { GENERATED } from "../source/generated.js";
 import { createRelevance, type Relevance } from "../source/relevance.js";
 import { hasMailWord } from "../templates/files.js";
@@ -15,6 +15,8 @@ import { createHints } from "./hints.js";
 import { createWalker, type Scope, type Send } from "./walk.js";
 
 const MAX_ROUNDS = 6;
+const BASE_WORK = 600_000;
+const WORK_PER_FILE = 150;
 
 export interface Trace extends Discovery {
   reaches: Reach[];
@@ -70,7 +72,12 @@ function entriesOf({ facts }: Discovery): Entry[] {
   // The first sighting is the one from the app's start, which knows most about its surroundings.
   const first = new Map<string, Entry>();
   for (const entry of entries) if (!first.has(keyOf(entry))) first.set(keyOf(entry), entry);
-  return [...first.values()];
+  const registered = new Set(
+    entries.flatMap(({ isFallback, handlers }) => (isFallback ? [] : handlers.map(({ node }) => node))),
+  );
+  return [...first.values()].filter(
+    ({ isFallback, handlers }) => !isFallback || !handlers.some(({ node }) => registered.has(node)),
+  );
 }
 
 function straysOf({ roots }: Discovery, reaches: Reach[], scope: Scope): Send[] {
@@ -87,22 +94,24 @@ function straysOf({ roots }: Discovery, reaches: Reach[], scope: Scope): Send[] 
     });
     if (ts.isSourceFile(root)) walker.file(root);
     else walker.run({ kind: "function", node: root, env: undefined }, undefined);
+    if (walker.exhausted()) scope.unfinished.add(fileOf(root));
   }
   return strays;
 }
 
-function createScope(relevance: Relevance, senders: string[]): Scope {
+function createScope(relevance: Relevance, senders: string[], allowance: Scope["allowance"]): Scope {
   const hints = createHints(relevance);
   const carries = createCarries(relevance, hints);
-  return { relevance, hints, carries, senders, barren: new Map(), unfinished: new Set() };
+  return { relevance, hints, carries, senders, allowance, barren: new Map(), unfinished: new Set() };
 }
 
 /** Finds the sends and their entry points. A worker that sends brings in its producers, so this goes in rounds. */
 export function trace(codebase: Codebase, senders: string[]): Trace {
   const relevance = seed(codebase, senders);
+  const allowance = { left: BASE_WORK + WORK_PER_FILE * codebase.sources.size };
   for (let round = 1; ; round++) {
-    while (linkInjections(codebase, relevance, createScope(relevance, senders).carries.mail));
-    const scope = createScope(relevance, senders);
+    while (linkInjections(codebase, relevance, createScope(relevance, senders, allowance).carries.mail));
+    const scope = createScope(relevance, senders, allowance);
     const discovery = discover(codebase, { ...scope, barren: new Map() });
     const reaches = follow(entriesOf(discovery), scope);
     const names = reaches.flatMap(

@@ -28,6 +28,8 @@ import { isNamedSender, type Sink, sinkOf, untracedSink } from "./sinks.js";
 
 const MAX_CHAIN = 40;
 const MAX_WORK = 150_000;
+/** One walk's limit once the scan's allowance is spent. */
+const MAX_LATE_WORK = 1500;
 /** What it costs later to read one send's content. */
 const SEND_WORK = 100;
 /** A call that led to nothing this often is followed no more. */
@@ -51,6 +53,8 @@ export interface Scope {
   hints: Hints;
   carries: Carries;
   senders: string[];
+  /** The work that is left for the whole scan. */
+  allowance: { left: number };
   /** Files where a walk began that stopped at its limit. */
   unfinished: Set<string>;
   /** How often a call led to nothing, where no argument could have changed that. */
@@ -113,14 +117,14 @@ const givenTo = cached(({ arguments: args }: CallNode) => ({
 
 /** Follows calls forward, with their arguments, and tells the visitor of each send and each registration. */
 export function createWalker(visitor: Visitor): Walker {
-  const { relevance, hints, carries, barren } = visitor;
+  const { relevance, hints, carries, barren, allowance } = visitor;
   const fruitless = new Map<ts.Node, number>();
   const entries = new Map<ts.Node, number>();
   let found = 0;
   let choices = 0;
   let steps = 0;
   let start = workDone();
-  const isOver = (): boolean => steps + workDone() - start > MAX_WORK;
+  const isOver = (): boolean => steps + workDone() - start > (allowance.left > 0 ? MAX_WORK : MAX_LATE_WORK);
 
   const body = (owner: ts.Node, env: Env, trail: Trail): void => {
     for (const node of callsIn(owner)) {
@@ -273,6 +277,7 @@ export function createWalker(visitor: Visitor): Walker {
     file: (source) => body(source, undefined, { ...START, functions: [source] }),
     exhausted() {
       const was = isOver();
+      allowance.left -= steps + workDone() - start;
       steps = 0;
       start = workDone();
       return was;

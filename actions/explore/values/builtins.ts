@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
-import { calleeName, descendants, keyOf } from "../source/syntax.js";
+import { allCalls } from "../source/outline.js";
+import { calleeName, descendants, dotted, keyOf } from "../source/syntax.js";
 import { argument, argumentsOf, returnValues } from "./calls.js";
 import { instanceOf } from "./classes.js";
 import { joinPieces, type Piece, pieceOf } from "./concatenate.js";
@@ -113,6 +114,14 @@ function resolved(callee: Opaque, site: Site): Value[] | undefined {
   return found.length > 0 ? [...found, opaqueResult(callee, site)] : undefined;
 }
 
+/** After `schema.loadClass(Users)`, the schema's model has that class's methods. */
+function loadedClasses({ node, env }: Site): Value[] {
+  const loads = `${keyOf(node.arguments?.[1])}.loadClass`;
+  return allCalls(node.getSourceFile())
+    .filter(({ expression }) => dotted(expression).join(".") === loads)
+    .flatMap((call) => argument({ node: call, env }, 0));
+}
+
 /** The methods that mean the same on whatever they are called. */
 export function commonResult(site: Site): Value[] | undefined {
   const name = ts.isPropertyAccessExpression(site.node.expression) ? calleeName(site.node) : "";
@@ -137,7 +146,8 @@ export function builtinResult(callee: Opaque, site: Site): Value[] | undefined {
   }
   if (/^(path|pathe)(\/posix)?$/.test(module) && /^(join|resolve)$/.test(name)) return joinPath(site);
   if (MERGES.test(`${module} ${name}`)) return GLOBALS["Object.assign"]?.(site);
-  if (module === "util" && name === "promisify") return argument(site, 0);
+  if (/promisify$|^pify$/.test(name || module)) return argument(site, 0);
+  if (module === "mongoose" && name === "model") return [...loadedClasses(site), opaqueResult(callee, site)];
 
   if (from?.kind === "list") return listMethod(from, name, site);
   if (from?.kind === "text") {

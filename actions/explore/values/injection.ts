@@ -33,6 +33,8 @@ interface Offer {
 
 const HUNG_ON =
   /^(methods|statics|locals|context|state|prototype|global\w*|app|server|fastify|req|request|ctx)$/;
+/** What requests and responses hold. Taken for a service, one of these would make the whole app relevant. */
+const NO_SERVICE = /^(|on[a-z]+|body|id|auth|user|session|status|data|result|params|query)$/;
 const REGISTERS = /^(set|register\w*|provide\w*|singleton|instance|bind|value|constant|factory|service)$/;
 
 const registryOf = cached((_codebase: Codebase) => ({
@@ -109,7 +111,8 @@ const offersIn = cached((source: ts.SourceFile): Offer[] => {
   const { assignments, classes } = outlineOf(source);
   const hung = [...assignments.values()].flat().flatMap(({ left, right }) => {
     const [owner = "", name = ""] = dotted(left).slice(-2);
-    if (!HUNG_ON.test(owner) || name === "") return [];
+    const isOnGlobal = /^[A-Z]/.test(owner) && dotted(left).length === 2 && !lookUp(owner, left);
+    if (!(HUNG_ON.test(owner) || isOnGlobal) || NO_SERVICE.test(name)) return [];
     return [offer(name, owner.startsWith("global") ? "global" : "member", right)];
   });
   const named = classes.flatMap((node) =>
