@@ -267,7 +267,8 @@ export function createWalker(visitor: Visitor): Walker {
       "function",
       named.flatMap((argument) => evaluate(argument, env)),
     )) {
-      if (carries.mail([fn])) callback(fn, site, trail, false);
+      // `promisify(send)` gives the function back, and doesn't run it.
+      if (carries.mail([fn]) && !evaluate(node, env).includes(fn)) callback(fn, site, trail, false);
     }
     return true;
   };
