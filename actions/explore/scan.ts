@@ -16,7 +16,7 @@ import { triggersOf } from "./trace/triggers.js";
 import { unreachedOf } from "./trace/unreached.js";
 import type { Send } from "./trace/walk.js";
 
-export type { CallSite, ScanOptions, ScanResult, Template } from "./result.js";
+export type { ScanOptions, ScanResult } from "./result.js";
 
 function inOrder<Item extends { file: string; line?: number }>(items: Iterable<Item>): Item[] {
   return [...items].sort((a, b) =>

@@ -8,7 +8,7 @@ import { handlersOf, joinPath, originOf, pathOf, routerId } from "./support.js";
 const VERB = /^(get|post|put|patch|delete|del|all|options|head)$/;
 
 /** From `new Router({ prefix })` and `.basePath(…)`. */
-export function ownPrefix(router: Opaque): string {
+function ownPrefix(router: Opaque): string {
   const bases = chainOf(router).filter(({ name, site }) => site && name === "basePath");
   const made = pathOf(field(argument(originOf(router), 0), "prefix"));
   return joinPath(made, ...bases.toReversed().map(({ site }) => pathOf(argument(site, 0))));

@@ -81,7 +81,7 @@ export const exportsOf = cached((source: ts.SourceFile): Exports => {
   return exports;
 });
 
-export function specifierOf({ moduleSpecifier }: ts.ImportDeclaration | ts.ExportDeclaration): string {
+function specifierOf({ moduleSpecifier }: ts.ImportDeclaration | ts.ExportDeclaration): string {
   return moduleSpecifier && ts.isStringLiteral(moduleSpecifier) ? moduleSpecifier.text : "";
 }
 

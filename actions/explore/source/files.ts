@@ -6,7 +6,7 @@ import { errorCode, readTextFile } from "../../../host/text-file.js";
 import { isEmailError } from "../../../scaffolds/runtime/errors.js";
 import type { Skipped } from "../result.js";
 
-export const MAX_SOURCE_BYTES = 1024 * 1024;
+const MAX_SOURCE_BYTES = 1024 * 1024;
 export const SOURCE = /\.[cm]?[jt]sx?$/;
 
 const BUILT = /^(dist|build|out|coverage|storybook-static)$/;

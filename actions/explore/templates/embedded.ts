@@ -17,7 +17,7 @@ import { hasMailWord } from "./files.js";
 const DOCUMENT = /<!doctype html|<html[\s>]|<body[\s>]|<mjml[\s>]/i;
 const PART_NAME = /layout|wrap|header|footer|signature|button|styles?$|^base|base$/i;
 
-export function isLiteral(node: ts.Node): node is ts.StringLiteralLike | ts.TemplateExpression {
+function isLiteral(node: ts.Node): node is ts.StringLiteralLike | ts.TemplateExpression {
   return ts.isStringLiteralLike(node) || ts.isTemplateExpression(node);
 }
 

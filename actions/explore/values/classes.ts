@@ -45,7 +45,7 @@ export function instanceOf(of: Class | Fn): Instance {
   return { kind: "instance", of, site: undefined };
 }
 
-export function parentsOf({ node, env }: Class | Fn): Value[] {
+function parentsOf({ node, env }: Class | Fn): Value[] {
   if (!ts.isClassLike(node)) return [];
   const clause = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
   return evaluate(clause?.types[0], env);

@@ -36,7 +36,7 @@ function instancesOf(type: Value): Value[] {
 }
 
 /** The values that a written type suggests: an instance of a class, or of each class behind an interface. */
-export function typeValues(type: ts.TypeNode | undefined): Value[] {
+function typeValues(type: ts.TypeNode | undefined): Value[] {
   if (!type) return [];
   if (ts.isUnionTypeNode(type) || ts.isIntersectionTypeNode(type))
     return type.types.flatMap((one) => typeValues(one));
