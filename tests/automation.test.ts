@@ -256,3 +256,23 @@ test("a schedule is simulated from its next time", async () => {
   });
   expect(json.timeline[0].at).toBe("2030-01-07T08:00:00.000Z");
 });
+
+test("a preset warns where the host's own template of that name doesn't fit it", async () => {
+  const add = async (files) =>
+    (
+      await cli(await initialisedHost(files), [
+        "automation",
+        "add",
+        "--preset",
+        "onboarding",
+        "--json",
+        "--no-install",
+      ])
+    ).json;
+  expect(await add({})).not.toHaveProperty("warnings");
+  const own = "export default ({ receiver }: { receiver: string }) => <p>{receiver}</p>;";
+  expect((await add({ "emails/welcome.tsx": own })).warnings).toEqual([
+    expect.stringContaining("welcome needs receiver"),
+    expect.stringContaining("has no subject"),
+  ]);
+});

@@ -4,15 +4,18 @@ import { copyScaffold } from "../../host/generate/copy.js";
 import { placeOf } from "../../host/generate/scaffold-paths.js";
 import type { FileChange } from "../../host/plan/plan.js";
 import { planLayout } from "../../host/templates/layout.js";
+import type { TimelineEntry } from "../../scaffolds/engine/simulate.js";
+import { propsOf } from "../../scaffolds/engine/step.js";
 import type { Context, Result } from "../action.js";
 import { drawAutomation } from "./draw.js";
 import { PRESETS, type PresetName, scaffoldOf } from "./presets.js";
 import { checkNewNames, saved } from "./save.js";
+import { withSubjects } from "./subjects.js";
 import { missingTemplates, templatesOf } from "./templates.js";
 
 /** Adds a ready-made sequence, and those of its templates that the host lacks. */
 export async function addPreset(
-  { cwd, terminal }: Context,
+  { cwd, env, terminal }: Context,
   name: PresetName,
   replace: boolean,
 ): Promise<Result> {
@@ -36,10 +39,25 @@ export async function addPreset(
     [config, ...(missing.length > 0 ? layout : []), ...templates],
     [],
   );
+  // A template that the host already has may want other props than the preset's own.
+  const keptSends = automation.steps.flatMap((step): TimelineEntry | [] => {
+    if (step.type !== "send" || missing.some(({ name }) => name === step.template)) return [];
+    const { id: stepId, type, template, subject } = step;
+    return {
+      at: "",
+      outcome: "sent",
+      why: "",
+      stepId,
+      type,
+      template,
+      subject,
+      props: propsOf(step, sampleData),
+    };
+  });
   const drawing = drawAutomation(automation, undefined, terminal.paint);
   return {
     ...result,
-    warnings,
+    warnings: [...warnings, ...(await withSubjects(keptSends, host, env)).warnings],
     data: { ...result.data, preset: name, automation, sampleData, wiring },
     text: `${drawing}\n\nIts trigger takes data such as ${JSON.stringify(sampleData)}.\n${wiring}`,
   };

@@ -222,6 +222,15 @@ describe("the project", () => {
     expect((await check(root, [], { NODE_ENV: "production" })).code).toBe(1);
   });
 
+  test.each(["module", "commonjs"])("a fresh JavaScript %s host has a fresh registry", async (type) => {
+    const root = tempDir({ "package.json": { type } });
+    await cli(root, ["init", "--provider", "nodemailer", "--from", "hello@acme.dev", "--no-install"]);
+    await cli(root, ["send", "--yes", "--no-install"]);
+    expect((await check(root, [], READY)).problems).toEqual([]);
+    writeFiles(root, { "emails/plain.jsx": PLAIN });
+    expect((await check(root, [], READY)).problems).toMatchObject([{ file: "utils/email/registry.js" }]);
+  });
+
   test("a stale registry, and a set-up that doesn't suit the deployment, until each hint is followed", async () => {
     const root = await initialisedHost();
     const codes = async (env) =>

@@ -51,6 +51,9 @@ export const action = defineAction({
         { create: true },
       );
     }
+    if (!context.env.EMAIL_DATABASE_URL) {
+      warnings.push("This is the database on this machine. For production's, set EMAIL_DATABASE_URL.");
+    }
     const database = databaseName(context);
     const count = plural(addresses.length, "address", "addresses");
     return {

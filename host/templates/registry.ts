@@ -8,7 +8,7 @@ import type { Host } from "../host.js";
 import { parseJson } from "../json.js";
 import { hostPath, importPath } from "../paths.js";
 import { inHostLanguage } from "../plan/language.js";
-import type { PendingFiles, Plan } from "../plan/plan.js";
+import type { FileChange, PendingFiles, Plan } from "../plan/plan.js";
 import { readTextFile } from "../text-file.js";
 import { listTemplates } from "./list.js";
 
@@ -54,12 +54,11 @@ function identifierFor(name: string, taken: Set<string>): string {
   return identifier;
 }
 
-export function registryPath({ layout }: Pick<Host, "layout">): string {
+function registryPath({ layout }: Pick<Host, "layout">): string {
   return posix.join(layout.runtime, "registry.ts");
 }
 
-/** The registry's text for the host as it will be once `pending` is written. */
-export async function registryText(host: Host, pending: PendingFiles = new Map()): Promise<string> {
+async function registryText(host: Host, pending: PendingFiles): Promise<string> {
   const { requiredProps } = await import("./props.js");
   const templates = listTemplates(join(host.root, host.layout.templates), pending);
   const required = requiredProps(
@@ -99,6 +98,15 @@ export async function registryText(host: Host, pending: PendingFiles = new Map()
   ].join("\n");
 }
 
+/** The registry, in the host's language, for the host as it will be once `pending` is written. */
+export async function planRegistry(host: Host, pending: PendingFiles = new Map()): Promise<FileChange[]> {
+  const content = await registryText(host, pending);
+  const plan = await inHostLanguage(host, {
+    files: [{ path: registryPath(host), content, policy: "derived" }],
+  });
+  return plan.files;
+}
+
 /** Adds a fresh registry to any plan for a host that has the runtime, or is getting it. */
 export async function withRegistry(host: Host, plan: Plan): Promise<Plan> {
   const layout = (plan.setup ?? host.manifest?.setup)?.layout;
@@ -108,9 +116,5 @@ export async function withRegistry(host: Host, plan: Plan): Promise<Plan> {
   for (const { path, policy } of plan.files) {
     if (policy === "starter" && readTextFile(join(host.root, path))) pending.delete(join(host.root, path));
   }
-  const content = await registryText({ ...host, layout }, pending);
-  const registry = await inHostLanguage(host, {
-    files: [{ path: registryPath({ layout }), content, policy: "derived" }],
-  });
-  return { ...plan, files: [...plan.files, ...registry.files] };
+  return { ...plan, files: [...plan.files, ...(await planRegistry({ ...host, layout }, pending))] };
 }

@@ -6,7 +6,7 @@ import { addressKey } from "../../../scaffolds/runtime/address.js";
 import { databaseFile, databaseUrl, isPostgres } from "../../../scaffolds/stores/database-url.js";
 import { hashOf, MANIFEST_FILE } from "../../manifest.js";
 import { PROVIDER_FACTS } from "../../providers.js";
-import { registryPath, registryText } from "../../templates/registry.js";
+import { planRegistry } from "../../templates/registry.js";
 import { readTextFile } from "../../text-file.js";
 import type { Finding } from "../finding.js";
 import { isSampleDomain } from "../mail/addresses.js";
@@ -23,21 +23,18 @@ const SERVERLESS_MARKS = [
 
 export const staleRegistry: ProjectRule = async ({ host }) => {
   if (!host?.manifest) return [];
-  const file = registryPath(host);
-  const [current, fresh] = [readTextFile(join(host.root, file))?.text ?? "", await registryText(host)];
-  if (hashOf(current, "derived") === hashOf(fresh, "derived")) return [];
-  const message =
-    "The registry doesn't match the templates and the config, so a send may not find its template.";
-  return [
-    {
-      severity: "error",
-      code: "stale-registry",
-      file,
-      line: 1,
-      message,
-      hint: "Run `email-automater upgrade`.",
-    },
-  ];
+  const stale = (await planRegistry(host)).filter(({ path, content }) => {
+    const current = readTextFile(join(host.root, path))?.text ?? "";
+    return hashOf(current, "derived") !== hashOf(content ?? "", "derived");
+  });
+  return stale.map(({ path }) => ({
+    severity: "error",
+    code: "stale-registry",
+    file: path,
+    line: 1,
+    message: "The registry doesn't match the templates and the config, so a send may not find its template.",
+    hint: "Run `email-automater upgrade`.",
+  }));
 };
 
 export const sampleSender: ProjectRule = ({ config, at }) => {
