@@ -3,9 +3,11 @@ import { join } from "node:path";
 import { findHost } from "../../host/detect/index.js";
 import { moduleSystemOf } from "../../host/detect/module-system.js";
 import { detectPackageManager } from "../../host/detect/package-manager.js";
-import { ROUTE_SETTINGS } from "../../host/generate/env-example.js";
+import { ROUTE_SETTINGS, type Setting } from "../../host/generate/env-example.js";
 import { currentGenerator, downgradeError } from "../../host/generate/generator.js";
+import { DATABASE_SETTING } from "../../host/generate/stores.js";
 import type { Host } from "../../host/host.js";
+import type { SendSetup } from "../../host/manifest.js";
 import { hashOf, type Layout, type SendSetup } from "../../host/manifest.js";
 import { hostPath } from "../../host/paths.js";
 import { nextStep, progressOf } from "../../host/progress.js";
@@ -88,10 +90,23 @@ function generatedFacts(root: string, host: Host | undefined): Status["generated
   };
 }
 
-function settingFacts(provider: string | null, host: Host | undefined, env: Env): Status["settings"] {
+async function backendSettings({ store, backend }: SendSetup): Promise<Setting[]> {
+  const strategies = backend ? (await import("../../host/generate/delays/index.js")).STRATEGIES : [];
+  const own = strategies.find(({ name }) => name === backend)?.settings ?? [];
+  return store === "postgres" ? [DATABASE_SETTING, ...own] : own;
+}
+
+async function settingFacts(
+  provider: string | null,
+  host: Host | undefined,
+  env: Env,
+): Promise<Status["settings"]> {
   const facts = Object.entries(PROVIDER_FACTS).find(([name]) => name === provider)?.[1];
-  const routes = host?.manifest?.setup.send ? [...ROUTE_SETTINGS, ...(facts?.webhookSettings ?? [])] : [];
-  const keys = [...(facts?.settings ?? []), ...routes].map(({ key }) => key);
+  const send = host?.manifest?.setup.send;
+  const sending = send
+    ? [...ROUTE_SETTINGS, ...(facts?.webhookSettings ?? []), ...(await backendSettings(send))]
+    : [];
+  const keys = [...new Set([...(facts?.settings ?? []), ...sending].map(({ key }) => key))];
   return { set: keys.filter((key) => env[key]), unset: keys.filter((key) => !env[key]) };
 }
 
@@ -130,7 +145,7 @@ export async function gatherStatus(root: string, env: Env): Promise<Status> {
     language: host?.language ?? null,
     layout: host?.layout ?? null,
     ...config,
-    settings: settingFacts(config.provider, host, env),
+    settings: await settingFacts(config.provider, host, env),
     outbox: outboxIsForced(env),
     templates: templates.map((template) => ({ ...template, file: hostPath(root, template.file) })),
     placeholders: templates.filter(({ placeholder }) => placeholder).map(({ name }) => name),

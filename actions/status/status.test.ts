@@ -73,3 +73,11 @@ test("it says when all mail goes to the outbox", async () => {
   writeFiles(root, { ".env": "EMAIL_OUTBOX=1\n" });
   expect((await status(root)).outbox).toBe(true);
 });
+
+test("it names what the queue and the store need", async () => {
+  const root = await initialisedHost();
+  await cli(root, ["send", "--backend", "bullmq", "--store", "postgres", "--no-install"]);
+  expect((await status(root)).settings.unset).toEqual(
+    expect.arrayContaining(["EMAIL_DATABASE_URL", "REDIS_URL"]),
+  );
+});

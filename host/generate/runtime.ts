@@ -19,7 +19,7 @@ import { FRAMEWORKS } from "./frameworks/index.js";
 import { currentGenerator, downgradeError } from "./generator.js";
 import { devPackage, packagesFor } from "./packages.js";
 import { placeOf } from "./scaffold-paths.js";
-import { STORES } from "./stores.js";
+import { DATABASE_SETTING, STORES } from "./stores.js";
 import { planTsconfig } from "./tsconfig.js";
 
 /** What one choice adds to a host. The scaffolds import one of each kind, and `swaps` puts the chosen one there. */
@@ -71,7 +71,7 @@ function sendPart(host: Host, setup: Setup, send: SendSetup): Part {
       "webhooks/resend.ts": `webhooks/${provider}.ts`,
     },
     settings: [
-      ...store.settings,
+      DATABASE_SETTING,
       ...ROUTE_SETTINGS,
       ...PROVIDER_FACTS[provider].webhookSettings,
       ...(delay.settings ?? []),
