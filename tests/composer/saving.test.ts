@@ -30,7 +30,10 @@ test("a draft outlasts a reload, and nothing that a person wrote is replaced una
   expect(code).toContain('export const subject = "";');
 
   // A formatter's work is no edit.
-  writeFiles(root, { "emails/follow-up.tsx": code.replaceAll('"', "'").replaceAll("\n", "\r\n") });
+  writeFiles(root, {
+    "emails/follow-up.compose.json": JSON.stringify(savedDocument(root, "follow-up")),
+    "emails/follow-up.tsx": code.replaceAll('"', "'").replaceAll("\n", "\r\n"),
+  });
   await field(page, "Subject").fill("Hello");
   await mail.save();
 

@@ -136,11 +136,11 @@ export async function writer(page) {
     },
     /** The preview's HTML, once it holds this text. */
     async preview(holding) {
-      await page.waitForFunction(
-        (holding) => document.querySelector("iframe")?.srcdoc.includes(holding),
-        holding,
-      );
-      return (await page.locator("iframe").getAttribute("srcdoc")).replace(/<base [^>]*>$/, "");
+      const found = await page.waitForFunction((holding) => {
+        const html = document.querySelector("iframe")?.contentDocument.documentElement?.outerHTML;
+        return html?.includes(holding) && html;
+      }, holding);
+      return (await found.jsonValue()).replace(/<base [^>]*>/, "");
     },
   };
 }

@@ -32,6 +32,9 @@ export interface Stored {
 export const shortHash = (content: string | Uint8Array): string =>
   createHash("sha256").update(content).digest("hex").slice(0, 20);
 
+/** The same for any formatting of one document. */
+export const etagOf = (json: unknown): string => shortHash(JSON.stringify(json));
+
 /** The file of this name in the templates folder, with any of a template's extensions. */
 export function findSource(host: Host, name: string): string | undefined {
   const paths = TEMPLATE_EXTENSIONS.map((end) => posix.join(host.layout.templates, name + end));
@@ -69,7 +72,7 @@ export function readStored(host: Host, { document: path }: MailFiles): Stored {
     );
   }
   const { templateHash, ...document } = data;
-  return { document, templateHash, etag: shortHash(text) };
+  return { document, templateHash, etag: etagOf(json) };
 }
 
 /** The same for any formatting of one program, so that the host's formatter doesn't count as an edit. */

@@ -13,7 +13,7 @@ import type { Env } from "../../../scaffolds/runtime/message.js";
 import type { ContentNode, Saved, SaveRequest } from "../../compose/document.js";
 import { elementsOf, variablesIn, variableText } from "../../compose/markup.js";
 import { settleAddresses } from "./addresses.js";
-import { filesOf, fingerprint, type MailFiles, readStored, shortHash, templateState } from "./files.js";
+import { etagOf, filesOf, fingerprint, type MailFiles, readStored, templateState } from "./files.js";
 import type { Layout } from "./layout.js";
 import { printTemplate } from "./print-template.js";
 
@@ -97,5 +97,5 @@ export async function saveMail(host: Host, layout: Layout, env: Env, request: Sa
   await applyPlan(host, {
     files: [...layout.files, template, { path: files.document, content, policy: "merged" }],
   });
-  return { etag: shortHash(content), path: template.path, warnings };
+  return { etag: etagOf(stored), path: template.path, warnings };
 }

@@ -41,11 +41,9 @@ export function Composer({ opened, extensions, onDiscard }: ComposerProps): Reac
   const mail = useMail(opened, extensions);
   const saving = useSave(opened, mail);
   const [previewing, setPreviewing] = useState(innerWidth >= PREVIEW_FROM);
-  const { subject, previewText, samples } = mail.document;
+  const { subject, previewText } = mail.document;
   const fromAutomations = useAutomationPaths(opened.name);
-  useEffect(() =>
-    outerPaths.set([...pathsIn([subject, previewText]), ...Object.keys(samples), ...fromAutomations]),
-  );
+  useEffect(() => outerPaths.set([...pathsIn([subject, previewText]), ...fromAutomations]));
   useKeys({ "mod+s": () => saving.save() });
   const onDisk = !mail.dirty && saving.template === "composed";
   const hostMarks = extensions.filter(({ type }) => type === "mark").map(({ name }) => name);

@@ -69,7 +69,9 @@ function NameInput({
       label={label}
       value={node.attrs[attribute]}
       read={(typed) => ((attribute === "path" ? isPath : isName)(typed.trim()) ? typed.trim() : undefined)}
-      suggest={attribute === "path" ? () => knownPaths(editor.state.doc.resolve(at())) : undefined}
+      suggest={
+        attribute === "path" ? () => knownPaths(editor.state.doc.resolve(at()), { lists: true }) : undefined
+      }
       onChange={(value) => editor.view.dispatch(editor.state.tr.setNodeAttribute(at(), attribute, value))}
       onDone={enter}
     />

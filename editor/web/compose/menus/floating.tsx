@@ -18,10 +18,11 @@ export function Floating({
   className,
   ...rest
 }: FloatingProps): ReactElement {
+  const inside = { boundary: editor.view.dom.closest(".desk") ?? undefined, padding: 8 };
   const { refs, floatingStyles, middlewareData } = useFloating({
     placement,
     strategy: "fixed",
-    middleware: [offset(8), flip({ padding: 56 }), shift({ padding: 8, crossAxis: true }), hide()],
+    middleware: [offset(8), flip(inside), shift({ ...inside, crossAxis: true }), hide()],
     whileElementsMounted: autoUpdate,
   });
   const { from, to } = range;

@@ -21,13 +21,16 @@ function usedBy({ attrs, marks }: Node): string[] {
   return typeof attrs.path === "string" ? [attrs.path, ...inAddresses] : inAddresses;
 }
 
-/** The variables that can be used at a place, those of the repeats around it first. */
-export function knownPaths(place: ResolvedPos): string[] {
+/** The variables that can be used at a place, those of the repeats around it first. A list is no text, and comes only with `lists`. */
+export function knownPaths(place: ResolvedPos, { lists = false } = {}): string[] {
   const used: string[] = [];
   const items = new Set<string>();
+  const repeated = new Set<string>();
   place.doc.descendants((node) => {
     used.push(...usedBy(node));
-    if (node.type.name === "repeat") items.add(node.attrs.item);
+    if (node.type.name !== "repeat") return;
+    items.add(node.attrs.item);
+    repeated.add(node.attrs.path);
   });
   const around = Array.from({ length: place.depth }, (_, up) => place.node(place.depth - up));
   const ofItems = around.flatMap(({ type, attrs: { item } }) => {
@@ -37,6 +40,6 @@ export function knownPaths(place: ResolvedPos): string[] {
   });
   const props = [...used, ...outerPaths.get(), "name", "unsubscribeUrl"];
   return [...new Set([...ofItems, ...props.filter((path) => !items.has(path.split(".")[0] ?? ""))])].filter(
-    isPath,
+    (path) => isPath(path) && (lists || !repeated.has(path)),
   );
 }

@@ -1,15 +1,14 @@
-import { Braces, FileWarning, Palette, Send } from "lucide-react";
-import { type ReactElement, useMemo, useState } from "react";
+import { Braces, Palette, Send } from "lucide-react";
+import { type ReactElement, useState } from "react";
 import { fillText } from "../../../../scaffolds/runtime/data.js";
 import type { Opened } from "../../../compose/document.js";
 import { JsonField } from "../../forms/json-field.js";
 import { CheckFindings } from "../../mail/check-findings.js";
-import { MailBody } from "../../mail/mail-body.js";
 import { SizeMeter } from "../../mail/size-meter.js";
 import { TestSendDialog } from "../../mail/test-send-dialog.js";
 import { Button } from "../../ui/button.js";
-import { Empty } from "../../ui/empty.js";
 import type { Mail } from "../use-mail.js";
+import { LiveMail } from "./live-mail.js";
 import { ThemeForm } from "./theme-form.js";
 import { usePreview } from "./use-preview.js";
 
@@ -17,12 +16,6 @@ const DRAWERS = [
   { name: "Data", icon: Braces },
   { name: "Theme", icon: Palette },
 ] as const;
-
-/** A sample that was guessed leads nowhere, so the page doesn't ask for it. */
-const GUESSED_IMAGE = /(?<=<img [^>]*src=")https:\/\/example\.com\/[\w%]+(?=")/g;
-const STAND_IN = `data:image/svg+xml,${encodeURIComponent(
-  '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 5 2"><path fill="#8883" d="M0 0h5v2H0z"/></svg>',
-)}`;
 
 /** `onDisk` says that the template is this very mail, so that it can be checked and sent. */
 export function PreviewPanel({
@@ -35,11 +28,8 @@ export function PreviewPanel({
   onDisk: boolean;
 }): ReactElement {
   const { document, editor, set } = mail;
-  const { mail: rendered, samples = {}, error } = usePreview(editor, document);
-  const shown = useMemo(
-    () => rendered && { ...rendered, html: rendered.html.replace(GUESSED_IMAGE, STAND_IN) },
-    [rendered],
-  );
+  const preview = usePreview(editor, document);
+  const { mail: rendered, samples = {} } = preview;
   const [drawer, setDrawer] = useState<"Data" | "Theme">();
   const [typedSamples, setTypedSamples] = useState<typeof samples>();
   const [testing, setTesting] = useState(false);
@@ -56,20 +46,9 @@ export function PreviewPanel({
       {name}
     </Button>
   ));
-  const above = (
-    <p className="mail-subject clip" title={subject}>
-      <span className="muted">Subject</span> {subject || <em>None</em>}
-    </p>
-  );
   return (
     <section className="compose-preview mail" aria-label="Preview">
-      <MailBody mail={shown} above={above} tools={tools}>
-        {error && (
-          <Empty icon={FileWarning} title="There is no preview">
-            {error}
-          </Empty>
-        )}
-      </MailBody>
+      <LiveMail {...{ preview, subject, tools }} />
       {drawer && (
         // biome-ignore lint/a11y/noStaticElementInteractions: it only hears that its field is left
         <div className="drawer form stack tight" onBlur={() => setTypedSamples(undefined)}>
