@@ -73,6 +73,7 @@ test("what no extension knows is kept, and a document that can't be read is left
     node("poll", { question: "Why?" }, line("Inside")),
     node("blockquote", undefined, node("video", { src: "https://acme.dev/a.mp4" })),
     node("heading", { level: 2, anchor: "later" }, "With a newer attribute"),
+    node("heading", { level: "n/a" }, "With a wrong one"),
   ];
   writeFiles(root, {
     "emails/odd.compose.json": documentOf(content, { later: { kept: true } }),

@@ -14,9 +14,15 @@ const hold = (type: string, held: { type: string }): ContentNode => ({
 const knowsAttrs = (known: object | undefined, attrs = {}): boolean =>
   Object.keys(attrs).every((name) => name in (known ?? {}));
 
-function hasValidNames({ type, attrs }: Node): boolean {
-  if (!["variable", "showIf", "repeat"].includes(type.name)) return true;
-  return isPath(String(attrs.path)) && (type.name !== "repeat" || isName(String(attrs.item)));
+const passes = (value: unknown, test: (text: string) => boolean): boolean =>
+  typeof value === "string" && test(value);
+
+/** The attributes that become a tag or code. */
+function hasValidAttrs({ type, attrs }: Node): boolean {
+  if (type.name === "heading") return [1, 2, 3, 4, 5, 6].includes(attrs.level);
+  if (type.name === "variable") return passes(attrs.path, isPath) && typeof attrs.fallback === "string";
+  if (type.name === "repeat") return passes(attrs.path, isPath) && passes(attrs.item, isName);
+  return type.name !== "showIf" || passes(attrs.path, isPath);
 }
 
 function readNode(stored: ContentNode, schema: Schema, inline: boolean): Node {
@@ -34,7 +40,7 @@ function readNode(stored: ContentNode, schema: Schema, inline: boolean): Node {
       ? schema.text(stored.text ?? "", marks)
       : type.create(stored.attrs, content, marks);
     node.check();
-    if (hasValidNames(node)) return node;
+    if (hasValidAttrs(node)) return node;
   } catch {
     // It is kept whole, below.
   }
