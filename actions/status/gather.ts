@@ -7,7 +7,6 @@ import { ROUTE_SETTINGS, type Setting } from "../../host/generate/env-example.js
 import { currentGenerator, downgradeError } from "../../host/generate/generator.js";
 import { DATABASE_SETTING } from "../../host/generate/stores.js";
 import type { Host } from "../../host/host.js";
-import type { SendSetup } from "../../host/manifest.js";
 import { hashOf, type Layout, type SendSetup } from "../../host/manifest.js";
 import { hostPath } from "../../host/paths.js";
 import { nextStep, progressOf } from "../../host/progress.js";
