@@ -7,6 +7,7 @@ import { detectHost } from "../../host/detect/index.js";
 import { moduleSystemOf } from "../../host/detect/module-system.js";
 import { declaredRange } from "../../host/detect/package-json.js";
 import { detectPackageManager } from "../../host/detect/package-manager.js";
+import { refuseOldTypeScript } from "../../host/detect/typescript-version.js";
 import { workspaceApps } from "../../host/detect/workspace.js";
 import { planRuntime, schemaPath } from "../../host/generate/runtime.js";
 import type { Host } from "../../host/host.js";
@@ -61,7 +62,10 @@ export const action = defineAction({
   fromWords,
   async run({ cwd, force }, answers) {
     const detected = detectHost(cwd);
-    if (!detected.manifest && !force) await refuseWorkspaceRoot(detected);
+    if (!detected.manifest && !force) {
+      await refuseWorkspaceRoot(detected);
+      refuseOldTypeScript(detected);
+    }
     const before = existsSync(join(cwd, CONFIG_FILE));
     const { provider, from } = before
       ? changedSender(cwd, answers.given)

@@ -246,3 +246,17 @@ test.each([
 ])("%s answers %j", (words, answers) => {
   expect(fromWords(words)).toEqual(answers);
 });
+
+test.each([
+  ["^4.7.4", undefined, "old_typescript"],
+  ["^5.1.3", "5.1.6", "old_typescript"],
+  ["^5.1.3", undefined, undefined],
+])("TypeScript %s, installed as %s, gives %s", async (typescript, version, code) => {
+  const root = tempDir({
+    ...TYPESCRIPT_APP,
+    "package.json": { devDependencies: { typescript } },
+    ...(version && { "node_modules/typescript/package.json": { version } }),
+  });
+  const { json } = await cli(root, ["init", "--yes", "--no-install", "--json"]);
+  expect(json.error?.code).toBe(code);
+});

@@ -1,6 +1,4 @@
 import type { DelayOptions, DelayStrategy } from "../engine/delay-strategy.js";
 
 /** Leaves a waiting run in the store, for the first `tick()` after its time. */
-export function createDelay(_options?: DelayOptions): DelayStrategy {
-  return { schedule: () => {} };
-}
+export const createDelay: (options?: DelayOptions) => DelayStrategy = () => ({ schedule: () => {} });

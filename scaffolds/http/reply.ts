@@ -19,10 +19,7 @@ export function json(status: number, body: object, headers: Record<string, strin
   });
 }
 
-function errorReply(
-  { status, code, message, field }: HttpError,
-  headers?: Record<string, string>,
-): Response {
+function errorReply({ status, code, message, field }: HttpError, headers?: Record<string, string>): Response {
   return json(status, { ok: false, error: { code, message, field } }, headers);
 }
 

@@ -6,14 +6,14 @@ export const automations = defineAutomations({
    * Today's facts, merged over a run's data each time it wakes, so that a condition after a delay can see
    * that someone has paid since. If this throws, the run waits and tries again.
    */
-  async loadData(_run) {
-    // For example: return { user: await db.users.findByEmail(_run.to) };
+  async loadData() {
+    // It is given the run. For example: return { user: await db.users.findByEmail(run.to) };
     return {};
   },
 
   /** The recipients, as `{ to, data }`, of a schedule that has no `to`. */
-  async audience(_schedule) {
-    // For example: return (await db.users.subscribed()).map((user) => ({ to: user.email }));
+  async audience() {
+    // It is given the schedule. For example: return (await db.users.subscribed()).map((user) => ({ to: user.email }));
     return undefined;
   },
 

@@ -29,7 +29,7 @@ export function attrs(attributes: Record<string, unknown>): object {
 /** Styles that an object can't hold: `mso-` properties, or one property twice as a fallback. */
 export function css(text: string): CSSProperties {
   // React writes a value as it is, so all that follows the first colon can be one.
-  const [, name, rest] = /([\w-]+)\s*:(.*?)[\s;]*$/s.exec(text) ?? [];
+  const [, name, rest] = /([\w-]+)\s*:([\s\S]*?)[\s;]*$/.exec(text) ?? [];
   if (!name) return {};
   const key = name.startsWith("--")
     ? name

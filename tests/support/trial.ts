@@ -48,7 +48,7 @@ export async function generateTrial(run, sendFlags) {
 function writeLoadData(root, file) {
   const before = read(root, file);
   const after = before.replace(
-    /async loadData\(_run\) \{.*?return \{\};/s,
+    /async loadData\(\) \{.*?return \{\};/s,
     'async loadData(run) {\n    return { user: { hasConverted: run.to.includes("paid") } };',
   );
   expect(after).not.toBe(before);

@@ -1,4 +1,5 @@
 import { detectHost } from "../../../host/detect/index.js";
+import { refuseOldTypeScript } from "../../../host/detect/typescript-version.js";
 import type { Host } from "../../../host/host.js";
 import type { FileChange, Plan } from "../../../host/plan/plan.js";
 import { defineAction } from "../../action.js";
@@ -28,6 +29,7 @@ export const migrate = defineAction({
     const { cwd, terminal } = context;
     const { checkFiles, chooseLayout, chooseTemplates, refuseWorkspaceRoot } = await import("./choose.js");
     const host = detectHost(cwd);
+    if (!host.manifest && !context.force) refuseOldTypeScript(host);
     const named = checkFiles(given.files ?? [], context);
     const layout = await chooseLayout(given.layout, context);
     terminal.say(NOTICE);

@@ -2,6 +2,7 @@ import { type Fault, quoted } from "../finding.js";
 import type { MailRule } from "./document.js";
 
 const GMAIL_CLIPS_AT = 102 * 1024;
+const MOST_CLASSES = 3;
 
 /** An empty `alt` marks a decoration, but React Email's `Img` also writes one where none was given. */
 export const altText: MailRule = ({ elements }) =>
@@ -24,15 +25,16 @@ export const unstyledClasses: MailRule = ({ elements, css, html }) => {
       .split(`.${name}`)
       .slice(1)
       .some((rest) => !/^[\w-]/.test(rest));
-  return [...names]
-    .filter((name) => !styled(name))
-    .map((name) => ({
-      severity: "warning",
-      code: "unstyled-class",
-      message: `The class ${quoted(name)} has no style behind it: a mail gets none of the app's CSS.`,
-      hint: "Use a style prop, or wrap the mail in <Tailwind> and check the class's spelling.",
-      clues: [new RegExp(`class(Name)?=[^>]*?(?<![\\w:-])${name.replace(/[^\w-]/g, "\\$&")}(?![\\w-])`)],
-    }));
+  const bare = [...names].filter((name) => !styled(name));
+  // Many have one cause, such as a style sheet that is left out, and would bury the other findings.
+  const others = bare.length > MOST_CLASSES ? ` The same holds for ${bare.length - 1} more.` : "";
+  return bare.slice(0, others ? 1 : undefined).map((name) => ({
+    severity: "warning",
+    code: "unstyled-class",
+    message: `The class ${quoted(name)} has no style behind it: a mail gets none of the app's CSS.${others}`,
+    hint: "Use a style prop, or wrap the mail in <Tailwind> and check the class's spelling.",
+    clues: [new RegExp(`class(Name)?=[^>]*?(?<![\\w:-])${name.replace(/[^\w-]/g, "\\$&")}(?![\\w-])`)],
+  }));
 };
 
 export const leftovers: MailRule = ({ subject, visibleText, elements, isFromProps }) => {

@@ -88,3 +88,8 @@ test.each([
   expect(codes(trips)).toEqual([code]);
   expect(codes(passes)).toEqual([]);
 });
+
+test("many classes with no style are one finding", () => {
+  expect(codes('<p class="a b c">x</p>')).toHaveLength(3);
+  expect(codes('<p class="a b c d">x</p>')).toEqual(["unstyled-class"]);
+});
