@@ -129,11 +129,11 @@ test("for every node and mark, the saved template gives the same document as com
     await page.getByRole("radio", { name: "HTML" }).check();
   }
   await mail.preview("Second");
-  const scrolled = page.frameLocator("iframe").locator("html");
-  await scrolled.evaluate((html) => html.scrollTo(0, 200));
+  const scrolled = page.locator("iframe");
+  await scrolled.evaluate(({ contentWindow }) => contentWindow.scrollTo(0, 200));
   await field(page, "Preview text").fill("Changed");
   await mail.preview("Changed");
-  expect(await scrolled.evaluate((html) => html.scrollTop)).toBe(200);
+  expect(await scrolled.evaluate(({ contentWindow }) => contentWindow.scrollY)).toBe(200);
   expect(savedDocument(root, "all").content).toEqual(EVERYTHING);
   rmSync(join(root, "emails/_composer.tsx"));
   expect(compileTemplates(root)).toBe("");

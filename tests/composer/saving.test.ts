@@ -89,6 +89,7 @@ test("what no extension knows is kept, and a document that can't be read is left
   await mail.save();
   expect(savedDocument(root, "odd")).toMatchObject({ later: { kept: true } });
   expect(savedDocument(root, "odd").content).toEqual([...content, line("Added")]);
+  expect(read(root, "emails/odd.tsx").match(/(?<=>)\w[^<>\n]*(?=<)/g)).toEqual(["Known glowing", "Added"]);
 
   await page.goto(at("newer"));
   await page.getByText("written by a newer email-automater (format 2)").waitFor();

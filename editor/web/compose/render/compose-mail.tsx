@@ -6,6 +6,7 @@ import type { MailDocument } from "../../../compose/document.js";
 import type { Markup } from "../../../compose/markup.js";
 import { samplesOf } from "../../../compose/samples.js";
 import { type Shape, shapeOf } from "../../../compose/shape.js";
+import { readContent } from "../content.js";
 import { withRoom } from "../extensions/room.js";
 import { Samples } from "./data.js";
 import { toMarkup } from "./to-markup.js";
@@ -32,9 +33,11 @@ export function BaseTemplate({ editor, children }: { editor: Editor; children: R
 
 /** One pass gives both the preview and what a save writes. */
 export async function composeMail(editor: Editor, mail: MailDocument): Promise<Composed> {
+  // Read again, so that what the page shows as unknown is left out of the mail too.
+  const { content } = readContent(mail.content, editor.schema).toJSON();
   // The editor with this document in place of its own, which may change meanwhile.
   const still: Editor = Object.create(editor, {
-    getJSON: { value: () => ({ type: "doc", content: withRoom(mail.content) }) },
+    getJSON: { value: () => ({ type: "doc", content: withRoom(content) }) },
   });
   let read: Omit<Composed, "body"> | undefined;
   readers.set(still, (children) => {
