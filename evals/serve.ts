@@ -41,6 +41,11 @@ export async function serve(app: App, use: (served: Served) => Promise<void>): P
     .read("automations.config.json")
     .replace(/("(?:duration|timeout)":\s*")[^"]+/g, `$1${DELAY_SECONDS}s`);
   fs.writeFileSync(join(state, "automations.config.json"), config);
+  // A JavaScript app loads its templates from there as well.
+  for (const name of fs.readdirSync(app.root)) {
+    if (name !== ".email" && !fs.existsSync(join(state, name)))
+      fs.symlinkSync(join(app.root, name), join(state, name));
+  }
   const url = `http://127.0.0.1:${await freePort()}`;
   const env = { PORT: new URL(url).port, EMAIL_OUTBOX: "1", EMAIL_PROJECT_DIR: state };
   const server = execa("npm", ["start"], { cwd: app.root, env, detached: true, reject: false });
