@@ -6,6 +6,7 @@ import { currentSetup } from "../../host/setup.js";
 import { aliasWarnings } from "../../host/templates/unresolved-aliases.js";
 import { defineAction } from "../action.js";
 import { choice, type Question } from "../question.js";
+import { jestWarnings } from "./jest.js";
 import { libFolder, libQuestion } from "./lib-folder.js";
 import { nextStep } from "./next-step.js";
 import { defaultStore, storeInstructions, storeWarnings } from "./store.js";
@@ -53,6 +54,7 @@ export const action = defineAction({
         ...storeWarnings(strategy, send.store, before.send?.store, env),
         ...(current?.leftBehind && current !== strategy ? [current.leftBehind] : []),
         ...aliasWarnings(host),
+        ...jestWarnings(host),
       ],
       next: nextStep(host, layout.lib),
     };

@@ -73,3 +73,12 @@ test.each([
   if (trigger) await cli(root, ["automation", "add", "--file", "-", "--no-install"], { input });
   expect((await send(root, "--yes")).json.next.slice(0, start.length)).toBe(start);
 });
+
+test.each([
+  [["js", "ts"], [expect.stringContaining("moduleFileExtensions")]],
+  [["js", "ts", "tsx"], undefined],
+])("it warns where Jest, which loads %j, can't load a template", async (moduleFileExtensions, warnings) => {
+  const packageJson = { ...TYPESCRIPT_APP["package.json"], jest: { moduleFileExtensions } };
+  const root = await initialisedHost({ "package.json": packageJson });
+  expect((await send(root, "--yes")).json.warnings).toEqual(warnings);
+});
