@@ -25,7 +25,8 @@ export function Floating({
     middleware: [offset(8), flip(inside), shift({ ...inside, crossAxis: true }), hide()],
     whileElementsMounted: autoUpdate,
   });
-  const { from, to } = range;
+  // Selecting all starts at the hidden node that holds the theme, which is nowhere on screen.
+  const [from, to] = [Math.max(1, range.from), range.to];
   useLayoutEffect(() => {
     const { view } = editor;
     refs.setReference({
