@@ -42,13 +42,13 @@ export function report({
   skipped,
 }: ScanResult): string {
   const names = new Map(templates.map((template) => [idOf(template), `"${template.name}"`]));
-  const what = (sends: string[]): string =>
+  const what = (sends: string[], plainText = false): string =>
     sends
       .map(
         (id) =>
           names.get(id) ??
           (id === "inline"
-            ? "inline HTML"
+            ? `inline ${plainText ? "text" : "HTML"}`
             : id
                 .replace(/^hosted:(.*)$/, `the provider's template "$1"`)
                 .replace(/^hosted$/, "a template kept by the provider")),
@@ -71,9 +71,9 @@ export function report({
     ...section(
       `Trigger Points (${triggers.length})`,
       numbered(
-        triggers.map(({ kind, label, sends, via, file, line }) => {
+        triggers.map(({ kind, label, sends, plainText, via, file, line }) => {
           const name = kind === "route" || kind === "other" ? label : `${kind} ${label}`;
-          return `${name} → sends ${what(sends)}${via ? ` via ${via.join(", ")}` : ""} (${file}:${line})`;
+          return `${name} → sends ${what(sends, plainText)}${via ? ` via ${via.join(", ")}` : ""} (${file}:${line})`;
         }),
       ),
       "None.",
@@ -81,7 +81,10 @@ export function report({
     ...section(
       `Unreached Senders (${unreached.length})`,
       numbered(
-        unreached.map(({ name, sends, file, line }) => `${name} → sends ${what(sends)} (${file}:${line})`),
+        unreached.map(
+          ({ name, sends, plainText, file, line }) =>
+            `${name} → sends ${what(sends, plainText)} (${file}:${line})`,
+        ),
       ),
     ),
     ...section("Recommendations", recommendations.flatMap(recommendationLines), "None."),

@@ -30,6 +30,8 @@ export interface Trigger extends Place {
   label: string;
   /** A template's file (`FILE#NAME` for an embedded one), `inline`, or `hosted:ID` for one that the provider keeps. */
   sends: string[];
+  /** Its inline mail has a text part and no HTML. */
+  plainText?: true;
   /** Hops such as `queue:welcome` and `event:user.created`, in order. */
   via?: string[];
   /** Where the handler is given its route, job or event, when that is another line. */
@@ -37,7 +39,7 @@ export interface Trigger extends Place {
 }
 
 export interface Recommendation extends Partial<Place> {
-  code: "convert" | "inline" | "automation" | "unused" | "unescaped";
+  code: "convert" | "switch" | "inline" | "automation" | "unused" | "unescaped";
   message: string;
   /** An entry that `automation add` accepts. */
   automation?: z.input<typeof automationSchema>;
@@ -64,7 +66,7 @@ export interface ScanResult {
   partials: Template[];
   triggers: Trigger[];
   /** Senders that no entry point was traced to. */
-  unreached: (Place & { name: string; sends: string[] })[];
+  unreached: (Place & { name: string; sends: string[]; plainText?: true })[];
   recommendations: Recommendation[];
   callSites: CallSite[];
   skipped: Skipped[];

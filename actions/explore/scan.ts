@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { readPath } from "../../scaffolds/runtime/data.js";
 import { automationsFor } from "./recommend/automations.js";
+import { migratedIn, packageOf } from "./recommend/migrated.js";
 import { conversions, inlineMail, unusedTemplates } from "./recommend/templates.js";
 import { unescapedIn } from "./recommend/unescaped.js";
 import type { ScanOptions, ScanResult, Trigger } from "./result.js";
@@ -9,6 +10,7 @@ import { callSitesOf, chooserOf } from "./templates/call-sites.js";
 import { catalogue, idOf } from "./templates/catalogue.js";
 import type { Source } from "./templates/content.js";
 import { findTemplateFiles } from "./templates/files.js";
+import { isPlainText } from "./templates/plain-text.js";
 import { createSent, generatedTemplates, templatesOfSteps } from "./templates/sent.js";
 import { providersOf } from "./trace/providers.js";
 import { trace } from "./trace/trace.js";
@@ -22,6 +24,15 @@ function inOrder<Item extends { file: string; line?: number }>(items: Iterable<I
   return [...items].sort((a, b) =>
     a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : a.file < b.file ? -1 : 1,
   );
+}
+
+/** Stands in `sends` until an entry's mails are all known. */
+const INLINE_TEXT = "inline:text";
+
+function withPlainText<Sender extends { sends: string[] }>(sender: Sender): Sender {
+  if (!sender.sends.includes(INLINE_TEXT)) return sender;
+  const sends = [...new Set(sender.sends.map((id) => (id === INLINE_TEXT ? "inline" : id)))];
+  return { ...sender, sends, ...(!sender.sends.includes("inline") && { plainText: true }) };
 }
 
 function scheduledAutomations(codebase: Codebase, idsOf: (sources: Source[]) => string[]): Trigger[] {
@@ -55,7 +66,7 @@ export async function scan(
     const [known, guessed] = [idsOf([...content.templates]), idsOf([...content.guesses])];
     if (known.length + guessed.length > 0) return known.length > 0 ? known : guessed;
     if (content.hosted.length > 0) return content.hosted.map((id) => (id ? `hosted:${id}` : "hosted"));
-    return ["inline"];
+    return [!content.hasInlineHtml && isPlainText(send.site) ? INLINE_TEXT : "inline"];
   };
   const isCertain = (send: Send): boolean =>
     sent.contentOf(send).templates.size === 1 || sent.contentOf(send).hasInlineHtml;
@@ -65,14 +76,20 @@ export async function scan(
     templates: inOrder(templates.values()),
     partials: inOrder(partials.values()),
     triggers: inOrder([
-      ...triggersOf(codebase, traced, describe, isCertain),
+      ...triggersOf(codebase, traced, describe, isCertain).map(withPlainText),
       ...scheduledAutomations(codebase, idsOf),
     ]),
-    unreached: inOrder(unreachedOf(traced, describe, (send) => chooserOf(send, sent)?.site)),
+    unreached: inOrder(
+      unreachedOf(traced, describe, (send) => chooserOf(send, sent)?.site).map(withPlainText),
+    ),
   };
   const automated = new Set(
     codebase.generated.flatMap(({ automations }) => automations.flatMap(templatesOfSteps)),
   );
+  const inAutomations = codebase.generated.flatMap(({ automations, dir }) =>
+    idsOf(generatedTemplates(codebase, `${dir}/`, automations.flatMap(templatesOfSteps))),
+  );
+  const migrated = migratedIn(codebase);
   const unfinished = [...traced.unfinished].map((file) => ({
     file,
     reason: "too many calls to follow, so only partly traced",
@@ -85,13 +102,13 @@ export async function scan(
         contents.flatMap(({ markup }) => markup),
         templates,
       ),
-      ...conversions(found),
+      ...conversions(found, migrated, (file) => packageOf(codebase, file) !== "."),
       ...inlineMail(found),
       ...automationsFor(
         found.templates.filter(({ name }) => !automated.has(name)),
         found.triggers,
       ),
-      ...unusedTemplates(found),
+      ...unusedTemplates(found, inAutomations, migrated),
     ],
     callSites: inOrder(callSitesOf(sends, sent, templates)),
     skipped: inOrder([...codebase.skipped, ...unfinished]),

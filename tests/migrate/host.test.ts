@@ -12,6 +12,9 @@ import { migrate } from "./support.js";
 const INVITE = `<html><body><!--[if mso]><table><tr><td><![endif]-->
 <p>Join {{team}}</p>{{#each perks}}<li>{{this}}</li>{{/each}}<a href="{{joinUrl}}">Join</a></body></html>`;
 
+const IMPORT = 'import { sendEmail } from "./lib/email.js";';
+const plainFile = () => ({ sender: "sendEmail", import: IMPORT, notes: [] });
+
 const OLD_SENDER = `import { readFileSync } from "node:fs";
 import Handlebars from "handlebars";
 import nodemailer from "nodemailer";
@@ -57,7 +60,7 @@ test.each([
     expect(code, stderr).toBe(0);
   }
   writeFiles(root, {
-    [`src/main.${ending}`]: `import { sendEmail } from "./lib/email.js";
+    [`src/main.${ending}`]: `${json.callSites[0].import}
 const [user, team] = [{ email: "ada@example.com" }, { name: "R&D <3", url: "https://acme.example/j?a=1&b=2" }];
 ${replacement}\n`,
   });
@@ -98,8 +101,18 @@ test.each([
     { file: "main.ts", line: 9, templateFile: "other.hbs" },
   ];
   const replacement = `await sendEmail({ to, template: "a", props: ${props} });`;
-  expect(replacements(calls, [migration])).toEqual([
-    { file: "main.ts", line: 3, template: "a", replacement, missing, proven: true, choices: 1 },
+  expect(replacements(calls, [migration], plainFile)).toEqual([
+    {
+      file: "main.ts",
+      line: 3,
+      template: "a",
+      replacement,
+      import: IMPORT,
+      notes: [],
+      missing,
+      proven: true,
+      choices: 1,
+    },
   ]);
 });
 
@@ -115,10 +128,16 @@ test("a call that chooses among templates, lacks a subject or sends an unproven 
     to: "address",
   }));
   const choice = "one of 2 that this call chooses among: keep the choice";
-  expect(reportText([], [], replacements(calls, migrations)).split("\n").slice(-4)).toEqual([
+  expect(
+    reportText([], [], replacements(calls, migrations, plainFile))
+      .split("\n")
+      .slice(-6),
+  ).toEqual([
     `- main.ts:3 (${choice})`,
+    `  ${IMPORT}`,
     '  await sendEmail({ to: address, template: "en", props: {} });',
     `- main.ts:3 (not proven: don't apply it yet; ${choice}; find a value for subject)`,
+    `  ${IMPORT}`,
     '  await sendEmail({ to: address, template: "fr", props: {}, subject });',
   ]);
 });

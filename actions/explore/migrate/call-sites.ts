@@ -3,8 +3,9 @@ import type { CallSite, Place } from "../result.js";
 import { camelCase } from "./names.js";
 import type { Migration } from "./report.js";
 import { keyText } from "./shape.js";
+import type { Surroundings } from "./surroundings.js";
 
-export interface Replacement extends Place {
+export interface Replacement extends Place, Omit<Surroundings, "sender"> {
   template: string;
   replacement: string;
   /** Props that the line names, but that the call wasn't seen to pass; and `to` or `subject`, where unknown. */
@@ -51,7 +52,11 @@ function propsCode(
 }
 
 /** The `sendEmail` line for each call that sends a migrated template. What the scan couldn't trace is left as a name to fill in. */
-export function replacements(callSites: CallSite[], migrations: Migration[]): Replacement[] {
+export function replacements(
+  callSites: CallSite[],
+  migrations: Migration[],
+  surroundingsOf: (place: Place) => Surroundings,
+): Replacement[] {
   return callSites.flatMap(({ file, line, templateFile, to, subject, data }) => {
     const migration = migrations.find((each) => each.file === templateFile);
     if (migration?.name === undefined) return [];
@@ -66,7 +71,8 @@ export function replacements(callSites: CallSite[], migrations: Migration[]): Re
     const written = Object.entries(fields).flatMap(([key, value]) =>
       value === undefined ? [] : [key === value ? key : `${key}: ${value}`],
     );
-    const replacement = `await sendEmail({ ${written.join(", ")} });`;
+    const { sender, ...needs } = surroundingsOf({ file, line });
+    const replacement = `await ${sender}({ ${written.join(", ")} });`;
     const unknown = [...(to === undefined ? ["to"] : []), ...missing, ...(lacksSubject ? ["subject"] : [])];
     const choices = callSites.filter(
       (other) =>
@@ -76,7 +82,16 @@ export function replacements(callSites: CallSite[], migrations: Migration[]): Re
     ).length;
     const proven = migration.status === "proven";
     return [
-      { file, line, template: migration.name, replacement, missing: [...new Set(unknown)], proven, choices },
+      {
+        file,
+        line,
+        template: migration.name,
+        replacement,
+        ...needs,
+        missing: [...new Set(unknown)],
+        proven,
+        choices,
+      },
     ];
   });
 }

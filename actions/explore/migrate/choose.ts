@@ -46,14 +46,24 @@ export async function chooseLayout(typed: string | undefined, context: Context):
   return checkFiles([typed], context).map(sourceOf).map(wrapperOf)[0];
 }
 
-/** The given files, or else each template file that the scan found. One that belongs to another of them is left to it. */
+/** The folder of the package that holds a file, from the host's root. */
+function packageOf(root: string, file: string): string {
+  return hostPath(root, ancestors(dirname(file)).find((dir) => isFile(join(dir, "package.json"))) ?? root);
+}
+
+/**
+ * The given files, or else each template file that the scan found. One that belongs to another of them is left to it.
+ * Those that the app sends come first, and so have the first choice of names.
+ */
 export function chooseTemplates(
   root: string,
   given: string[],
-  { templates, callSites }: ScanResult,
+  { templates, callSites, triggers, unreached }: ScanResult,
 ): { wanted: Wanted[]; skipped: Skipped[] } {
   const found = templates.filter(({ line }) => line === undefined).map(({ file }) => join(root, file));
-  const files = given.length > 0 ? given : found;
+  const sent = new Set([...triggers, ...unreached].flatMap(({ sends }) => sends));
+  const isSent = (file: string): boolean => sent.has(hostPath(root, file));
+  const files = (given.length > 0 ? given : found).toSorted((a, b) => Number(isSent(b)) - Number(isSent(a)));
   const [wanted, skipped]: [Wanted[], Skipped[]] = [[], []];
   const skip = (file: string, reason: string): number => skipped.push({ file: hostPath(root, file), reason });
   for (const file of files) {
@@ -64,6 +74,11 @@ export function chooseTemplates(
         file,
         `the ${owner.part === "text" ? "plain-text part" : "subject"} of ${basename(owner.main)}${owner.part === "text" ? ", which now comes from the HTML" : ""}`,
       );
+    else if (engine && given.length === 0 && !isSent(file) && packageOf(root, file) !== "")
+      skip(
+        file,
+        `in the package ${packageOf(root, file)}, and no code was found to send it. Name it to migrate it`,
+      );
     else if (engine) wanted.push({ file, engine, subject: subjectOf(calls) });
     else if (!/\.[cm]?[jt]sx?$/.test(file)) skip(file, `${extname(file)} files aren't converted`);
   }
@@ -71,11 +86,10 @@ export function chooseTemplates(
 }
 
 /** The components need the packages and the compiler settings of the app that sends them. */
-export async function refuseWorkspaceRoot(host: Host, wanted: Wanted[]): Promise<void> {
-  const homes = wanted.map(({ file }) =>
-    ancestors(dirname(file)).find((dir) => isFile(join(dir, "package.json"))),
-  );
-  const candidates = [...new Set(homes.map((dir) => hostPath(host.root, dir ?? host.root)))];
+export async function refuseWorkspaceRoot(host: Host, wanted: Wanted[], skipped: Skipped[]): Promise<void> {
+  const passedOver = skipped.map(({ file }) => join(host.root, file)).filter(engineOf);
+  const files = [...wanted.map(({ file }) => file), ...passedOver];
+  const candidates = [...new Set(files.map((file) => packageOf(host.root, file)))];
   if (candidates.length === 0 || candidates.includes("") || !(await workspaceApps(host))) return;
   const hint = `Run it in the package that holds the templates: ${candidates.map((dir) => `--cwd ${dir}`).join(", then ")}.`;
   throw new EmailError("workspace_root", "This is a workspace's root, not an app.", hint, { candidates });

@@ -37,26 +37,21 @@ export const migrate = defineAction({
     const found = await terminal.progress("Scanning", () => scan(host.root));
     const { wanted: chosen, skipped } = chooseTemplates(host.root, named, found);
     const wanted = chosen.map((each) => ({ ...each, layout }));
-    if (!host.manifest) await refuseWorkspaceRoot(host, wanted);
-    const { reportText, STATUSES } = await import("./report.js");
+    if (!host.manifest) await refuseWorkspaceRoot(host, wanted, skipped);
+    const { nothingToDo, reportText, STATUSES } = await import("./report.js");
     const { replacements } = await import("./call-sites.js");
     const { migrateAll } = await import("./convert.js");
     const { migrations, files } = await terminal.progress("Migrating", (update) =>
       migrateAll(host, wanted, update),
     );
 
-    const callSites = replacements(found.callSites, migrations);
+    const { surroundingsOf } = await import("./surroundings.js");
+    const callSites = replacements(found.callSites, migrations, (place) => surroundingsOf(host, place));
     const counts = Object.fromEntries(
       STATUSES.map((each) => [each, migrations.filter(({ status }) => status === each).length]),
     );
     const data = { total: migrations.length, ...counts, templates: migrations, skipped, callSites };
-    if (migrations.length === 0) {
-      return {
-        data,
-        text: "There is no Handlebars, EJS, Pug, MJML or HTML mail template to migrate.",
-        next: "If the scan missed one, name it: `email-automater explore migrate FILE`.",
-      };
-    }
+    if (migrations.length === 0) return { data, ...nothingToDo(found, skipped) };
     const report = reportText(migrations, skipped, callSites);
     if (files.length === 0) {
       const hint = "Each template's `reason` says what stopped it.";
@@ -80,7 +75,7 @@ export const migrate = defineAction({
               `${unproven} of ${migrations.length} are not proven. Leave their call sites until they are mended.`,
             ]
           : [],
-      next: `${setUp}Put each replacement line at its call site. The originals are as they were. React Email writes its own doctype, which can change spacing: look at each in \`email-automater preview\`.`,
+      next: `${setUp}Put each replacement line in place of its old render and send, and add its import. The originals are as they were. React Email writes its own doctype, which can change spacing: look at each in \`email-automater preview\`.`,
     };
   },
 });

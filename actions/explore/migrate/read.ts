@@ -3,6 +3,7 @@ import { type Data, partOf, type Reader, type Reading, type Source } from "../en
 import { allPieces, markup, type Part, type Piece, prop, usePart } from "../engines/form.js";
 import { isDocument, loose, sketch } from "./balance.js";
 import { isPlainText } from "./companions.js";
+import { refuseForeign } from "./foreign.js";
 import { allInlined } from "./inline.js";
 import { findWrapper, layoutName, pairHalves, type Wrapper, withSlot } from "./layouts.js";
 import { letsOf, MARK, Marks } from "./marks.js";
@@ -66,8 +67,11 @@ export async function readOriginal(
   }
   if (source.text.trim() === "") throw new Error("It is empty.");
   if (isPlainText(source)) return asPlainText(source, reader, reading);
+  if (/\.html?$/i.test(source.file)) refuseForeign(source.text);
   const original = await inLayout(source, reader, reading, layout);
   const html = sketch(original.pieces);
+  const branches = allPieces(original.pieces).map((piece) => (piece.kind === "markup" ? piece.text : "x"));
+  refuseForeign(`${html}\n${branches.join("")}`);
   if (/<mjml[\s>]/.test(html)) return compiled(original, source, reading.root);
   if (/<mj-[a-z]/.test(html))
     throw new Error("It writes a piece of MJML. Name the file that holds <mjml> with --layout.");

@@ -1,5 +1,5 @@
 import { messageOf } from "../../../scaffolds/runtime/errors.js";
-import type { Place, Skipped } from "../result.js";
+import type { Place, ScanResult, Skipped } from "../result.js";
 import type { Replacement } from "./call-sites.js";
 
 export const STATUSES = ["proven", "unproven", "partial", "failed"] as const;
@@ -61,13 +61,41 @@ function lines({
   ];
 }
 
-function callLines({ file, line, replacement, missing, proven, choices }: Replacement): string {
+function callLines(call: Replacement): string {
+  const { file, line, replacement, missing, proven, choices, notes } = call;
   const cautions = [
     !proven && "not proven: don't apply it yet",
     choices > 1 && `one of ${choices} that this call chooses among: keep the choice`,
     missing.length > 0 && `find a value for ${missing.join(", ")}`,
+    ...notes,
   ].filter(Boolean);
-  return `- ${file}:${line}${cautions.length > 0 ? ` (${cautions.join("; ")})` : ""}\n  ${replacement}`;
+  return `- ${file}:${line}${cautions.length > 0 ? ` (${cautions.join("; ")})` : ""}\n  ${call.import}\n  ${replacement}`;
+}
+
+function skippedSection(skipped: Skipped[]): string[] {
+  if (skipped.length === 0) return [];
+  return [
+    `### Skipped (${skipped.length})`,
+    skipped.map(({ file, reason }) => `- ${file}: ${reason}`).join("\n"),
+  ];
+}
+
+export function nothingToDo(
+  { triggers, unreached, templates }: ScanResult,
+  skipped: Skipped[],
+): { text: string; next: string } {
+  const isInCode =
+    [...triggers, ...unreached].some(({ sends }) => sends.includes("inline")) ||
+    templates.some(({ line, engine }) => line !== undefined && engine !== "react");
+  const inCode =
+    "This app has mail that is written in its code: make each a template with `email-automater template NAME`. ";
+  return {
+    text: [
+      "There is no Handlebars, EJS, Pug, MJML or HTML mail template to migrate.",
+      ...skippedSection(skipped),
+    ].join("\n\n"),
+    next: `${isInCode ? inCode : ""}If the scan missed a template file, name it: \`email-automater explore migrate FILE\`.`,
+  };
 }
 
 export function reportText(migrations: Migration[], skipped: Skipped[], calls: Replacement[]): string {
@@ -76,12 +104,7 @@ export function reportText(migrations: Migration[], skipped: Skipped[], calls: R
     "## Email Migration Report",
     `### Templates (${proven} of ${migrations.length} proven)`,
     migrations.flatMap(lines).join("\n"),
-    ...(skipped.length > 0
-      ? [
-          `### Skipped (${skipped.length})`,
-          skipped.map(({ file, reason }) => `- ${file}: ${reason}`).join("\n"),
-        ]
-      : []),
+    ...skippedSection(skipped),
     ...(calls.length > 0 ? [`### Call Sites (${calls.length})`, calls.map(callLines).join("\n")] : []),
   ].join("\n\n");
 }

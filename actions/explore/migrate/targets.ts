@@ -6,19 +6,19 @@ import { isTemplateName, listTemplates, TEMPLATE_EXTENSIONS } from "../../../hos
 import { MAX_NAME_LENGTH } from "../../../host/templates/name.js";
 import { readTextFile } from "../../../host/text-file.js";
 import { pascalCase, unique } from "./names.js";
+import { originOf } from "./origin.js";
 
 export const SHARED_FOLDER = "_shared";
-const ORIGIN = /^\/\/ Migrated from (.*)\.$/m;
 const NAMED_BY_FOLDER = /^(html|index|template|body|content|subject|text)$/;
 const LOCALE = /^[a-z]{2}([-_][A-Za-z]{2})?$/;
 
 /** The names of the components that are in the host already, by their originals' paths. */
 export function migratedBefore({ root, layout }: Host): Map<string, string> {
-  const originOf = (file: string): string[] => ORIGIN.exec(readFileSync(file, "utf8"))?.slice(1) ?? [];
   return new Map(
-    listTemplates(join(root, layout.templates)).flatMap(({ name, file }) =>
-      name.includes("/") ? [] : originOf(file).map((origin): [string, string] => [origin, name]),
-    ),
+    listTemplates(join(root, layout.templates)).flatMap(({ name, file }): [string, string][] => {
+      const origin = name.includes("/") ? undefined : originOf(readFileSync(file, "utf8"));
+      return origin ? [[origin, name]] : [];
+    }),
   );
 }
 

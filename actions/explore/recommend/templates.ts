@@ -8,15 +8,37 @@ function where({ file, line }: Template): string {
   return line === undefined ? file : `${file}:${line}`;
 }
 
-export function conversions({ templates }: Found): Recommendation[] {
-  const older = templates.filter(({ engine }) => engine !== "react");
-  const files = older.filter(({ file, line }) => line === undefined && engineOf(file));
+function sentIds({ triggers, unreached }: Found): Set<string> {
+  return new Set([...triggers, ...unreached].flatMap(({ sends }) => sends));
+}
+
+/** `migrated` gives an original's component. What nothing sends from a nested package isn't taken by a migration. */
+export function conversions(
+  found: Found,
+  migrated: Map<string, string>,
+  isNested: (file: string) => boolean,
+): Recommendation[] {
+  const sent = sentIds(found);
+  const isFile = ({ file, line }: Template): boolean => line === undefined && engineOf(file) !== undefined;
+  const older = found.templates.filter(({ engine, file }) => engine !== "react" && !migrated.has(file));
+  const files = older.filter(
+    (template) => isFile(template) && (sent.has(template.file) || !isNested(template.file)),
+  );
   const count = files.length === 1 ? "1 template" : `${files.length} templates`;
   const together = `Convert ${count} to React Email, with proof that each renders the same: \`email-automater explore migrate\`.`;
   return [
     ...(files.length > 0 ? [{ code: "convert" as const, message: together }] : []),
+    ...[...migrated]
+      .filter(([file]) => sent.has(file))
+      .map(
+        ([file, component]): Recommendation => ({
+          code: "switch",
+          file,
+          message: `${file} is migrated, but the code still sends the original. Send ${component} with sendEmail instead.`,
+        }),
+      ),
     ...older
-      .filter((template) => !files.includes(template))
+      .filter((template) => !isFile(template))
       .map(
         (template): Recommendation => ({
           code: "convert",
@@ -40,8 +62,15 @@ export function inlineMail({ triggers }: Found): Recommendation[] {
   );
 }
 
-export function unusedTemplates({ templates, triggers, unreached }: Found): Recommendation[] {
-  const sent = new Set(triggers.flatMap(({ sends }) => sends));
+export function unusedTemplates(
+  found: Found,
+  automated: string[],
+  migrated: Map<string, string>,
+): Recommendation[] {
+  const { templates, triggers, unreached } = found;
+  const inUse = sentIds(found);
+  const awaited = [...migrated].flatMap(([file, component]) => (inUse.has(file) ? [component] : []));
+  const sent = new Set([...triggers.flatMap(({ sends }) => sends), ...automated, ...awaited]);
   return templates
     .filter((template) => !sent.has(idOf(template)))
     .map((template) => {

@@ -13,7 +13,9 @@ import {
 } from "../source/syntax.js";
 import type { Send } from "../trace/walk.js";
 import { targetOf } from "../values/calls.js";
-import { only, type Site } from "../values/value.js";
+import { evaluate } from "../values/evaluate.js";
+import { certainTexts, chainOf, type Env, only, type Site } from "../values/value.js";
+import { codeAt, dataAt } from "./carry.js";
 import type { Source } from "./content.js";
 import type { Sent } from "./sent.js";
 
@@ -75,13 +77,17 @@ function attributesOf({ attributes }: ts.JsxOpeningLikeElement): string {
   return `{ ${fields.join(", ")} }`;
 }
 
-/** The data of a render that feeds the call: an element's attributes, or the object given to a function. */
-function renderedData(args: [string, ts.Node][]): string | undefined {
-  const bodies = args
+function bodiesIn(args: [string, ts.Node][]): ts.Node[] {
+  return args
     .filter(
       ([name]) => /html|react|body|template|content/i.test(name) && !/(path|file|dir|name)$/i.test(name),
     )
     .map(([, node]) => written(node));
+}
+
+/** The data of a render that feeds the call: an element's attributes, or the object given to a function. */
+function renderedData(args: [string, ts.Node][]): string | undefined {
+  const bodies = bodiesIn(args);
   const [tag] = bodies.flatMap((node) => descendants(node, ts.isJsxOpeningLikeElement));
   if (tag) return attributesOf(tag);
   const calls: CallNode[] = bodies.flatMap((node) => descendants(node, isCall));
@@ -90,6 +96,61 @@ function renderedData(args: [string, ts.Node][]): string | undefined {
     .flatMap((call) => [...(call.arguments ?? [])])
     .find((node) => ts.isObjectLiteralExpression(written(node)))
     ?.getText();
+}
+
+/** The call whose callback, or whose `then`, is given this name. */
+function callBehind(node: ts.Node): ts.Node | undefined {
+  const declaration = ts.isIdentifier(node) ? lookUp(node.text, node) : undefined;
+  const call = declaration && ts.isParameter(declaration) && declaration.parent.parent;
+  if (!call || !isCall(call)) return undefined;
+  const callee = call.expression;
+  return ts.isPropertyAccessExpression(callee) && callee.name.text === "then"
+    ? bare(callee.expression)
+    : call;
+}
+
+/** The data of a render that is further off: around the call, before it, or in a function that it calls. */
+function distantData(args: [string, ts.Node][], site: Site): string | undefined {
+  const renders = bodiesIn(args).flatMap((body): Site[] => {
+    const node = callBehind(body);
+    if (node) return isCall(node) ? [{ node, env: site.env }] : [];
+    return evaluate(body, site.env).flatMap((value) => chainOf(value).flatMap((link) => link.site ?? []));
+  });
+  const found = renders.flatMap(({ node, env }) => {
+    const data = node.arguments?.[1];
+    const isRender = /^render(File|Sync)?$/.test(calleeName(node)) && data && !ts.isFunctionLike(data);
+    return isRender ? [dataAt(site.node, data, env)] : [];
+  });
+  return new Set(found).size === 1 ? found[0] : undefined;
+}
+
+/** A subject that is fixed text. Of several in a table, it is the one in the template's own row. */
+function fixedSubject(
+  node: ts.Node,
+  env: Env,
+  isOwn: (row: ts.Node, env: Env) => boolean,
+): string | undefined {
+  const values = evaluate(node, env);
+  const all = new Set(certainTexts(values));
+  const own = only("text", all.size > 1 ? values : []).filter(
+    (text) =>
+      text.node && ts.isPropertyAssignment(text.node.parent) && isOwn(text.node.parent.parent, text.env),
+  );
+  const fitting = all.size > 1 ? new Set(own.map(({ text }) => text)) : all;
+  return fitting.size === 1 ? JSON.stringify([...fitting][0]) : undefined;
+}
+
+/** The recipient and the subject that a wrapper gives the provider, as code for the call of that wrapper. */
+function fromWrapper(at: Site, send: Send, source: Source, sent: Sent): Pick<CallSite, "to" | "subject"> {
+  const { env } = send.site;
+  const args = namedArguments(send.site);
+  const [to, subject] = [/^to$/i, ROLES.subject].map((role) => args.find(([name]) => role.test(name))?.[1]);
+  const isOwn = (row: ts.Node, rowEnv: Env): boolean =>
+    sent.namedIn(evaluate(row, rowEnv), send).includes(source);
+  return {
+    to: to && codeAt(at.node, to, env),
+    subject: subject && (fixedSubject(subject, env, isOwn) ?? codeAt(at.node, subject, env)),
+  };
 }
 
 /** The innermost call on the way to a send that chooses its template. */
@@ -107,20 +168,27 @@ export function callSitesOf(sends: Send[], sent: Sent, templates: Map<Source, Te
   const sites = new Map<string, CallSite>();
   for (const send of sends) {
     const { site, sources = [] } = chooserOf(send, sent) ?? {};
-    for (const template of sources.flatMap((source) => templates.get(source) ?? [])) {
-      if (!site) continue;
+    for (const source of sources) {
+      const template = templates.get(source);
+      if (!site || !template) continue;
       const args = namedArguments(site);
       const find = (role: RegExp): string | undefined =>
         args.findLast(([name]) => role.test(name))?.[1].getText();
       const to = args.find(([name]) => /^to$/i.test(name))?.[1].getText() ?? find(ROLES.to);
+      const subject = find(ROLES.subject);
+      const place = placeOf(site.node);
+      const key = [place.file, site.node.pos, template.file, template.name].join();
+      const inner = to && subject ? {} : fromWrapper(site, send, source, sent);
+      // Two ways through one call may each give it something else.
+      const agreed = (role: "to" | "subject" | "data", code: string | undefined): string | undefined =>
+        sites.has(key) && sites.get(key)?.[role] !== code ? undefined : code;
       const found = Object.entries({
-        to,
-        subject: find(ROLES.subject),
-        data: renderedData(args) ?? find(ROLES.data),
+        to: to ?? agreed("to", inner.to),
+        subject: subject ?? agreed("subject", inner.subject),
+        data: renderedData(args) ?? find(ROLES.data) ?? agreed("data", distantData(args, site)),
       });
       const safe = found.filter(([, text]) => text !== undefined && !SECRET.test(text));
-      const place = placeOf(site.node);
-      sites.set([place.file, site.node.pos, template.file, template.name].join(), {
+      sites.set(key, {
         ...place,
         template: template.name,
         templateFile: template.file,

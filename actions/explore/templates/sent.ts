@@ -18,6 +18,8 @@ export interface Sent {
   contentOf(send: Send): Content;
   /** What one call on the way to a send chooses by its own arguments. */
   chosenAt(site: Site, send: Send): Source[];
+  /** The templates that these values name or hold. */
+  namedIn(values: Value[], send: Send): Source[];
 }
 
 function given(site: Site): Value[] {
@@ -95,6 +97,7 @@ export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
 
   return {
     contentOf,
+    namedIn: (values, send) => [...read(values, send, true).templates],
     chosenAt(site, send) {
       const { templates } = contentOf(send);
       const chosen = chosenByCall.get(site.node) ?? chosenAlone(site, send);
