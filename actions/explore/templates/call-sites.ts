@@ -130,13 +130,18 @@ function fixedSubject(
   env: Env,
   isOwn: (row: ts.Node, env: Env) => boolean,
 ): string | undefined {
-  const values = evaluate(node, env);
-  const all = new Set(certainTexts(values));
-  const own = only("text", all.size > 1 ? values : []).filter(
+  const all = evaluate(node, env);
+  // A key that is known only at run time gives each row of the table, and a stand-in for any other.
+  const values = all.filter(
+    (value) => !chainOf(value).some(({ name, from }) => name === "*" && from?.kind === "object"),
+  );
+  const known = new Set(certainTexts(values));
+  const isSole = known.size === 1 && values.length === all.length;
+  const own = only("text", isSole || known.size === 0 ? [] : values).filter(
     (text) =>
       text.node && ts.isPropertyAssignment(text.node.parent) && isOwn(text.node.parent.parent, text.env),
   );
-  const fitting = all.size > 1 ? new Set(own.map(({ text }) => text)) : all;
+  const fitting = isSole ? known : new Set(own.map(({ text }) => text));
   return fitting.size === 1 ? JSON.stringify([...fitting][0]) : undefined;
 }
 
@@ -185,7 +190,7 @@ export function callSitesOf(sends: Send[], sent: Sent, templates: Map<Source, Te
       const found = Object.entries({
         to: to ?? agreed("to", inner.to),
         subject: subject ?? agreed("subject", inner.subject),
-        data: renderedData(args) ?? find(ROLES.data) ?? agreed("data", distantData(args, site)),
+        data: renderedData(args) ?? agreed("data", distantData(args, site)) ?? find(ROLES.data),
       });
       const safe = found.filter(([, text]) => text !== undefined && !SECRET.test(text));
       sites.set(key, {
