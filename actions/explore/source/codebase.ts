@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import type { Place } from "../result.js";
 import { type Listing, listFiles, SOURCE } from "./files.js";
 import { findGenerated, GENERATED, type Generated } from "./generated.js";
+import { MAX_NESTING, outlineOf } from "./outline.js";
 import { createResolver, type Resolve } from "./resolve.js";
 
 export interface Codebase extends Listing {
@@ -17,7 +18,6 @@ export interface Codebase extends Listing {
 }
 
 const IMPORT = /\b(?:from|import|require)\s*\(?\s*["'`]([^"'`\s]{1,300})["'`]/g;
-const MAX_NESTING = 400;
 const MINIFIED_LINE = 500;
 
 const owners = new WeakMap<ts.SourceFile, Codebase>();
@@ -46,16 +46,6 @@ function isMinified(file: string, text: string): boolean {
   return (text.match(/\bfunction\b|=>/g)?.length ?? 0) > 20;
 }
 
-/** Sets each node's parent, and refuses a tree that would overflow the stack of a later walk. */
-function link(node: ts.Node, depth: number): void {
-  if (depth > MAX_NESTING) throw new RangeError("Nested too deeply");
-  ts.forEachChild(node, (child) => {
-    // `parent` is read-only in the types alone.
-    (child as { parent: ts.Node }).parent = node;
-    link(child, depth + 1);
-  });
-}
-
 function parseSource(file: string, text: string, { skipped }: Listing): ts.SourceFile | undefined {
   try {
     const options = {
@@ -63,7 +53,7 @@ function parseSource(file: string, text: string, { skipped }: Listing): ts.Sourc
       jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
     };
     const source = ts.createSourceFile(file, text, options);
-    link(source, 0);
+    outlineOf(source);
     // The parser's own findings are public only through a program, which would cost seconds.
     const [fault] = (source as { parseDiagnostics?: ts.DiagnosticWithLocation[] }).parseDiagnostics ?? [];
     if (fault) {
@@ -94,7 +84,7 @@ export function openCodebase(root: string, include: string[]): Codebase {
       return file && ours.has(file) ? undefined : file;
     },
     packageOf(specifier, importer) {
-      if (ours.has(resolveAny(specifier, importer) ?? "")) return GENERATED;
+      if (ours.size > 0 && ours.has(resolveAny(specifier, importer) ?? "")) return GENERATED;
       return specifier.replace(/^node:/, "").replace(/^npm:(@?[^@]+)(@[^/]*)?/, "$1");
     },
     parse(file) {
@@ -116,7 +106,7 @@ export function openCodebase(root: string, include: string[]): Codebase {
     codebase.sources.set(file, text);
     for (const [, specifier = ""] of text.matchAll(IMPORT)) {
       const target = codebase.resolve(specifier, file) ?? codebase.packageOf(specifier, file);
-      codebase.importers.set(target, (codebase.importers.get(target) ?? new Set()).add(file));
+      if (!codebase.importers.get(target)?.add(file)) codebase.importers.set(target, new Set([file]));
     }
   }
   return codebase;

@@ -18,6 +18,17 @@ export interface Imported {
   name: string;
 }
 
+const { SyntaxKind: Kind } = ts;
+const MAY_IMPORT = new Set([
+  Kind.CallExpression,
+  Kind.ImportEqualsDeclaration,
+  Kind.ImportClause,
+  Kind.ImportSpecifier,
+  Kind.NamespaceImport,
+  Kind.ExportSpecifier,
+  Kind.NamespaceExport,
+]);
+
 /** The names that a top-level statement declares, each with its declaration. */
 export function declaredBy(statement: ts.Statement): [string, ts.Node][] {
   if (ts.isVariableStatement(statement)) {
@@ -87,6 +98,10 @@ function specifierOf({ moduleSpecifier }: ts.ImportDeclaration | ts.ExportDeclar
 
 /** What a binding of an import, or of a re-export, stands for. */
 export function importedBy(node: ts.Node): Imported | undefined {
+  return MAY_IMPORT.has(node.kind) ? importOf(node) : undefined;
+}
+
+function importOf(node: ts.Node): Imported | undefined {
   if (ts.isImportEqualsDeclaration(node) && ts.isExternalModuleReference(node.moduleReference)) {
     const { expression } = node.moduleReference;
     return ts.isStringLiteral(expression) ? { specifier: expression.text, name: "*" } : undefined;

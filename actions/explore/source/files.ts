@@ -1,9 +1,8 @@
-import { type Dirent, readdirSync, readFileSync, statSync } from "node:fs";
+import { closeSync, constants, type Dirent, openSync, readdirSync, readSync } from "node:fs";
 import { join, posix } from "node:path";
 import glob from "fast-glob";
 import ignore, { type Ignore } from "ignore";
-import { errorCode, readTextFile } from "../../../host/text-file.js";
-import { isEmailError } from "../../../scaffolds/runtime/errors.js";
+import { decodeText, errorCode } from "../../../host/text-file.js";
 import type { Skipped } from "../result.js";
 
 const MAX_SOURCE_BYTES = 1024 * 1024;
@@ -12,6 +11,7 @@ export const SOURCE = /\.[cm]?[jt]sx?$/;
 const BUILT = /^(dist|build|out|coverage|storybook-static)$/;
 const TEST_FOLDER = /^(__\w+__|tests?|specs?|e2e|cypress|playwright|mocks?|fixtures)$/;
 const NOT_THE_APP = /[.-](test|spec|e2e|cy|stories|mock)\.[cm]?[jt]sx?$|\.d\.[cm]?ts$/;
+const NO_FILE = /^E(NOENT|NOTDIR|ISDIR)$/;
 const ROUTE_FOLDER = /(^|\/)(api|routes|pages|app)\//;
 
 export interface Listing {
@@ -44,23 +44,38 @@ function isPassedOver(name: string, dir: string, besidePackage: boolean): boolea
   return TEST_FOLDER.test(name) && !(name === "test" && !besidePackage && ROUTE_FOLDER.test(dir));
 }
 
+/** Thousands of files are read, so they share a buffer and none is asked for its size. A pipe doesn't block it. */
+function readInto(buffer: Buffer, path: string): number {
+  const handle = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    for (let size = 0; ; ) {
+      const count = readSync(handle, buffer, size, buffer.length - size, null);
+      if (count === 0) return size;
+      size += count;
+    }
+  } finally {
+    closeSync(handle);
+  }
+}
+
 export function listFiles(root: string, include: string[]): Listing {
   const skipped: Skipped[] = [];
   const found: string[] = [];
   const texts = new Map<string, string | undefined>();
 
+  const buffer = Buffer.allocUnsafe(MAX_SOURCE_BYTES + 1);
   const load = (file: string): string | undefined => {
+    let bytes = buffer.subarray(0, 0);
     try {
-      const stats = statSync(join(root, file), { throwIfNoEntry: false });
-      if (!stats?.isFile()) return undefined;
-      if (stats.size <= MAX_SOURCE_BYTES) return readTextFile(join(root, file))?.text;
+      bytes = buffer.subarray(0, readInto(buffer, `${root}/${file}`));
+      if (bytes.length <= MAX_SOURCE_BYTES) return decodeText(bytes, file).text;
       skipped.push({ file, reason: "larger than 1 MB" });
     } catch (error) {
-      if (!errorCode(error)) throw error;
+      const code = errorCode(error);
+      if (!code) throw error;
       // In an older encoding, the code is still ASCII.
-      if (isEmailError(error) && error.code === "bad_encoding")
-        return readFileSync(join(root, file), "latin1");
-      skipped.push({ file, reason: "can't be read" });
+      if (code === "bad_encoding") return bytes.toString("latin1");
+      if (!NO_FILE.test(code)) skipped.push({ file, reason: "can't be read" });
     }
     return undefined;
   };

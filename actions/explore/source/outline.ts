@@ -5,6 +5,7 @@ import {
   cached,
   calleeName,
   dotted,
+  FUNCTIONS,
   type FunctionNode,
   isAssignment,
   isCall,
@@ -14,7 +15,6 @@ import {
 
 /** What one pass over a file finds. */
 export interface Outline {
-  scopes: Map<ts.Node, Map<string, ts.Node>>;
   /** By the name that the left side starts with, `this` among them. */
   assignments: Map<string, ts.BinaryExpression[]>;
   /** Calls that add to a list or a map, by the name that they start with. */
@@ -26,43 +26,83 @@ export interface Outline {
   classes: ts.ClassLikeDeclaration[];
 }
 
-function opensScope(node: ts.Node): boolean {
-  return (
-    ts.isBlock(node) ||
-    ts.isModuleBlock(node) ||
-    ts.isCaseBlock(node) ||
-    ts.isCatchClause(node) ||
-    ts.isIterationStatement(node, false) ||
-    ts.isFunctionLike(node)
-  );
-}
+/** The compiler keeps a scope's names in this field too, but its binder never sees these trees. */
+type Scope = ts.Node & { locals?: Map<string, ts.Node> };
 
-function declaredName(node: ts.Node): ts.Node | undefined {
-  const declares =
-    ts.isVariableDeclaration(node) ||
-    ts.isParameter(node) ||
-    ts.isBindingElement(node) ||
-    ts.isImportSpecifier(node) ||
-    ts.isImportClause(node) ||
-    ts.isNamespaceImport(node) ||
-    ts.isImportEqualsDeclaration(node) ||
-    (ts.isFunctionDeclaration(node) && node.body !== undefined) ||
-    ts.isClassDeclaration(node) ||
-    ts.isEnumDeclaration(node) ||
-    ts.isModuleDeclaration(node) ||
-    ts.isInterfaceDeclaration(node) ||
-    ts.isTypeAliasDeclaration(node);
-  return declares ? node.name : undefined;
-}
+export const MAX_NESTING = 400;
+
+// The pass meets every node, so it reads a node's kind once and asks no `ts.is…`, each of which would read it again.
+const { SyntaxKind: Kind, forEachChild } = ts;
+const { LastToken } = Kind;
+const OPENS_SCOPE = new Set([
+  ...FUNCTIONS,
+  Kind.Block,
+  Kind.ModuleBlock,
+  Kind.CaseBlock,
+  Kind.CatchClause,
+  Kind.ForStatement,
+  Kind.ForInStatement,
+  Kind.ForOfStatement,
+  Kind.MethodSignature,
+  Kind.CallSignature,
+  Kind.ConstructSignature,
+  Kind.IndexSignature,
+  Kind.FunctionType,
+  Kind.ConstructorType,
+]);
+const TYPES = new Set([Kind.InterfaceDeclaration, Kind.TypeAliasDeclaration]);
+const DECLARES = new Set([
+  ...TYPES,
+  Kind.VariableDeclaration,
+  Kind.Parameter,
+  Kind.BindingElement,
+  Kind.ImportSpecifier,
+  Kind.ImportClause,
+  Kind.NamespaceImport,
+  Kind.ImportEqualsDeclaration,
+  Kind.FunctionDeclaration,
+  Kind.ClassDeclaration,
+  Kind.EnumDeclaration,
+  Kind.ModuleDeclaration,
+]);
+const NOTED = new Set([
+  Kind.CallExpression,
+  Kind.NewExpression,
+  Kind.BinaryExpression,
+  Kind.ReturnStatement,
+  Kind.ClassDeclaration,
+  Kind.ClassExpression,
+]);
 
 function isVar(node: ts.Node): boolean {
   if (!ts.isVariableDeclaration(node) || !ts.isVariableDeclarationList(node.parent)) return false;
   return (node.parent.flags & ts.NodeFlags.BlockScoped) === 0;
 }
 
+function declare(node: ts.NamedDeclaration, scope: Scope): void {
+  const { name } = node;
+  if (!name || !ts.isIdentifier(name) || (ts.isFunctionDeclaration(node) && !node.body)) return;
+  scope.locals ??= new Map();
+  // A value wins over a type of the same name.
+  if (!TYPES.has(node.kind) || !scope.locals.has(name.text)) scope.locals.set(name.text, node);
+}
+
+function note(node: ts.Node, owner: ts.Node, outline: Outline): void {
+  if (isCall(node)) {
+    append(outline.calls, owner, node);
+    if (ts.isCallExpression(node) && /^(push|unshift|set)$/.test(calleeName(node))) {
+      append(outline.additions, dotted(node.expression)[0], node);
+    }
+  } else if (isAssignment(node)) {
+    const target = ts.isElementAccessExpression(node.left) ? node.left.expression : node.left;
+    append(outline.assignments, dotted(target)[0] || rootOf(target)?.text, node);
+  } else if (ts.isReturnStatement(node) && node.expression) append(outline.returns, owner, node.expression);
+  else if (ts.isClassLike(node)) outline.classes.push(node);
+}
+
+/** Also sets each node's parent, and throws a RangeError for a tree that would overflow the stack of a later walk. */
 export const outlineOf = cached((source: ts.SourceFile): Outline => {
   const outline: Outline = {
-    scopes: new Map(),
     assignments: new Map(),
     additions: new Map(),
     calls: new Map(),
@@ -70,43 +110,41 @@ export const outlineOf = cached((source: ts.SourceFile): Outline => {
     functions: [],
     classes: [],
   };
-  const declare = (scope: ts.Node, name: string, node: ts.Node): void => {
-    const names = outline.scopes.get(scope) ?? new Map<string, ts.Node>();
-    outline.scopes.set(scope, names);
-    // A value wins over a type of the same name.
-    const isType = ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
-    if (!isType || !names.has(name)) names.set(name, node);
-  };
-  const visit = (node: ts.Node, scope: ts.Node, owner: ts.Node): void => {
-    if (node.kind <= ts.SyntaxKind.LastToken) return;
-    const name = declaredName(node);
-    if (name && ts.isIdentifier(name)) declare(isVar(node) ? owner : scope, name.text, node);
-    if (isCall(node)) {
-      append(outline.calls, owner, node);
-      if (ts.isCallExpression(node) && /^(push|unshift|set)$/.test(calleeName(node))) {
-        append(outline.additions, dotted(node.expression)[0], node);
+  let [parent, scope, owner]: [ts.Node, Scope, Scope] = [source, source, source];
+  let depth = 0;
+  const visit = (node: ts.Node): void => {
+    // `parent` is read-only in the types alone.
+    (node as { parent: ts.Node }).parent = parent;
+    const { kind } = node;
+    if (kind <= LastToken) return;
+    if (++depth >= MAX_NESTING) throw new RangeError("Nested too deeply");
+    if (DECLARES.has(kind)) declare(node as ts.NamedDeclaration, isVar(node) ? owner : scope);
+    if (NOTED.has(kind)) note(node, owner, outline);
+    const outerParent = parent;
+    const outerScope = scope;
+    const outerOwner = owner;
+    parent = node;
+    if (OPENS_SCOPE.has(kind)) {
+      scope = node;
+      if (isFunction(node)) {
+        owner = node;
+        outline.functions.push(node);
+        if (node.body && !ts.isBlock(node.body)) append(outline.returns, node, node.body);
       }
-    } else if (isAssignment(node)) {
-      const target = ts.isElementAccessExpression(node.left) ? node.left.expression : node.left;
-      append(outline.assignments, dotted(target)[0] || rootOf(target)?.text, node);
-    } else if (ts.isReturnStatement(node) && node.expression) append(outline.returns, owner, node.expression);
-    else if (ts.isClassLike(node)) outline.classes.push(node);
-    const opensFunction = isFunction(node);
-    if (opensFunction) {
-      outline.functions.push(node);
-      if (node.body && !ts.isBlock(node.body)) append(outline.returns, node, node.body);
     }
-    const inner = opensScope(node) ? node : scope;
-    ts.forEachChild(node, (child) => visit(child, inner, opensFunction ? node : owner));
+    forEachChild(node, visit);
+    parent = outerParent;
+    scope = outerScope;
+    owner = outerOwner;
+    depth--;
   };
-  visit(source, source, source);
+  forEachChild(source, visit);
   return outline;
 });
 
 export function lookUp(name: string, from: ts.Node): ts.Node | undefined {
-  const { scopes } = outlineOf(from.getSourceFile());
-  for (let scope: ts.Node | undefined = from; scope; scope = scope.parent) {
-    const declaration = scopes.get(scope)?.get(name);
+  for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
+    const declaration = scope.locals?.get(name);
     if (declaration) return declaration;
   }
   return undefined;

@@ -36,19 +36,31 @@ const ADDS = /^(use|route|register|post|put|patch|all)$/;
 /** An auth library's options send mail, and nearly every route reads the session. That is no way to a send. */
 const READS_SESSION = /getServerSession$|\.api\.getSession$/;
 const MAKES_AUTH = /^(NextAuth|SvelteKitAuth)$/;
+/** Code with these runs in the browser, so a server action that it calls is the entry point. */
+const USES_HOOKS = /\buse(State|Effect|Action|ActionState|Form|Transition)[(<]/;
 const TAKES_ALL = /import\s*\*|export\s*\*|require\s*\(|import\s*\(/;
+
+const { CallExpression, ImportClause, Identifier, StringLiteral, NoSubstitutionTemplateLiteral } =
+  ts.SyntaxKind;
+const WORDS = new Set([Identifier, StringLiteral, NoSubstitutionTemplateLiteral]);
+
+function readsSession(call: ts.CallExpression): boolean {
+  return calleeName(call).endsWith("Session") && READS_SESSION.test(dotted(call.expression).join("."));
+}
 
 function unitOf(node: ts.Node, declares: string[]): Unit {
   const unit: Unit = { node, declares, words: new Set(), imports: [] };
   const visit = (child: ts.Node): void => {
-    if (ts.isIdentifier(child) || ts.isStringLiteralLike(child)) {
-      if (child.text.length < MAX_WORD) unit.words.add(child.text);
+    const { kind } = child;
+    if (WORDS.has(kind)) {
+      const { text } = child as ts.Identifier | ts.StringLiteralLike;
+      if (text.length < MAX_WORD) unit.words.add(text);
       return;
     }
-    if (ts.isCallExpression(child) && READS_SESSION.test(dotted(child.expression).join("."))) return;
+    if (kind === CallExpression && readsSession(child as ts.CallExpression)) return;
     const imported = importedBy(child);
     if (imported) unit.imports.push(imported);
-    if (!ts.isImportClause(child)) ts.forEachChild(child, visit);
+    if (kind !== ImportClause) ts.forEachChild(child, visit);
   };
   visit(node);
   return unit;
@@ -141,10 +153,12 @@ export function createRelevance(codebase: Codebase): Relevance {
     }
     if (names.size === (exported.get(file)?.size ?? 0)) return;
     exported.set(file, names);
+    const isAction = /^\s*["']use server["']/.test(source.text);
     const mentions = new RegExp([...names].map(escapeRegExp).join("|"));
     for (const importer of codebase.importers.get(file) ?? []) {
       const text = codebase.sources.get(importer) ?? "";
-      if (/^\s*["']use client["']/.test(text) && !files.has(importer)) continue;
+      const isClient = /^\s*["']use client["']/.test(text) || (isAction && USES_HOOKS.test(text));
+      if (isClient && !files.has(importer)) continue;
       if (names.has("*") || names.has("default") || mentions.test(text) || TAKES_ALL.test(text)) {
         pending.add(importer);
       }

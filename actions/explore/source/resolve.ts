@@ -101,9 +101,12 @@ export function createResolver(listing: Listing): Resolve {
     return undefined;
   };
 
+  // A file's imports are asked for in a row.
+  let last = { importer: "", dir: "." };
   return (written, importer) => {
-    const specifier = written.replace(/\?\w+$/, "");
-    const dir = posix.dirname(importer);
+    const specifier = written.includes("?") ? written.replace(/\?\w+$/, "") : written;
+    if (importer !== last.importer) last = { importer, dir: posix.dirname(importer) };
+    const { dir } = last;
     if (/^\.\.?(\/|$)/.test(specifier)) return probe(posix.join(dir, specifier));
     const scope = scopeOf(dir);
     if (!scope.known.has(specifier)) scope.known.set(specifier, resolveBare(specifier, scope));

@@ -4,22 +4,34 @@ import { ts } from "ts-morph";
 export type FunctionNode = ts.FunctionLikeDeclaration;
 export type CallNode = ts.CallExpression | ts.NewExpression;
 
+const { SyntaxKind: Kind } = ts;
+export const FUNCTIONS = new Set([
+  Kind.FunctionDeclaration,
+  Kind.FunctionExpression,
+  Kind.ArrowFunction,
+  Kind.MethodDeclaration,
+  Kind.Constructor,
+  Kind.GetAccessor,
+  Kind.SetAccessor,
+]);
+
 export function isFunction(node: ts.Node): node is FunctionNode {
-  return ts.isFunctionLike(node) && "body" in node && node.body !== undefined;
+  return FUNCTIONS.has(node.kind) && (node as FunctionNode).body !== undefined;
 }
 
 export function isCall(node: ts.Node): node is CallNode {
-  return ts.isCallExpression(node) || ts.isNewExpression(node);
+  const { kind } = node;
+  return kind === Kind.CallExpression || kind === Kind.NewExpression;
 }
 
 const TRANSPARENT = new Set([
-  ts.SyntaxKind.ParenthesizedExpression,
-  ts.SyntaxKind.AwaitExpression,
-  ts.SyntaxKind.AsExpression,
-  ts.SyntaxKind.TypeAssertionExpression,
-  ts.SyntaxKind.SatisfiesExpression,
-  ts.SyntaxKind.NonNullExpression,
-  ts.SyntaxKind.ExpressionWithTypeArguments,
+  Kind.ParenthesizedExpression,
+  Kind.AwaitExpression,
+  Kind.AsExpression,
+  Kind.TypeAssertionExpression,
+  Kind.SatisfiesExpression,
+  Kind.NonNullExpression,
+  Kind.ExpressionWithTypeArguments,
 ]);
 
 function isTransparent(node: ts.Node): node is ts.Node & { expression: ts.Expression } {
@@ -67,12 +79,13 @@ export function dotted(expression: ts.Node): string[] {
   if (ts.isElementAccessExpression(node) && ts.isStringLiteralLike(node.argumentExpression)) {
     return [...dotted(node.expression), node.argumentExpression.text];
   }
-  if (node.kind === ts.SyntaxKind.ThisKeyword) return ["this"];
+  if (node.kind === Kind.ThisKeyword) return ["this"];
   return [ts.isIdentifier(node) ? node.text : ""];
 }
 
 export function calleeName(call: CallNode): string {
-  return dotted(call.expression).at(-1) ?? "";
+  const callee = bare(call.expression);
+  return ts.isPropertyAccessExpression(callee) ? callee.name.text : (dotted(callee).at(-1) ?? "");
 }
 
 /** The identifier that a chain of members and calls starts from. */
@@ -95,14 +108,14 @@ export function decoratorsOf(node: ts.Node): ts.CallExpression[] {
 export function isAssignment(node: ts.Node): node is ts.BinaryExpression {
   if (!ts.isBinaryExpression(node)) return false;
   const { kind } = node.operatorToken;
-  return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
+  return kind >= Kind.FirstAssignment && kind <= Kind.LastAssignment;
 }
 
 /** What `require("x")` or `import("x")` names. */
 export function requiredBy(node: ts.Node): string | undefined {
   if (!ts.isCallExpression(node)) return undefined;
   const { expression } = node;
-  const loads = expression.kind === ts.SyntaxKind.ImportKeyword || keyOf(expression) === "require";
+  const loads = expression.kind === Kind.ImportKeyword || keyOf(expression) === "require";
   const [specifier] = node.arguments;
   return loads && specifier && ts.isStringLiteralLike(specifier) ? specifier.text : undefined;
 }
@@ -128,13 +141,15 @@ export function escapeRegExp(text: string): string {
 }
 
 /** Remembers a function's answer for as long as its argument lives. */
-export function cached<Key extends object, Result>(compute: (key: Key) => Result): (key: Key) => Result {
-  const results = new WeakMap<Key, { result: Result }>();
+export function cached<Key extends object, Result extends object | boolean | string>(
+  compute: (key: Key) => Result,
+): (key: Key) => Result {
+  const results = new WeakMap<Key, Result>();
   return (key) => {
     const known = results.get(key);
-    if (known) return known.result;
+    if (known !== undefined) return known;
     const result = compute(key);
-    results.set(key, { result });
+    results.set(key, result);
     return result;
   };
 }

@@ -17,6 +17,7 @@ const MAIL_WORD = /(^|[^a-z])(e?mails?|mailers?|mailings?|newsletters?)([^a-z]|$
 const MAIL_MARKUP = /<mjml|\[if (gte |lte? )?mso|mso-[a-z-]+:|x-apple-|ExternalClass/i;
 const PAGE_MARKUP =
   /<(script|form|input|app-|router-|ng-)|^\s*(script|form|input)[(.]|\*ng[A-Z]|\bhx-[a-z]+=/m;
+const RENDERS_PAGE = /\b(res|response|ctx|reply)\b[\w.()]*\.(render|view)\(|@Render\(/;
 const PART_FOLDER = /(^|\/)_?(partials?|layouts?|includes?|components?|mixins?|common|shared)\/[^/]*$/i;
 const PART_NAME = /^_|layout|^(base|header|footer|head|styles?|subject|text)$/i;
 const REFERENCE =
@@ -122,17 +123,17 @@ export function findTemplateFiles(codebase: Codebase): TemplateFiles {
       .filter((part) => part !== file);
 
   const sort: TemplateFiles["sort"] = (sent) => {
-    const rendersPages = [...codebase.sources.values()].some((text) =>
-      /\b(res|response|ctx|reply)\b[\w.()]*\.(render|view)\(|@Render\(/.test(text),
-    );
+    let rendersPages: boolean | undefined;
+    const hasPages = (): boolean => {
+      rendersPages ??= [...codebase.sources.values()].some((text) => RENDERS_PAGE.test(text));
+      return rendersPages;
+    };
     const isAmongTemplates = (file: string): boolean => /templates?\/[^/]*$/i.test(file) && isMail(file);
     const homes = new Set(
       [...sent, ...all.filter(isAmongTemplates)].map((file) => posix.dirname(file) + posix.extname(file)),
     );
     const isSibling = (file: string): boolean =>
-      !rendersPages &&
-      homes.has(posix.dirname(file) + posix.extname(file)) &&
-      !PAGE_MARKUP.test(textOf(file));
+      homes.has(posix.dirname(file) + posix.extname(file)) && !PAGE_MARKUP.test(textOf(file)) && !hasPages();
     const mail = new Set(all.filter((file) => sent.has(file) || isSibling(file) || isMail(file)));
     const used = new Set<string>();
     for (const file of mail) {

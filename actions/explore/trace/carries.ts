@@ -2,10 +2,10 @@ import { ts } from "ts-morph";
 import { GENERATED } from "../source/generated.js";
 import { lookUp } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
-import { bare, cached } from "../source/syntax.js";
+import { bare, cached, keyOf } from "../source/syntax.js";
 import { atAGlance } from "../values/budget.js";
 import { everyMember } from "../values/members.js";
-import type { Env, Fn, Site, Value } from "../values/value.js";
+import type { Bag, Env, Fn, Site, Value } from "../values/value.js";
 import type { Hints } from "./hints.js";
 import { providerOf } from "./sinks.js";
 
@@ -57,6 +57,15 @@ export function createCarries(relevance: Relevance, hints: Hints): Carries {
     (self.of.node !== node.parent || !relevance.has(node)) &&
     carries(self, depth);
 
+  /** Most of what an object holds is data, which isn't worth working out. */
+  const suspectsOf = (bag: Bag): Value[] => {
+    const { node, env } = bag;
+    if (!node || !ts.isObjectLiteralExpression(node)) return everyMember([bag]);
+    const suspects = node.properties.filter((property) => hints.mayCarry(property, env));
+    const keys = suspects.flatMap(({ name }) => keyOf(name) ?? []);
+    return keys.length < suspects.length ? everyMember([bag]) : keys.flatMap((key) => bag.get(key));
+  };
+
   const carries = (value: Value, depth: number): boolean => {
     switch (value.kind) {
       case "opaque":
@@ -75,7 +84,7 @@ export function createCarries(relevance: Relevance, hints: Hints): Carries {
       case "object":
         if (value.node && isWired(value.node, 0)) return true;
         if (value.node && !relevance.has(value.node) && !inFrames(value.env, depth)) return false;
-        return inAny(() => everyMember([value]), depth);
+        return inAny(() => suspectsOf(value), depth);
       case "list":
         return value.items.some((values) => inAny(values, depth));
       default:

@@ -37,13 +37,12 @@ export function createHints(relevance: Relevance): Hints {
 
   const mayCarry: Hints["mayCarry"] = (node, env) => {
     const { mail, parameters } = mentionsOf(node);
-    return (
-      mail ||
-      parameters.some(({ parent }) => {
-        const frame = findFrame(parent, env);
-        return frame?.args !== undefined && (!frame.site || wasHanded(frame.site));
-      })
-    );
+    if (mail) return true;
+    for (const { parent } of parameters) {
+      const frame = findFrame(parent, env);
+      if (frame?.args !== undefined && (!frame.site || wasHanded(frame.site))) return true;
+    }
+    return false;
   };
 
   const isOtherCode = cached((callee: ts.Node): boolean => {

@@ -17,8 +17,11 @@ import { isOffered } from "../values/injection.js";
 /** What an expression's value can come from, as far as its text shows. */
 export interface Mentions {
   mail: boolean;
-  parameters: ts.ParameterDeclaration[];
+  /** Complete only when there is no mail. */
+  parameters: Set<ts.ParameterDeclaration>;
 }
+
+const { SyntaxKind: Kind } = ts;
 
 /** By name: a class's members, its constructor's properties, and what it stores in `this`. */
 const membersOf = cached((owner: ts.ClassLikeDeclaration): [string | undefined, ts.Node][] => {
@@ -64,10 +67,20 @@ function isLibrarysThis(node: ts.Node): boolean {
 export function createMentions(relevance: Relevance): (node: ts.Node) => Mentions {
   /** Members that are known to mention no mail. */
   const quiet = new Set<ts.Node>();
-  return cached((start: ts.Node): Mentions => {
-    const found: Mentions = { mail: false, parameters: [] };
+  /** By declaration. Undefined while it is being worked out. */
+  const behind = new Map<ts.Node, Mentions | undefined>();
+
+  /** With a name, `start` is the declaration of that name. */
+  const search = (start: ts.Node, startName?: string): Mentions => {
+    const found: Mentions = { mail: false, parameters: new Set() };
     const seen = new Set<ts.Node>();
     const members = new Set<ts.Node>();
+    const named = (declaration: ts.Node, name: string): void => {
+      const known = behindName(declaration, name);
+      if (!known) declared(declaration, name);
+      else if (known.mail) found.mail = true;
+      else for (const parameter of known.parameters) found.parameters.add(parameter);
+    };
     const declared = (declaration: ts.Node, name: string): void => {
       if (seen.has(declaration)) return;
       seen.add(declaration);
@@ -76,7 +89,7 @@ export function createMentions(relevance: Relevance): (node: ts.Node) => Mention
         : declaration;
       if (!enclosingFunction(holder) || ts.isClassLike(holder)) found.mail ||= relevance.has(holder);
       else if (ts.isParameter(holder)) {
-        found.parameters.push(holder);
+        found.parameters.add(holder);
         found.mail ||= isOffered(name, holder) || isFilledByHand(holder);
         for (const part of [holder.type, holder.initializer, ...decoratorsOf(holder)]) visit(part);
       } else if (ts.isVariableDeclaration(holder)) {
@@ -100,24 +113,40 @@ export function createMentions(relevance: Relevance): (node: ts.Node) => Mention
         else visit(definition);
       }
     };
+    const identifier = (node: ts.Identifier): void => {
+      const { text } = node;
+      const declaration = lookUp(text, node);
+      if (declaration) named(declaration, text);
+      else found.mail = text === "exports" || text === "module" || relevance.hasWord(text);
+    };
+    // A hot path, so it goes by the kind and not by a row of `ts.is…`.
     const visit = (node: ts.Node | undefined): void => {
       if (!node || found.mail) return;
-      if (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword)
-        found.mail = !isLibrarysThis(node);
-      else if (ts.isStringLiteralLike(node)) found.mail = relevance.hasWord(node.text);
-      else if (isCall(node) && importedBy(node)) found.mail = relevance.has(node);
+      const { kind } = node;
+      if (kind === Kind.Identifier) identifier(node as ts.Identifier);
+      else if (kind === Kind.PropertyAccessExpression) access(node as ts.PropertyAccessExpression);
+      else if (kind === Kind.PropertyAssignment) visit((node as ts.PropertyAssignment).initializer);
+      else if (kind === Kind.ThisKeyword || kind === Kind.SuperKeyword) found.mail = !isLibrarysThis(node);
+      else if (kind === Kind.StringLiteral || kind === Kind.NoSubstitutionTemplateLiteral)
+        found.mail = relevance.hasWord((node as ts.StringLiteralLike).text);
+      else if (kind === Kind.CallExpression && importedBy(node)) found.mail = relevance.has(node);
       else if (isFunction(node) && relevance.isSeed(node)) found.mail = true;
       else if (isFunction(node)) visit(node.body);
-      else if (ts.isPropertyAccessExpression(node)) access(node);
-      else if (ts.isPropertyAssignment(node)) visit(node.initializer);
-      else if (ts.isIdentifier(node)) {
-        const declaration = lookUp(node.text, node);
-        if (declaration) declared(declaration, node.text);
-        else found.mail = node.text === "exports" || node.text === "module" || relevance.hasWord(node.text);
-      } else if (!ts.isTemplateExpression(node)) ts.forEachChild(node, visit);
+      else if (kind !== Kind.TemplateExpression) ts.forEachChild(node, visit);
     };
-    visit(start);
+    if (startName === undefined) visit(start);
+    else declared(start, startName);
     if (!found.mail) for (const member of members) quiet.add(member);
     return found;
-  });
+  };
+
+  const behindName = (declaration: ts.Node, name: string): Mentions | undefined => {
+    if (behind.has(declaration)) return behind.get(declaration);
+    behind.set(declaration, undefined);
+    const found = search(declaration, name);
+    behind.set(declaration, found);
+    return found;
+  };
+
+  return cached((start: ts.Node) => search(start));
 }

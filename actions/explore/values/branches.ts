@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
-import { bare, cached, calleeName } from "../source/syntax.js";
+import { lookUp } from "../source/outline.js";
+import { bare, cached, calleeName, rootOf } from "../source/syntax.js";
 import { evaluate } from "./evaluate.js";
 import { elementsOf } from "./members.js";
 import { certainTexts, type Env, envAt, type Value } from "./value.js";
@@ -18,9 +19,25 @@ function isAmong(needle: Value[], haystack: () => Value[]): Verdict {
   return wanted.length === 1 ? true : undefined;
 }
 
+/** What is awaited, or comes out of a schema, is the app's data. Its history is long and ends in no known text. */
+function isData(node: ts.Node): boolean {
+  const root = rootOf(node);
+  const declaration = root && lookUp(root.text, root);
+  const holder =
+    declaration && ts.isBindingElement(declaration)
+      ? ts.walkUpBindingElementsAndPatterns(declaration)
+      : declaration;
+  const made = holder && ts.isVariableDeclaration(holder) ? holder.initializer : undefined;
+  if (!made) return false;
+  return (
+    ts.isAwaitExpression(made) ||
+    (ts.isCallExpression(made) && calleeName(made) === "parse" && rootOf(made)?.text !== "JSON")
+  );
+}
+
 /** A number may be a counter, which changes in ways that aren't followed. */
 function equals(left: ts.Node, right: ts.Node, env: Env): Verdict {
-  if (ts.isNumericLiteral(left) || ts.isNumericLiteral(right)) return undefined;
+  if (ts.isNumericLiteral(left) || ts.isNumericLiteral(right) || isData(left)) return undefined;
   const options = evaluate(right, env);
   if (!certainTexts(options)) return undefined;
   const verdict = isAmong(evaluate(left, env), () => options);
@@ -39,8 +56,9 @@ export function decide(test: ts.Node, env: Env): Verdict {
     ts.isPropertyAccessExpression(node.expression)
   ) {
     const list = bare(node.expression.expression);
-    if (!ts.isArrayLiteralExpression(list)) return undefined;
-    return isAmong(evaluate(node.arguments[0], env), () => elementsOf(evaluate(list, env)));
+    const [needle] = node.arguments;
+    if (!ts.isArrayLiteralExpression(list) || !needle || isData(needle)) return undefined;
+    return isAmong(evaluate(needle, env), () => elementsOf(evaluate(list, env)));
   }
   if (!ts.isBinaryExpression(node)) return undefined;
   const operator = ts.tokenToString(node.operatorToken.kind) ?? "";

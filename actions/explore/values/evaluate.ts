@@ -112,6 +112,8 @@ export function evaluate(expression: ts.Node | undefined, env: Env): Value[] {
   if (!expression) return [];
   const node = bare(expression);
   const memo = env?.memo ?? memoOf(codebaseOf(node));
+  const known = memo.get(node);
+  if (known) return known;
   const work = (): Value[] => {
     // A value that is defined by itself ends here.
     memo.set(node, [UNKNOWN]);
@@ -121,5 +123,5 @@ export function evaluate(expression: ts.Node | undefined, env: Env): Value[] {
     else memo.set(node, values);
     return values;
   };
-  return memo.get(node) ?? step(work) ?? [UNKNOWN];
+  return step(work) ?? [UNKNOWN];
 }

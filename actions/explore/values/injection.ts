@@ -107,6 +107,13 @@ function providerOffers(source: ts.SourceFile): Offer[] {
   });
 }
 
+const offeringCalls = cached((source: ts.SourceFile): CallNode[] =>
+  allCalls(source).filter(
+    (call) => /^(decorate|to)/.test(calleeName(call)) || REGISTERS.test(calleeName(call)),
+  ),
+);
+const offersOfCall = cached(callOffers);
+
 const offersIn = cached((source: ts.SourceFile): Offer[] => {
   const { assignments, classes } = outlineOf(source);
   const hung = [...assignments.values()].flat().flatMap(({ left, right }) => {
@@ -120,7 +127,7 @@ const offersIn = cached((source: ts.SourceFile): Offer[] => {
       .filter((call) => /^(Service|provide)$/.test(calleeName(call)) && call.arguments[0])
       .map((call) => ({ ...offer(tokenOf(call.arguments[0]), "token", node), node })),
   );
-  return [...allCalls(source).flatMap(callOffers), ...providerOffers(source), ...hung, ...named];
+  return [...providerOffers(source), ...hung, ...named];
 });
 
 /** Classes, and objects with a declared type, each with the names of the types that it claims to be. */
@@ -166,7 +173,11 @@ export function linkInjections(
       if (isContract) words.push(nameOf(type.node));
     }
   }
-  for (const item of sources.flatMap(offersIn)) {
+  const offered = sources.flatMap((source) => [
+    ...offeringCalls(source).filter(relevance.has).flatMap(offersOfCall),
+    ...offersIn(source),
+  ]);
+  for (const item of offered) {
     if (seen.has(item.node) || item.name === "" || !relevance.has(item.node) || !isMail(item.values()))
       continue;
     seen.add(item.node);

@@ -2,7 +2,7 @@ import type { ts } from "ts-morph";
 import { type Codebase, codebaseOf, fileOf } from "../source/codebase.js";
 import { exportsOf, type Imported } from "../source/exports.js";
 import { SOURCE } from "../source/files.js";
-import { cached } from "../source/syntax.js";
+import { cached, escapeRegExp } from "../source/syntax.js";
 import { evaluate } from "./evaluate.js";
 import { entriesOf, guarded, member } from "./members.js";
 import { type Bag, external, literal, UNKNOWN, type Value } from "./value.js";
@@ -11,13 +11,20 @@ function wholeOf(source: ts.SourceFile): Value[] {
   return exportsOf(source).whole.flatMap((node) => evaluate(node, undefined));
 }
 
+function mayGive(text: string, name: string): boolean {
+  return (
+    text.includes(name) &&
+    (name === "" || new RegExp(`(?<![\\w$])${escapeRegExp(name)}(?![\\w$])`).test(text))
+  );
+}
+
 /** The modules behind `export *`. With a name, only those whose text can give it, so that the rest stay unparsed. */
 function starsOf(source: ts.SourceFile, name = ""): Bag[] {
   const codebase = codebaseOf(source);
   return exportsOf(source).stars.flatMap((specifier) => {
     const file = codebase.resolve(specifier, source.fileName) ?? "";
     const text = codebase.sources.get(file) ?? "";
-    const target = (text.includes(name) || text.includes("export *")) && codebase.parse(file);
+    const target = (mayGive(text, name) || text.includes("export *")) && codebase.parse(file);
     return target ? [namespaceOf(target)] : [];
   });
 }

@@ -59,6 +59,7 @@ export function below(writes: Write[], key: string): Write[] {
 /** Order is not followed: a variable may be anything that is ever put into it. */
 export function withWrites(initial: Value[], declaration: ts.Node, name: string, env: Env): Value[] {
   const { assignments, additions } = outlineOf(declaration.getSourceFile());
+  if (!assignments.has(name) && !additions.has(name)) return initial;
   const isOurs = (node: ts.Node): boolean => lookUp(name, node) === declaration;
   // `app.set(…)` and the like are a library's own methods.
   const collects = initial.some((value) => value.kind === "list" || value.kind === "object");
