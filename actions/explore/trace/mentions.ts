@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { importedBy } from "../source/exports.js";
+import { loadsUnnamed } from "../source/folders.js";
 import { lookUp, outlineOf } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
 import {
@@ -11,6 +11,7 @@ import {
   isCall,
   isFunction,
   keyOf,
+  requiredBy,
 } from "../source/syntax.js";
 import { isOffered } from "../values/injection.js";
 
@@ -62,6 +63,10 @@ function isLibrarysThis(node: ts.Node): boolean {
     (up) => ts.isClassLike(up) || (isFunction(up) && !ts.isArrowFunction(up)),
   );
   return !!owner && ts.isFunctionExpression(owner) && isCall(owner.parent);
+}
+
+function loadsModules(call: ts.CallExpression): boolean {
+  return requiredBy(call) !== undefined || loadsUnnamed(call);
 }
 
 export function createMentions(relevance: Relevance): (node: ts.Node) => Mentions {
@@ -129,7 +134,8 @@ export function createMentions(relevance: Relevance): (node: ts.Node) => Mention
       else if (kind === Kind.ThisKeyword || kind === Kind.SuperKeyword) found.mail = !isLibrarysThis(node);
       else if (kind === Kind.StringLiteral || kind === Kind.NoSubstitutionTemplateLiteral)
         found.mail = relevance.hasWord((node as ts.StringLiteralLike).text);
-      else if (kind === Kind.CallExpression && importedBy(node)) found.mail = relevance.has(node);
+      else if (kind === Kind.CallExpression && loadsModules(node as ts.CallExpression))
+        found.mail = relevance.has(node);
       else if (isFunction(node) && relevance.isSeed(node)) found.mail = true;
       else if (isFunction(node)) visit(node.body);
       else if (kind !== Kind.TemplateExpression) ts.forEachChild(node, visit);

@@ -12,6 +12,7 @@ import { createCarries } from "./carries.js";
 import { type Discovery, discover } from "./discover.js";
 import { follow, type Reach } from "./follow.js";
 import { createHints } from "./hints.js";
+import { linkLoaders } from "./loaders.js";
 import { createWalker, type Scope, type Send } from "./walk.js";
 
 const MAX_ROUNDS = 6;
@@ -110,7 +111,10 @@ export function trace(codebase: Codebase, senders: string[]): Trace {
   const relevance = seed(codebase, senders);
   const allowance = { left: BASE_WORK + WORK_PER_FILE * codebase.sources.size };
   for (let round = 1; ; round++) {
-    while (linkInjections(codebase, relevance, createScope(relevance, senders, allowance).carries.mail));
+    while (
+      linkLoaders(codebase, relevance) ||
+      linkInjections(codebase, relevance, createScope(relevance, senders, allowance).carries.mail)
+    );
     const scope = createScope(relevance, senders, allowance);
     const discovery = discover(codebase, { ...scope, barren: new Map() });
     const reaches = follow(entriesOf(discovery), scope);

@@ -5,8 +5,10 @@ import { argument, argumentsOf, returnValues } from "./calls.js";
 import { instanceOf } from "./classes.js";
 import { joinPieces, type Piece, pieceOf } from "./concatenate.js";
 import { evaluate } from "./evaluate.js";
+import { folderResult } from "./folders.js";
 import { injected, tokenOf } from "./injection.js";
 import { elementsOf, entriesOf, everyMember, guarded, member, rowsOf } from "./members.js";
+import { nameResult } from "./names.js";
 import {
   certainTexts,
   type Lazy,
@@ -145,6 +147,8 @@ export function builtinResult(callee: Opaque, site: Site): Value[] | undefined {
       : [...everyMember(maps), opaqueResult(callee, site)];
   }
   if (/^(path|pathe)(\/posix)?$/.test(module) && /^(join|resolve)$/.test(name)) return joinPath(site);
+  const ofFiles = folderResult(callee, site) ?? nameResult(callee, site);
+  if (ofFiles) return ofFiles;
   if (MERGES.test(`${module} ${name}`)) return GLOBALS["Object.assign"]?.(site);
   if (/promisify$|^pify$/.test(name || module)) return argument(site, 0);
   if (module === "mongoose" && name === "model") return [...loadedClasses(site), opaqueResult(callee, site)];

@@ -62,7 +62,10 @@ function fileValues(codebase: Codebase, file: string, name: string): Value[] {
 
 export function importValues({ specifier, name }: Imported, at: ts.Node): Value[] {
   const codebase = codebaseOf(at);
-  const file = codebase.resolve(specifier, fileOf(at));
+  // `__dirname` starts at the root.
+  const file = specifier.startsWith("/")
+    ? codebase.resolve(`.${specifier}`, "")
+    : codebase.resolve(specifier, fileOf(at));
   if (file) return fileValues(codebase, file, name);
   const module = external(codebase.packageOf(specifier, fileOf(at)));
   return name === "*" ? [module] : member([module], name);

@@ -1,0 +1,46 @@
+import { posix } from "node:path";
+import { ts } from "ts-morph";
+import type { Codebase } from "./codebase.js";
+import { nearest } from "./nearest.js";
+import { append, type CallNode, cached, calleeName, keyOf } from "./syntax.js";
+
+/** The usual names of the packages' functions that load each module in a folder. */
+const LOADER = /^(auto_?load|require_?(all|dir|directory))$/i;
+
+/** Each folder, as `/a/b`, with the names in it. */
+const foldersOf = cached(({ files }: Codebase): Map<string, string[]> => {
+  const folders = new Map<string, string[]>();
+  for (const file of files) {
+    for (let path = `/${file}`, isNew = true; isNew && path !== "/"; path = posix.dirname(path)) {
+      isNew = !folders.has(posix.dirname(path));
+      append(folders, posix.dirname(path), posix.basename(path));
+    }
+  }
+  return folders;
+});
+
+export function namesIn(codebase: Codebase, folder: string): string[] {
+  return foldersOf(codebase).get(folder) ?? [];
+}
+
+/** Of the folders whose paths end so, the nearest to a file. The working folder is not known, so no path is sure. */
+export function folderEndingIn(codebase: Codebase, path: string, from: string): string | undefined {
+  const folders = foldersOf(codebase);
+  const end = posix.join("/", path).replace(/(.)\/$/, "$1");
+  if (path.startsWith("/") && folders.has(end)) return end;
+  const fitting = end === "/" ? [] : [...folders.keys()].filter((folder) => folder.endsWith(end));
+  return nearest(fitting, `/${from}`, (folder) => `${folder}/`).sort((a, b) => a.length - b.length)[0];
+}
+
+/** Whether a call loads modules whose names aren't written in it, as far as its text shows. */
+export function loadsUnnamed(call: CallNode): boolean {
+  const { expression } = call;
+  const [first] = call.arguments ?? [];
+  if (!first) return false;
+  if (expression.kind === ts.SyntaxKind.ImportKeyword || keyOf(expression) === "require")
+    return !ts.isStringLiteralLike(first);
+  return (
+    LOADER.test(calleeName(call)) ||
+    (ts.isCallExpression(expression) && /^require\(.require-/.test(expression.getText()))
+  );
+}
