@@ -254,3 +254,9 @@ app.post("/b", async () => q.add({ html: await ejs.renderFile("views/b.ejs") }))
     mail: ["views/a.ejs", "views/b.ejs"],
   });
 });
+
+test("knows a route that is registered on Koa's router for several methods", async () => {
+  const app = `import Router from "koa-router"; import { send } from "./mail";
+new Router().register("/callback", ["get", "post"], [(ctx, next) => next(), () => send()]);`;
+  expect(await triggersIn({ "app.ts": app })).toEqual(["route GET /callback", "route POST /callback"]);
+});

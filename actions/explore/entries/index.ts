@@ -18,6 +18,7 @@ import { polling } from "./polling.js";
 import { reactRouter } from "./react-router.js";
 import { routers } from "./routers.js";
 import type { EntryRule } from "./rule.js";
+import { selfQueued } from "./self-queued.js";
 import { serverActions } from "./server-actions.js";
 import { sveltekit } from "./sveltekit.js";
 import { triggerDev } from "./trigger-dev.js";
@@ -32,6 +33,7 @@ export const ENTRY_RULES: EntryRule[] = [
   agenda,
   pgBoss,
   graphileWorker,
+  selfQueued,
   bull,
   cron,
   polling,

@@ -57,6 +57,13 @@ function described(call: Call): Fact[] | undefined {
   return routes.length > 0 ? routes : undefined;
 }
 
+/** Koa's `register(path, methods, handlers)`. */
+function registered(call: Call): Fact[] {
+  return texts(oneOrMany(call.arg(1))).flatMap((method) =>
+    pathsIn(call.arg(0)).map((path) => routeOn(call, method, path, callables(call.arg(2)).toReversed())),
+  );
+}
+
 function mount(call: Call): Fact[] | undefined {
   const { callee, args, site } = call;
   const paths = pathsIn(call.arg(0)).slice(0, 2);
@@ -86,6 +93,7 @@ export const routers: EntryRule = {
     const { name } = call.callee;
     if (VERB.test(name)) return verb(call);
     if (name === "openapi" || (name === "route" && call.args.length === 1)) return described(call);
+    if (name === "register" && /koa.router/.test(call.callee.module)) return registered(call);
     if (name === "use" || name === "route" || name === "mount") return mount(call);
     if (name === "on" && call.callee.module.startsWith("hono")) {
       return pathsIn(call.arg(0)).map((method) =>

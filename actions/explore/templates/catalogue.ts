@@ -7,7 +7,7 @@ import { isFunction, stemOf } from "../source/syntax.js";
 import type { Content, Source } from "./content.js";
 import { embeddedEngine, embeddedName, findEmbedded, isPartName, markupOf } from "./embedded.js";
 import { engineNameOf, type TemplateFiles, templateNameOf } from "./files.js";
-import { fillsFile, findComponents, hasJsx } from "./react.js";
+import { fillsFile, findComponents, hasJsx, rendersLike } from "./react.js";
 import { parametersOf, propsOf } from "./variables.js";
 
 export interface Catalogue {
@@ -39,7 +39,12 @@ export async function catalogue(
   const embedded = findEmbedded(codebase, homes).filter((node) => !sending.has(node) && !hasJsx(node));
   const isPart = (node: ts.Node): boolean => wrappers.has(node) || isPartName(node);
   const nodes = [
-    ...new Set([...sentNodes, ...components.templates, ...embedded.filter((node) => !isPart(node))]),
+    ...new Set([
+      ...sentNodes,
+      ...sentNodes.flatMap(rendersLike),
+      ...components.templates,
+      ...embedded.filter((node) => !isPart(node)),
+    ]),
   ];
   const parts = [...new Set([...components.partials, ...wrappers, ...embedded])].filter(
     (node) => !nodes.includes(node),

@@ -6,6 +6,7 @@ import {
   cached,
   contains,
   descendants,
+  dotted,
   enclosingFunction,
   type FunctionNode,
   isFunction,
@@ -13,8 +14,9 @@ import {
 } from "../source/syntax.js";
 import { callables } from "../values/calls.js";
 import { evaluate } from "../values/evaluate.js";
+import { implementersOf } from "../values/injection.js";
 import { namespaceOf } from "../values/modules.js";
-import type { Env, Jsx } from "../values/value.js";
+import { type Env, type Jsx, only } from "../values/value.js";
 import { propsOf } from "./variables.js";
 
 const PACKAGES =
@@ -48,6 +50,14 @@ function isLayout(fn: FunctionNode): boolean {
   return propsOf(fn).includes("children");
 }
 
+/** In `<>{this.render(data)}</>`, the template is the method that a subclass gives. */
+function rendersIn(node: ts.Node, env: Env): FunctionNode[] {
+  return descendants(node, ts.isCallExpression)
+    .filter(({ expression }) => dotted(expression).join(".") === "this.render")
+    .flatMap(({ expression }) => callables(evaluate(expression, env)).map((fn) => fn.node))
+    .filter(hasJsx);
+}
+
 /** The components that an element stands for. One that only wraps others stands for those. */
 export function templatesIn({ node, env }: Jsx, sending: ts.Node[]): FunctionNode[] {
   const owner = enclosingFunction(node);
@@ -59,7 +69,19 @@ export function templatesIn({ node, env }: Jsx, sending: ts.Node[]): FunctionNod
     .filter((some) => some.length > 0);
   const hasOwnMarkup = descendants(node, ts.isJsxText).some((text) => !text.containsOnlyTriviaWhiteSpaces);
   if (first && !hasOwnMarkup) return first;
-  return isApart ? [owner] : [];
+  return isApart ? [owner] : rendersIn(node, env);
+}
+
+/** For a class's `render`, that of each class with the same base in the app. */
+export function rendersLike(node: ts.Node): FunctionNode[] {
+  if (!ts.isMethodDeclaration(node) || nameOf(node) !== "render" || !ts.isClassLike(node.parent)) return [];
+  const bases = only("class", evaluate(node.parent.heritageClauses?.[0]?.types[0], undefined));
+  return only(
+    "class",
+    bases.flatMap((base) => implementersOf(base.node)),
+  )
+    .flatMap((other) => other.node.members.filter(ts.isMethodDeclaration))
+    .filter((method) => nameOf(method) === "render" && hasJsx(method));
 }
 
 /** True when the component is all that its file is for. */

@@ -4,8 +4,8 @@ import { SOURCE } from "../source/files.js";
 import { argument } from "./calls.js";
 import { certainTexts, listOf, literal, type Opaque, record, type Site, type Value } from "./value.js";
 
-/** A pattern that only names endings, such as `/\.(js|ts)$/`. No other of the app's patterns is run, since it may never end. */
-const ENDING = /^\/((?:\\\.|[\w|.-]|\(\?:|[()]|\[\w+\]|\w\?){1,40}\$?)\/[gi]*$/;
+/** A short pattern with no repeats, such as `/\.(js|ts)$/`. No other of the app's is run, since it might never end. */
+const ENDING = /^\/([^*+{]{1,24})\/[gi]*$/;
 
 function patternOf(site: Site): RegExp | string | undefined {
   const node = site.node.arguments?.[0];
