@@ -140,11 +140,11 @@ export function escapeRegExp(text: string): string {
   return text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
 }
 
-/** Remembers a function's answer for as long as its argument lives. */
+/** Remembers a function's answer for as long as its argument lives. A cache that ends with the scan is faster in a `Map`. */
 export function cached<Key extends object, Result extends object | boolean | string>(
   compute: (key: Key) => Result,
+  results: WeakMap<Key, Result> = new WeakMap(),
 ): (key: Key) => Result {
-  const results = new WeakMap<Key, Result>();
   return (key) => {
     const known = results.get(key);
     if (known !== undefined) return known;

@@ -60,7 +60,7 @@ export function createHints(relevance: Relevance): Hints {
       isFunction(declaration) ||
       !!(imported && codebaseOf(callee).resolve(imported.specifier, fileOf(callee)))
     );
-  });
+  }, new Map());
 
   const isGiven = cached((node: ts.Node): boolean => {
     const root = rootOf(node);
@@ -68,7 +68,7 @@ export function createHints(relevance: Relevance): Hints {
     return (
       !declaration || enclosingFunction(declaration) !== undefined || ts.isElementAccessExpression(bare(node))
     );
-  });
+  }, new Map());
 
   return {
     mayCarry,

@@ -154,5 +154,9 @@ export function createMentions(relevance: Relevance): (node: ts.Node) => Mention
     return found;
   };
 
-  return cached((start: ts.Node) => search(start));
+  return cached((start: ts.Node) => {
+    const name = ts.isIdentifier(start) ? start.text : undefined;
+    const declaration = name && lookUp(name, start);
+    return (declaration && behindName(declaration, name)) || search(start);
+  }, new Map());
 }

@@ -126,6 +126,15 @@ export function createWalker(visitor: Visitor): Walker {
   let start = workDone();
   const isOver = (): boolean => steps + workDone() - start > (allowance.left > 0 ? MAX_WORK : MAX_LATE_WORK);
 
+  const namedIn = ({ node, env }: Site): ts.Node[] =>
+    givenTo(node).names.filter((argument) => hints.mayCarry(argument, env));
+
+  const isOfInterest = (site: Site): boolean =>
+    givenTo(site.node).inline.length > 0 ||
+    isNamedSender(site, visitor.senders) ||
+    hints.mayMatter(site) ||
+    namedIn(site).length > 0;
+
   const body = (owner: ts.Node, env: Env, trail: Trail): void => {
     for (const node of callsIn(owner)) {
       steps++;
@@ -137,7 +146,10 @@ export function createWalker(visitor: Visitor): Walker {
       if (requiredBy(node) || (ts.isSourceFile(owner) && !relevance.has(node))) continue;
 
       const before = { found, choices };
-      const ran = turnsOf(node, env).filter((turn) => visit({ node, env: turn }, trail));
+      // A loop's list is worked out only for a call that may matter.
+      const ran = (isOfInterest({ node, env }) ? turnsOf(node, env) : []).filter((turn) =>
+        visit({ node, env: turn }, trail),
+      );
       const counts = choices > before.choices ? fruitless : barren;
       if (found > before.found)
         for (const map of [fruitless, barren]) map.set(node, Number.NEGATIVE_INFINITY);
@@ -241,10 +253,7 @@ export function createWalker(visitor: Visitor): Walker {
     const { node, env } = site;
     const isSender = isNamedSender(site, visitor.senders);
     const matters = isSender || hints.mayMatter(site);
-    const { inline, names } = givenTo(node);
-    const named = names.filter((argument) => hints.mayCarry(argument, env));
-
-    if (!matters && inline.length + named.length === 0) return false;
+    const { inline } = givenTo(node);
     if (isDead(node, env)) {
       choices++;
       return false;
@@ -265,7 +274,7 @@ export function createWalker(visitor: Visitor): Walker {
     if (outcome || calleeName(node) === "bind") return true;
     for (const fn of only(
       "function",
-      named.flatMap((argument) => evaluate(argument, env)),
+      namedIn(site).flatMap((argument) => evaluate(argument, env)),
     )) {
       // `promisify(send)` gives the function back, and doesn't run it.
       if (carries.mail([fn]) && !evaluate(node, env).includes(fn)) callback(fn, site, trail, false);

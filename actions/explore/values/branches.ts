@@ -1,11 +1,14 @@
 import { ts } from "ts-morph";
 import { lookUp } from "../source/outline.js";
-import { bare, cached, calleeName, rootOf } from "../source/syntax.js";
+import { bare, cached, calleeName, FUNCTIONS, rootOf } from "../source/syntax.js";
 import { evaluate } from "./evaluate.js";
 import { elementsOf } from "./members.js";
 import { certainTexts, type Env, envAt, type Value } from "./value.js";
 
 type Verdict = boolean | undefined;
+
+const { IfStatement, ConditionalExpression, CaseBlock, Block } = ts.SyntaxKind;
+const BRANCHES = new Set([IfStatement, ConditionalExpression, CaseBlock, Block]);
 
 function not(verdict: Verdict): Verdict {
   return verdict === undefined ? undefined : !verdict;
@@ -98,8 +101,9 @@ function isClauseDead(clause: ts.CaseOrDefaultClause, env: Env): boolean {
 
 /** Whether a test in its function rules this node out, with the arguments in `env`. */
 export function isDead(start: ts.Node, outer: Env): boolean {
-  for (let node = start; node.parent && !ts.isFunctionLike(node); node = node.parent) {
+  for (let node = start; node.parent && !FUNCTIONS.has(node.kind); node = node.parent) {
     const { parent } = node;
+    if (!BRANCHES.has(parent.kind)) continue;
     if (ts.isIfStatement(parent) && node !== parent.expression) {
       if (decide(parent.expression, envAt(parent, outer)) === (node !== parent.thenStatement)) return true;
     } else if (ts.isConditionalExpression(parent) && node !== parent.condition) {

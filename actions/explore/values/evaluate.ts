@@ -22,6 +22,13 @@ import {
 
 const MAX_VALUES = 200;
 const MAX_UNKNOWNS = 16;
+/** The commonest declarations, which would otherwise fail every test below on their way. */
+const BINDINGS = new Set([
+  ts.SyntaxKind.VariableDeclaration,
+  ts.SyntaxKind.Parameter,
+  ts.SyntaxKind.BindingElement,
+  ts.SyntaxKind.ImportSpecifier,
+]);
 
 const memoOf = cached((_codebase: object) => new Map<ts.Node, Value[]>());
 
@@ -59,6 +66,7 @@ function element(node: ts.ElementAccessExpression, env: Env): Value[] {
 }
 
 function compute(node: ts.Node, env: Env): Value[] {
+  if (BINDINGS.has(node.kind)) return bindingValues(node, env);
   if (ts.isIdentifier(node)) return identifierValues(node, env);
   if (ts.isLiteralExpression(node)) return [literal(node.text, node, env)];
   if (ts.isPropertyAccessExpression(node))
