@@ -1,18 +1,21 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Queue } from "bullmq";
+import { buildSync } from "esbuild";
 import { Redis } from "ioredis";
+import { packageRoot } from "../host/package-root.js";
 import { runSql, startPostgres } from "../tests/support/postgres.js";
 import { startRedis } from "../tests/support/redis.js";
 import { elapsedMs, type Measure, median } from "./measure.js";
 import { AT_ONCE, BARE_QUEUE, benchApp, DELAY_MS, type Order, type Report } from "./queue/app.js";
 
 const ROUNDS = 5;
-const STEPS = 5_000;
-const BARE_JOBS = 15_000;
+const STEPS = 15_000;
 const RENDERED = 1_000;
 const WORKERS = [1, 2, 3, 4];
+const WORKER = join(packageRoot, "node_modules", ".cache", "bench-queue-worker.mjs");
 
 type Ask = (order: Order) => Promise<Report>;
 
@@ -23,7 +26,8 @@ interface Round {
 }
 
 function startWorker(env: Record<string, string>): { ask: Ask; end(): Promise<unknown> } {
-  const child = fork(new URL("queue/worker.ts", import.meta.url), {
+  const child = fork(WORKER, {
+    execArgv: [],
     env: { ...process.env, ...env, NODE_ENV: "production" },
   });
   const exited = once(child, "exit");
@@ -75,8 +79,8 @@ async function measure(env: { REDIS_URL: string; EMAIL_DATABASE_URL: string }): 
   const triggerRates: number[] = [];
 
   async function bareRound(): Promise<Round> {
-    await bare.addBulk(Array.from({ length: BARE_JOBS }, () => ({ name: "nothing", data: {} })));
-    return drain(bare, workers.slice(0, 1), "bare", BARE_JOBS);
+    await bare.addBulk(Array.from({ length: STEPS }, () => ({ name: "nothing", data: {} })));
+    return drain(bare, workers.slice(0, 1), "bare", STEPS);
   }
 
   /** Leaves runs in their delay, each with a delayed job. */
@@ -157,6 +161,16 @@ async function measure(env: { REDIS_URL: string; EMAIL_DATABASE_URL: string }): 
 }
 
 export default async function queue(): Promise<Measure[]> {
+  // Built, as a host's worker is: tsx wraps each closure that it compiles.
+  const entryPoints = [join(packageRoot, "bench", "queue", "worker.ts")];
+  buildSync({
+    entryPoints,
+    outfile: WORKER,
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    packages: "external",
+  });
   const [redis, postgres] = [await startRedis(), await startPostgres({ durable: true })];
   try {
     return await measure({ REDIS_URL: redis.url, EMAIL_DATABASE_URL: await postgres.createDatabase() });

@@ -62,7 +62,7 @@ export function benchApp(settings: Env, { render = false, onMail }: Options = {}
     adapter,
     env,
   });
-  if (!render) mailer.compose = async ({ to, headers }) => ({ ...BODY, to, headers });
+  if (!render) mailer.compose = async ({ to, headers }) => ({ to, headers, ...BODY });
   // The sweep would take due runs straight from the store, and they all have to go through the queue.
   const store = { ...openStore({ env }), claimNext: async () => undefined, nextWake: async () => undefined };
   // A trigger then begins the delay itself, so the queue holds only delayed jobs.

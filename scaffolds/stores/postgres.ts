@@ -15,6 +15,8 @@ const dialect: Dialect = {
   },
   skipLocked: sql`FOR UPDATE OF email_runs SKIP LOCKED`,
   serialKey: "bigserial PRIMARY KEY",
+  // An update that fits on its row's page writes no index entries.
+  roomToUpdate: "WITH (fillfactor = 50)",
 };
 
 async function transact(client: PoolClient, statements: Sql[]): Promise<Row[][]> {

@@ -19,6 +19,7 @@ const dialect: Dialect = {
   },
   skipLocked: sql``,
   serialKey: "integer PRIMARY KEY",
+  roomToUpdate: "",
 };
 
 async function openFile(file: string): Promise<Client> {

@@ -20,6 +20,8 @@ export interface Dialect {
   skipLocked: Sql;
   /** The type of a primary key that counts up. */
   serialKey: string;
+  /** Ends the `CREATE TABLE` of rows that are soon updated. */
+  roomToUpdate: string;
 }
 
 export type Database = Dialect & Pick<Connection, "run">;

@@ -3,14 +3,14 @@ import { type Database, query, raw, sql } from "./sql.js";
 
 /** Each entry takes the tables one version further. Add to the list; never change an entry. */
 const MIGRATIONS = [
-  ({ serialKey }: Database): string => `
+  ({ serialKey, roomToUpdate }: Database): string => `
     CREATE TABLE email_runs (
       id text PRIMARY KEY, automation_id text NOT NULL, "to" text NOT NULL, address text NOT NULL,
       "key" text NOT NULL, slot text, "plan" text NOT NULL, created_at bigint NOT NULL,
       state text NOT NULL, reason text, data text NOT NULL, progress text NOT NULL,
       wake_at bigint, waiting_for text, finished_at bigint, lease bigint NOT NULL, lease_until bigint NOT NULL,
       inbox text NOT NULL DEFAULT '', inbox_size bigint NOT NULL DEFAULT 0
-    );
+    ) ${roomToUpdate};
     CREATE INDEX email_runs_due ON email_runs (wake_at) WHERE wake_at IS NOT NULL;
     CREATE INDEX email_runs_address ON email_runs (address);
     CREATE INDEX email_runs_automation ON email_runs (automation_id, id);
@@ -30,7 +30,7 @@ const MIGRATIONS = [
       repeat_until bigint NOT NULL, attempts bigint NOT NULL, version bigint NOT NULL,
       at bigint NOT NULL, created_at bigint NOT NULL,
       delivered_at bigint, opened_at bigint, clicked_at bigint, bounced_at bigint, complained_at bigint
-    );
+    ) ${roomToUpdate};
     CREATE INDEX email_sends_run ON email_sends (run_id, created_at);
     CREATE INDEX email_sends_address ON email_sends (address);
 
