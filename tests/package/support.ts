@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { packageRoot } from "../../host/package-root.js";
 import { findProgram } from "../../scripts/programs.mjs";
-import { startComposer, writer } from "../composer/support.js";
-import { button, mailShows, startPreview } from "../editor/support.js";
+import { writer } from "../composer/support.js";
+import { mailShows, startPreview } from "../editor/support.js";
 import { run } from "../support/app.js";
 import { read, tempDir } from "../support/cli.js";
 
@@ -107,15 +107,11 @@ export const invite = (to, team) => nodemailer.createTransport({}).sendMail({ to
 }
 
 export async function expectEditorToWork(root, cli, open) {
-  const editor = await startPreview(root, { cli });
-  const flows = await open(editor.url);
-  await mailShows(flows, "Welcome");
-  await flows.close();
-  await editor.stop();
+  const editor = await startPreview(root, { cli, env: { EMAIL_AI_PROVIDER: "off" } });
+  await mailShows(await open(editor.url), "Welcome");
 
-  const page = await open(await startComposer(root, "note", { cli }));
-  await (await writer(page)).type("Written in the package");
-  await page.keyboard.press("Control+s");
-  await button(page, "Saved").waitFor();
+  const note = await writer(await open(new URL("/compose/note", editor.url).href));
+  await note.type("Written in the package");
+  await note.save();
   expect(read(root, "emails/note.tsx")).toContain("Written in the package");
 }
