@@ -69,3 +69,9 @@ test("a file that takes only Nodemailer's list of services is no mail code", asy
   const files = { "settings.ts": settings, "app.ts": `import { names } from "./settings"; names(;` };
   expect((await scanned({ ...MAILER, ...files })).skipped).toEqual([]);
 });
+
+test("a value that is handed through thousands of variables doesn't end the scan", async () => {
+  const steps = Array.from({ length: 5000 }, (_, n) => `const v${n + 1} = v${n};`).join("\n");
+  const app = `${EXPRESS} import { send } from "./mail"; app.post("/go", (v0) => { ${steps} send(v5000); });`;
+  expect((await scanned({ ...MAILER, "app.ts": app })).triggers).toMatchObject([{ label: "POST /go" }]);
+});

@@ -23,6 +23,8 @@ export interface Mentions {
 }
 
 const { SyntaxKind: Kind } = ts;
+/** What has a longer history than this may be anything. Following it further would overflow the stack. */
+const MAX_DEPTH = 300;
 
 /** By name: a class's members, its constructor's properties, and what it stores in `this`. */
 const membersOf = cached((owner: ts.ClassLikeDeclaration): [string | undefined, ts.Node][] => {
@@ -74,6 +76,7 @@ export function createMentions(relevance: Relevance): (node: ts.Node) => Mention
   const quiet = new Set<ts.Node>();
   /** By declaration. Undefined while it is being worked out. */
   const behind = new Map<ts.Node, Mentions | undefined>();
+  let depth = 0;
 
   /** With a name, `start` is the declaration of that name. */
   const search = (start: ts.Node, startName?: string): Mentions => {
@@ -125,8 +128,7 @@ export function createMentions(relevance: Relevance): (node: ts.Node) => Mention
       else found.mail = text === "exports" || text === "module" || relevance.hasWord(text);
     };
     // A hot path, so it goes by the kind and not by a row of `ts.is…`.
-    const visit = (node: ts.Node | undefined): void => {
-      if (!node || found.mail) return;
+    const inspect = (node: ts.Node): void => {
       const { kind } = node;
       if (kind === Kind.Identifier) identifier(node as ts.Identifier);
       else if (kind === Kind.PropertyAccessExpression) access(node as ts.PropertyAccessExpression);
@@ -139,6 +141,12 @@ export function createMentions(relevance: Relevance): (node: ts.Node) => Mention
       else if (isFunction(node) && relevance.isSeed(node)) found.mail = true;
       else if (isFunction(node)) visit(node.body);
       else if (kind !== Kind.TemplateExpression) ts.forEachChild(node, visit);
+    };
+    const visit = (node: ts.Node | undefined): void => {
+      if (!node || found.mail) return;
+      if (++depth > MAX_DEPTH) found.mail = true;
+      else inspect(node);
+      depth--;
     };
     if (startName === undefined) visit(start);
     else declared(start, startName);
