@@ -2,16 +2,25 @@ import { Pool, type PoolClient, types } from "pg";
 import { EmailError } from "../runtime/errors.js";
 import type { Env } from "../runtime/message.js";
 import { databaseUrl, isPostgres } from "./database-url.js";
-import { type Connection, type Dialect, type Row, raw, type Sql, sql } from "./sql/sql.js";
+import { type Connection, commas, type Dialect, type Row, raw, type Sql, sql } from "./sql/sql.js";
 import { createSqlStore, type SqlStore, type StoreOptions } from "./sql/sql-store.js";
 
 const DEADLOCK = "40P01";
 
 const dialect: Dialect = {
-  jsonRows(json, columns, count) {
-    const fields = columns.map(([name, type]) => `"${name}" ${type}`).join(", ");
+  table(columns, count) {
+    // In a group most columns hold one value throughout, which is then sent and parsed once.
+    const varied = columns.filter(({ values }) => values.some((value) => value !== values[0]));
+    const lists = varied.map(({ values }) => sql`json_array_elements_text(${JSON.stringify(values)})`);
+    const names = ["n", ...varied.map(({ name }) => `"${name}"`)].join(", ");
+    const fields = columns.map((column) => {
+      const value = varied.includes(column) ? raw(`j."${column.name}"`) : sql`${column.values[0]}`;
+      return sql`${value}${raw(`::${column.type} AS "${column.name}"`)}`;
+    });
     // The limit tells the planner how few rows there are, so that it uses the indexes.
-    return sql`(SELECT * FROM json_to_recordset(${json}) AS j(${raw(fields)}) LIMIT ${count}) AS r`;
+    return sql`(
+      SELECT ${commas(fields)} FROM ROWS FROM (${commas([sql`generate_series(1, ${count}::int)`, ...lists])})
+      AS j(${raw(names)}) LIMIT ${count}) AS r`;
   },
   skipLocked: sql`FOR UPDATE OF email_runs SKIP LOCKED`,
   serialKey: "bigserial PRIMARY KEY",

@@ -13,9 +13,10 @@ const BUSY_TIMEOUT_MS = 10_000;
 const REMOTE_TIMEOUT_MS = 20_000;
 
 const dialect: Dialect = {
-  jsonRows(json, columns) {
-    const fields = columns.map(([name]) => `j.value ->> '${name}' AS "${name}"`).join(", ");
-    return sql`(SELECT ${raw(fields)} FROM json_each(${json}) j) AS r`;
+  table(columns, count) {
+    const fields = columns.map(({ name }, index) => `j.value ->> ${index} AS "${name}"`).join(", ");
+    const rows = Array.from({ length: count }, (_, row) => columns.map(({ values }) => values[row]));
+    return sql`(SELECT ${raw(fields)} FROM json_each(${JSON.stringify(rows)}) j) AS r`;
   },
   skipLocked: sql``,
   serialKey: "integer PRIMARY KEY",

@@ -12,6 +12,7 @@ const CONSENT = { hash: "text", marketing: "bigint", topic: "text" } as const;
 const checks = shape({ ...CONSENT, id: "text", at: "bigint" });
 const begins = shape({ ...CONSENT, ...SEND, lease: "bigint" });
 const sends = shape(SEND);
+const settles = shape({ id: "text", version: "bigint", ...SEND_STATE });
 const state = shape(SEND_STATE);
 const verdicts = shape<{ suppressed?: SuppressionReason; pause?: string; pausedUntil?: number }>({
   suppressed: "text",
@@ -105,7 +106,7 @@ export function sendQueries(
         const rows = await query(
           db,
           sql`
-          UPDATE email_sends SET ${state.assignFrom("r")}, version = email_sends.version + 1 FROM ${sends.rows(db, group)}
+          UPDATE email_sends SET ${state.assignFrom("r")}, version = email_sends.version + 1 FROM ${settles.rows(db, group)}
           WHERE email_sends.id = r.id AND (email_sends.version = r.version - 1 OR r.status = 'sent')
           RETURNING email_sends.id`,
         );

@@ -1,5 +1,5 @@
 import type { Page, Paging } from "../../engine/store.js";
-import { clean, type Database, type Row, raw, type Sql } from "./sql.js";
+import { type Column, clean, type Database, type Row, raw, type Sql } from "./sql.js";
 
 /** How a record's fields are stored. A field `wakeAt` is a column `wake_at`. */
 export type Fields = Record<string, "text" | "bigint" | "json">;
@@ -9,35 +9,37 @@ export interface Shape<Item> {
   columns: Sql;
   /** `a = r.a, b = r.b`, for an `UPDATE`. */
   assignFrom(table: "r" | "excluded"): Sql;
-  /** Any number of records as a table `r`, in one bound value. */
+  /** Any number of records as a table `r`. */
   rows(db: Database, items: object[]): Sql;
   read(row: Row): Item;
 }
+
+const WRITE = {
+  json: (value: unknown) => JSON.stringify(value),
+  text: (value: unknown) => (typeof value === "string" ? clean(value) : undefined),
+  bigint: (value: unknown) => {
+    const whole = Math.floor(Number(value));
+    return Number.isFinite(whole) ? whole : undefined;
+  },
+};
 
 export function shape<Item = Row>(fields: Fields): Shape<Item> {
   const list = Object.entries(fields).map(([field, type]) => {
     return { field, type, column: field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`) };
   });
-  const types = list.map(({ column, type }): [string, string] => [column, type === "json" ? "text" : type]);
   // Filling a copy is several times quicker than adding each field to an empty object.
-  const blankRow: Row = Object.fromEntries(list.map(({ column }) => [column, undefined]));
   const blankItem: Row = Object.fromEntries(list.map(({ field }) => [field, undefined]));
-
-  function write(item: object): Row {
-    const row = { ...blankRow };
-    for (const { field, type, column } of list) {
-      const value: unknown = Reflect.get(item, field);
-      if (type === "json") row[column] = JSON.stringify(value);
-      else if (type === "text") row[column] = typeof value === "string" ? clean(value) : undefined;
-      else row[column] = value === undefined ? undefined : Math.floor(Number(value));
-    }
-    return row;
-  }
 
   return {
     columns: raw(list.map(({ column }) => `"${column}"`).join(", ")),
     assignFrom: (table) => raw(list.map(({ column }) => `"${column}" = ${table}."${column}"`).join(", ")),
-    rows: (db, items) => db.jsonRows(JSON.stringify(items.map(write)), types, items.length),
+    rows(db, items) {
+      const columns = list.map(({ field, type, column }): Column => {
+        const values = items.map((item) => WRITE[type](Reflect.get(item, field)));
+        return { name: column, type: type === "json" ? "text" : type, values };
+      });
+      return db.table(columns, items.length);
+    },
     read(row) {
       const item = { ...blankItem };
       for (const { field, type, column } of list) {

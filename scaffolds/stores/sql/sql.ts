@@ -6,6 +6,12 @@ export interface Sql {
 
 export type Row = Record<string, unknown>;
 
+export interface Column {
+  name: string;
+  type: "text" | "bigint";
+  values: (string | number | undefined)[];
+}
+
 export interface Connection {
   /** Runs the statements as one transaction, and gives the rows of each. */
   run(statements: Sql[]): Promise<Row[][]>;
@@ -14,8 +20,8 @@ export interface Connection {
 
 /** All the SQL that differs between databases. */
 export interface Dialect {
-  /** A subquery `r` that reads a JSON list of `count` objects as rows. */
-  jsonRows(json: string, columns: [name: string, type: string][], count: number): Sql;
+  /** A subquery `r` with these columns, each of `count` values. */
+  table(columns: Column[], count: number): Sql;
   /** Ends a `SELECT` that picks rows which nobody else is picking. */
   skipLocked: Sql;
   /** The type of a primary key that counts up. */
@@ -49,6 +55,10 @@ export function sql(text: TemplateStringsArray, ...parts: (Sql | string | number
 /** Only for text that is written in this folder. */
 export function raw(text: string): Sql {
   return { pieces: [text], values: [] };
+}
+
+export function commas(parts: Sql[]): Sql {
+  return parts.reduce((all, part) => sql`${all}, ${part}`);
 }
 
 export async function query(db: Database, statement: Sql): Promise<Row[]> {
