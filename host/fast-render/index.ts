@@ -3,6 +3,7 @@ import type { Props, RenderedEmail } from "../../scaffolds/runtime/template.js";
 import { openTemplate, Unproven } from "../analysis/open.js";
 import { hostPath } from "../paths.js";
 import { divertingOutput, type LoadedTemplate } from "../templates/load.js";
+import { releasingAsyncHooks } from "./async-hooks.js";
 import { createFiller, tagPlaceholders, untagged } from "./placeholders.js";
 import { type Body, createShapes, type Spliced } from "./shapes.js";
 import { UnprovenValue } from "./stencil.js";
@@ -70,7 +71,7 @@ export async function createCampaignRenderer(
       rows.fast++;
       return spliced;
     }
-    const full = await template.render(props);
+    const full = await releasingAsyncHooks(() => template.render(props));
     const agree = typeof spliced !== "string" && spliced.html === full.html && spliced.text === full.text;
     if (typeof spliced === "string") why ||= spliced;
     else if (!agree) [stopped, why] = [true, "a sampled row differed from its full render"];

@@ -1,6 +1,7 @@
 import type { Props, RenderedEmail } from "../../scaffolds/runtime/template.js";
 import { marker, splitAtMarkers } from "../analysis/markers.js";
 import type { OpenTemplate } from "../analysis/open.js";
+import { releasingAsyncHooks } from "./async-hooks.js";
 import { htmlStencil, UnprovenValue } from "./stencil.js";
 import { textStencil } from "./text-stencil.js";
 import { createTracer } from "./trace.js";
@@ -35,7 +36,7 @@ function same(a: unknown[], b: unknown[]): boolean {
 
 /** Has React render each shape of a template once, and splices each row's values into that. */
 export async function createShapes(open: OpenTemplate): Promise<Shapes> {
-  const probe = await open.render(open.element("img", { src: marker(0) }));
+  const probe = await releasingAsyncHooks(() => open.render(open.element("img", { src: marker(0) })));
   const images = splitAtMarkers(probe.html).filter((piece) => typeof piece !== "string").length === 1;
   const tracer = createTracer(open, { images });
   const byLength = new Map<number, Shape[]>();
@@ -44,7 +45,7 @@ export async function createShapes(open: OpenTemplate): Promise<Shapes> {
 
   async function build(tokens: unknown[]): Shape["splice"] {
     const { node, holes } = tracer.rebuild(tokens);
-    const marked = (await open.render(node)).html;
+    const marked = (await releasingAsyncHooks(() => open.render(node))).html;
     const writeHtml = htmlStencil(marked, holes);
     const writeText = textStencil(marked, holes, open.plainText);
     return (values) => {
