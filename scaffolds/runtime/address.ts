@@ -6,13 +6,15 @@ export interface Mailbox {
 const ATOM = "[\\p{L}\\p{N}\\p{M}!#$%&'*+/=?^_`{|}~-]+";
 const LABEL = "[\\p{L}\\p{N}](?:[\\p{L}\\p{N}\\p{M}-]*[\\p{L}\\p{N}\\p{M}])?";
 const ADDRESS = new RegExp(`^${ATOM}(?:\\.${ATOM})*@${LABEL}(?:\\.${LABEL})+$`, "u");
+/** Most addresses fit this too, which compiles in a fraction of the time. */
+const PLAIN_ADDRESS = /^[\w+-]+(?:\.[\w+-]+)*@[a-zA-Z\d]+(?:\.[a-zA-Z\d]+)+$/;
 
 /** Reads exactly one `a@example.com` or `Name <a@example.com>`. A list or a line break is no mailbox. */
 export function parseMailbox(text: string): Mailbox | undefined {
   if (text.length > 998 || /\p{Cc}/u.test(text.trim())) return undefined;
   const named = /^("(?:[^"\\]|\\.)*"\s*|[^<>]*)<([^<>]*)>$/.exec(text.trim());
   const address = (named?.[2] ?? text).trim();
-  if (address.length > 254 || !ADDRESS.test(address)) return undefined;
+  if (address.length > 254 || !(PLAIN_ADDRESS.test(address) || ADDRESS.test(address))) return undefined;
   const name = (named?.[1] ?? "").trim();
   const quoted = /^"(.*)"$/.exec(name)?.[1];
   return { name: quoted?.replace(/\\(.)/g, "$1") ?? name, address };
