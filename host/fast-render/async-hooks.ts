@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { setImmediate as nextTurn } from "node:timers/promises";
 
 const { run } = AsyncLocalStorage.prototype;
 const used = new Set<AsyncLocalStorage<unknown>>();
@@ -18,6 +19,8 @@ export async function releasingAsyncHooks<Result>(render: () => Promise<Result>)
   try {
     return await render();
   } finally {
+    // React enters it once more, in the turn after it has finished.
+    await nextTurn();
     if (--renders === 0) {
       Object.assign(AsyncLocalStorage.prototype, { run });
       for (const storage of used) storage.disable();
