@@ -22,6 +22,8 @@ import nodemailer from "nodemailer";
 const html = Handlebars.compile(readFileSync("views/invite.hbs", "utf8"));
 export const invite = (to, team) => nodemailer.createTransport({}).sendMail({ to, html: html({ team }) });`,
   "packages/mail/emails/auth/reset.tsx": "export default () => <p>Reset</p>;",
+  "emails/spring-news.tsx": `export const subject = "News";
+export default () => <p>Spring is here, and so is our news.</p>;`,
   // Nothing is installed, and a person at a terminal would answer each question with Enter.
   "bin/email-automater": `#!/bin/sh
 case "$*" in *--json*) ;; *) set -- "$@" --yes ;; esac
