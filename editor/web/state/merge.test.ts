@@ -43,3 +43,22 @@ test.each([
   expect(merge(BASE, mine, theirs)).toEqual(mine);
   expect(clashes(BASE, mine, theirs)).toMatchObject([{ id: "flow" }]);
 });
+
+test.each([
+  ["edited", flow(STEPS, { name: "Mine" })],
+  ["gave a third id", flow(STEPS, { id: "mine" })],
+])("an automation whose id they changed, and that I %s, comes back switched off", (_, mine) => {
+  const theirs = flow(STEPS, { id: "theirs" });
+  expect(merge(BASE, mine, theirs).automations).toEqual([
+    theirs.automations[0],
+    { ...mine.automations[0], enabled: false },
+  ]);
+  expect(clashes(BASE, mine, theirs)).not.toEqual([]);
+});
+
+test("automations that each side added both stay on", () => {
+  const plus = (...ids) => ({
+    automations: ["flow", ...ids].flatMap((id) => flow(STEPS, { id }).automations),
+  });
+  expect(merge(plus(), plus("mine"), plus("theirs"))).toEqual(plus("theirs", "mine"));
+});

@@ -42,12 +42,24 @@ function mergeAutomation(
   return merged;
 }
 
+/** Whether one that only I have may be in their file under another id. With both on, each mail would go twice. */
+function mayRepeat(own: DraftAutomation, base: DraftConfig, mine: DraftConfig, theirs: DraftConfig): boolean {
+  const lacking = (config: DraftConfig, other: DraftConfig): DraftAutomation[] =>
+    (config.automations ?? []).filter(({ id }) => !byId(other.automations, id));
+  const [gone, added] = [lacking(base, theirs), lacking(theirs, base)];
+  const fromGone = gone.some(({ id }) => id === own.id || !byId(mine.automations, id));
+  return fromGone && !byId(theirs.automations, own.id) && added.some(({ id }) => !byId(mine.automations, id));
+}
+
 /** Their file with my edits in it. The page edits nothing but automations. */
 export function merge(base: DraftConfig, mine: DraftConfig, theirs: DraftConfig): DraftConfig {
   const ids = new Set([theirs, mine].flatMap(({ automations = [] }) => automations.map(({ id }) => id)));
   const automations = [...ids].flatMap((id) => {
     const [before, own, their] = [base, mine, theirs].map((config) => byId(config.automations, id));
-    return before && own && their ? mergeAutomation(before, own, their) : (pick(before, own, their) ?? []);
+    if (before && own && their) return mergeAutomation(before, own, their);
+    const kept = pick(before, own, their);
+    if (!kept) return [];
+    return kept === own && mayRepeat(own, base, mine, theirs) ? { ...own, enabled: false } : kept;
   });
   return { ...theirs, automations };
 }
