@@ -23,3 +23,15 @@ test.each([
   expect(exitCode).toBe(130);
   expect(snapshot(root)).toEqual(before);
 });
+
+test("a file that is saved during the install keeps that edit", async () => {
+  const tools = tempDir({ npm: "#!/bin/sh\necho MINE=1 >> .env.example\n" });
+  chmodSync(join(tools, "npm"), 0o755);
+  const root = tempDir({ ...TYPESCRIPT_APP, ".env.example": "PORT=3000\n" });
+  const before = snapshot(root);
+  const env = { PATH: `${tools}${delimiter}${process.env.PATH}` };
+  const args = [join(packageRoot, "dist/cli.js"), "init", "--yes", "--json"];
+  const { stdout } = await run(root, "node", args, { env, reject: false });
+  expect(JSON.parse(stdout).error).toMatchObject({ code: "changed_meanwhile", file: ".env.example" });
+  expect(snapshot(root)).toEqual({ ...before, ".env.example": "PORT=3000\nMINE=1\n" });
+});

@@ -1,3 +1,6 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { EmailError } from "../../scaffolds/runtime/errors.js";
 import type { Env } from "../../scaffolds/runtime/message.js";
 import { detectPackageManager, type PackageManager } from "../detect/package-manager.js";
 import type { Host } from "../host.js";
@@ -28,6 +31,21 @@ export interface Applied {
   install: "done" | "needed" | "none";
 }
 
+/** An install can take minutes, and the plan knows nothing of what somebody saves meanwhile. */
+function watchFiles(root: string, operations: Operation[]): () => void {
+  const paths = operations.filter(({ action }) => action !== "keep").map(({ path }) => path);
+  const stamp = (path: string): number | undefined =>
+    statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs;
+  const before = paths.map(stamp);
+  return () => {
+    const changed = paths.find((path, index) => stamp(path) !== before[index]);
+    if (changed === undefined) return;
+    const message = `${changed} changed while the packages were being installed, so nothing was written.`;
+    const hint = "Run this again. If an install script changes that file, pass --no-install.";
+    throw new EmailError("changed_meanwhile", message, hint, { file: changed });
+  };
+}
+
 /** Checks a plan for conflicts, then carries out all of it or none of it. */
 export async function applyPlan(host: Host, given: Plan, options: ApplyOptions = {}): Promise<Applied> {
   const { dryRun = false, force = false, installer } = options;
@@ -50,6 +68,7 @@ export async function applyPlan(host: Host, given: Plan, options: ApplyOptions =
   const signal = installer?.interruption();
   const transaction = beginTransaction(host.root);
   const isPackageJson = ({ path }: Operation): boolean => path === "package.json";
+  const later = operations.filter((operation) => !isPackageJson(operation));
   process.once("exit", transaction.undo);
   try {
     // The slow step comes first, so that even a killed process leaves no code without its packages.
@@ -57,12 +76,14 @@ export async function applyPlan(host: Host, given: Plan, options: ApplyOptions =
     if (installer && signal && applied.install === "needed") {
       const { install, touchedByInstall } = await import("./install.js");
       touchedByInstall(host.root).forEach(transaction.protect);
+      const refuseChanges = watchFiles(host.root, later);
       await installer.progress(`Installing packages with ${applied.packageManager}`, () =>
         install(host.root, applied.packageManager, installer.env, signal),
       );
+      refuseChanges();
       applied.install = "done";
     }
-    transaction.perform(operations.filter((operation) => !isPackageJson(operation)));
+    transaction.perform(later);
   } catch (error) {
     transaction.undo();
     throw error;
