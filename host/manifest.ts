@@ -56,9 +56,12 @@ export interface Manifest {
   files: Record<string, ManifestEntry>;
 }
 
+/** With the marks inside it: `auth/reset` and `auth-reset` are two names. */
+const WORD = /[\p{L}\p{N}]+(?:[-_.:/+@]+[\p{L}\p{N}]+)*/gu;
+
 /** What a formatter leaves alone: the words, in order but for the imports. */
 function wordsOf(text: string): string {
-  const lines = text.split("\n").map((line) => line.match(/[\p{L}\p{N}]+/gu)?.join(" ") ?? "");
+  const lines = text.split("\n").map((line) => line.match(WORD)?.join(" ") ?? "");
   const isImport = (line: string): boolean => line.startsWith("import ");
   return [...lines.filter(isImport).sort(), ...lines.filter((line) => line && !isImport(line))].join(" ");
 }

@@ -161,3 +161,20 @@ test("an older copy of the tool doesn't take a teammate's upgrade back", async (
   expect((await upgrade(root)).error.code).toBe("newer_code");
   expect(await waiting(root)).toBe(false);
 });
+
+test("the registry follows a move that changes only a mark in a template's name", async () => {
+  const root = await initialisedHost();
+  const source = read(root, "emails/welcome.tsx");
+  writeFiles(root, { "emails/auth-reset.tsx": source });
+  await upgrade(root);
+  rmSync(join(root, "emails/auth-reset.tsx"));
+  writeFiles(root, { "emails/auth/reset.tsx": source });
+  await upgrade(root);
+  expect(read(root, "utils/email/registry.ts")).toContain("emails/auth/reset");
+});
+
+test("status names a generated file that was emptied", async () => {
+  const root = await initialisedHost();
+  writeFiles(root, { [RENDER]: "" });
+  expect((await cli(root, ["status", "--json"])).json.generated.edited).toEqual([RENDER]);
+});

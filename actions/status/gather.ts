@@ -79,7 +79,7 @@ function generatedFacts(root: string, host: Host | undefined): Status["generated
     runtime: manifest !== undefined,
     send: manifest?.setup.send ?? null,
     edited: files
-      .filter(({ text, policy, hash }) => text && hashOf(text, policy) !== hash)
+      .filter(({ text, policy, hash }) => text !== undefined && hashOf(text, policy) !== hash)
       .map(({ path }) => path),
     missing: files.filter(({ text }) => text === undefined).map(({ path }) => path),
     upgradeWaiting:
