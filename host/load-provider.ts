@@ -6,17 +6,14 @@ import type { ProviderName } from "../scaffolds/config/schema.js";
 import type { Provider } from "../scaffolds/runtime/message.js";
 import { findHost } from "./detect/index.js";
 import { hostVersion, installedVersion, isOlder } from "./detect/package-json.js";
-import { hostSpecifier } from "./generate/packages.js";
+import { hostSpecifier, MINIMUMS } from "./generate/packages.js";
 import { packageRoot } from "./package-root.js";
-
-/** Older versions lack what the providers rely on: SES's, for one, drops a mail's headers in silence. */
-const OLDEST: Record<string, number[]> = { "@aws-sdk/client-sesv2": [3, 550], "@sendgrid/mail": [8] };
 
 function loadSdk(name: string, root: string): unknown {
   const host = findHost(root);
   const specifier = host ? hostSpecifier(host, name) : name;
   const version = host && installedVersion(root, specifier) && hostVersion(root, host.packageJson, specifier);
-  const usable = version && !isOlder(version, OLDEST[name] ?? []);
+  const usable = version && !isOlder(version, MINIMUMS[name]?.version ?? []);
   // The notice is about updating a package that the user didn't choose.
   if (!usable) process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
   return createRequire(join(usable ? root : packageRoot, "index.js"))(usable ? specifier : name);

@@ -150,6 +150,19 @@ describe("hosts", () => {
     expect(existsSync(join(root, "app"))).toBe(false);
   });
 
+  test.each([
+    ["ses", "@aws-sdk/client-sesv2", "3.400.0", "aws-sesv2-3"],
+    ["sendgrid", "@sendgrid/mail", "^7.7.0", "sendgrid8"],
+  ])("an old SDK for %s stays, and gets ours beside it", async (provider, name, old, alias) => {
+    const root = tempDir({ ...TYPESCRIPT_APP, "package.json": { dependencies: { [name]: old } } });
+    await cli(root, ["init", "--provider", provider, "--yes", "--no-install"]);
+    expect(dependencies(root)).toMatchObject({
+      [name]: old,
+      [alias]: expect.stringContaining(`npm:${name}@`),
+    });
+    expect(read(root, `utils/email/providers/${provider}.ts`)).toContain(`from "${alias}"`);
+  });
+
   test("the host's React and zod stay, and an old zod gets ours beside it", async () => {
     const own = { react: "18.2.0", zod: "^3.22.0", "@react-email/components": "^0.5.0" };
     const root = tempDir({ ...TYPESCRIPT_APP, "package.json": { dependencies: own } });

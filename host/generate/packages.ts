@@ -4,7 +4,7 @@ import { ownPackage } from "../package-root.js";
 import type { Package } from "../plan/plan.js";
 
 /** The oldest versions that the scaffolds work with. A host's older one stays, and ours goes beside it under an alias. */
-const MINIMUMS: Record<string, { version: number[]; alias: string }> = {
+export const MINIMUMS: Record<string, { version: number[]; alias: string }> = {
   zod: { version: [3, 25], alias: "zod4" },
   "@react-email/render": { version: [2, 0, 8], alias: "react-email-render2" },
   resend: { version: [6], alias: "resend6" },
@@ -15,6 +15,9 @@ const MINIMUMS: Record<string, { version: number[]; alias: string }> = {
   pg: { version: [8, 15], alias: "pg8" },
   // An older one takes no plain object as its requestHandler.
   "@aws-sdk/client-sqs": { version: [3, 521], alias: "aws-sqs3" },
+  // An older one drops a mail's headers in silence.
+  "@aws-sdk/client-sesv2": { version: [3, 550], alias: "aws-sesv2-3" },
+  "@sendgrid/mail": { version: [8], alias: "sendgrid8" },
 };
 
 /** A mount imports these from the framework that it is for. */
