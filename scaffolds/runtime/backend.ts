@@ -16,12 +16,13 @@ export interface AppAutomations extends Automations<EventName, AutomationId> {
 
 /** Joins the app's hooks to its provider, store and delay strategy. */
 export function defineAutomations(options: Options): AppAutomations {
+  const { env, log, now } = options;
   const automations = createAutomations<EventName, AutomationId>({
     mailer,
     config,
     store,
-    delay: createDelay(),
+    delay: createDelay({ env }),
     ...options,
   });
-  return { ...automations, handleRequest: createHandler({ automations, webhook }) };
+  return { ...automations, handleRequest: createHandler({ automations, webhook, env, log, now }) };
 }
