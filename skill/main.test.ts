@@ -55,6 +55,7 @@ test.each(Object.keys(ACTIONS))("%s has help", async (name) => {
   const { code, stdout } = await cli(tempDir(), [name, "--help"]);
   expect(code).toBe(0);
   expect(stdout).toContain(`Usage: email-automater ${name}`);
+  expect((await cli(tempDir(), ["help", name])).stdout).toBe(stdout);
 });
 
 test("colour can be forced, and NO_COLOR wins", async () => {

@@ -22,6 +22,8 @@ async function* dispatch(args: string[], system: System, terminal: Terminal): As
   if (asks("--help", "-h") || (name === "help" && others.length === 0)) {
     return yield { result: { text: topHelp(), data: { help: topHelp() } }, dryRun: false };
   }
+  if (name === "help" && Object.hasOwn(ACTIONS, others[0] ?? ""))
+    return yield* dispatch([...others, "--help"], system, terminal);
   if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
     throw new EmailError("no_folder", `There is no folder ${cwd}.`, "Check the path after --cwd.");
   }
