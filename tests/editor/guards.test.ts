@@ -16,6 +16,7 @@ import {
   mailShows,
   ONBOARDING,
   PROVIDER,
+  post,
   startPreview,
   template,
 } from "./support.js";
@@ -37,6 +38,15 @@ test("it listens on loopback only", async () => {
   const { addresses, close } = await listen(0, () => {});
   await close();
   expect(addresses.filter((address) => address !== "::1")).toEqual(["127.0.0.1"]);
+});
+
+test("a placeholder never takes a template's place, however the name is typed", async () => {
+  const root = hostWith([ONBOARDING], { "emails/kept.tsx": template("Kept") });
+  const { url } = await startPreview(root);
+  for (const name of ["kept", "kept ", "kept.tsx"]) {
+    const reply = await post(new URL("/api/placeholder", url), { name });
+    expect((await reply.json()).error.code).toBe("exists");
+  }
 });
 
 test("it refuses another Host, a write from another Origin, and a body past 5 MB", async () => {

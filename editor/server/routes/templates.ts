@@ -4,6 +4,7 @@ import * as z from "zod/v4";
 import { readConfigSource } from "../../../host/config/read.js";
 import { detectHost } from "../../../host/detect/index.js";
 import { hostPath } from "../../../host/paths.js";
+import { checkTemplateName } from "../../../host/templates/name.js";
 import { EmailError } from "../../../scaffolds/runtime/errors.js";
 import type { CheckReply, RenderReply, TemplateInfo } from "../../api.js";
 import type { Editor } from "../editor.js";
@@ -48,7 +49,7 @@ export function templateRoutes({ project, renderer, changes }: Editor): Hono {
       return context.json<CheckReply>({ name, problems: own ? await renderer.check(name) : [] });
     })
     .post("/api/placeholder", async (context) => {
-      const { name } = await readBody(context, z.object({ name: z.string() }));
+      const name = checkTemplateName((await readBody(context, z.object({ name: z.string() }))).name);
       readConfigSource(project.root);
       changes.check("templates");
       if (project.templates().some((template) => template.name === name)) {
