@@ -2,7 +2,7 @@ import { givenPath } from "../host/given-path.js";
 import { addressKey, parseMailbox } from "../scaffolds/runtime/address.js";
 import { EmailError } from "../scaffolds/runtime/errors.js";
 import type { Answers, Context } from "./action.js";
-import { list, text, wrongCall } from "./question.js";
+import { filled, list, text, wrongCall } from "./question.js";
 import { plural } from "./table.js";
 
 const MAX_NAMED = 100;
@@ -14,6 +14,7 @@ export const addressQuestions = {
   file: text({ flag: "--file", prompt: "A CSV, or one address a line; - is standard input" }),
   emailColumn: text({ flag: "--email-column", prompt: "The file's address column, by name or number" }),
   encoding: text({ flag: "--encoding", prompt: "The file's code page, where it isn't Unicode" }),
+  sheet: filled("--sheet", "The workbook's sheet, by name or number"),
 };
 
 export const REASONS = ["manual", "unsubscribed", "bounced", "complained"] as const;

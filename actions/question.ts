@@ -51,3 +51,12 @@ export function toggle(question: Basics<boolean>): Question<boolean> {
 export function list(question: Basics<string[]>): Question<string[]> {
   return { type: "list", parse: (typed) => [typed], ...question };
 }
+
+/** An unset shell variable must not pass for a flag that was left out. */
+export function filled(flag: string, prompt: string): Question<string> {
+  function parse(typed: string): string {
+    if (typed.trim() === "") throw wrongCall(`${flag} is empty.`, "Give it a value, or leave it out.");
+    return typed.trim();
+  }
+  return text({ flag, prompt, parse });
+}

@@ -64,6 +64,7 @@ test("bad input leaves the host as it was", async () => {
     [await run(root, "add", "--file", "broken.json"), 1, "line 2, column 7"],
     [await run(root, "add", "--file", "none.json"), 1, "no file none.json"],
     [await run(root, "add", "--file", "-", "--preset", "win-back"), 2, "can't go together"],
+    [await run(root, "--file", "-", "--preset", "win-back"), 2, "can't go together"],
   ];
   for (const [{ code, json }, exit, message] of replies) {
     expect([code, `${json.error.message} ${json.error.hint}`]).toEqual([

@@ -23,7 +23,8 @@ export const action = defineAction({
   async run(context, answers) {
     const { file, preset } = answers.given;
     readConfigSource(context.cwd);
-    if (file !== undefined) return addFile(context, answers, file);
+    if (file !== undefined)
+      return context.words ? addFile(context, answers, file) : add.run(context, answers);
     if (preset && (await wantsPreset(context, preset))) return add.run(context, answers);
     if (!context.terminal.interactive) throw needsAutomation();
     const { runWizard } = await import("./wizard/index.js");

@@ -81,7 +81,7 @@ async function run(context: Context, order: Order, defer: Defer): Promise<Result
   const plan = planText(context, campaign, description, list.label);
   const { warnings } = job;
   const { alreadySent } = survey.counts.skipped;
-  const skipped = `Skipped ${plural(alreadySent, "row")} that the campaign ${JSON.stringify(job.campaign)} has already reached. For a new mailing, pass --campaign NAME.`;
+  const skipped = `Skipped ${plural(alreadySent, "row")} that the campaign ${JSON.stringify(job.campaign)} has already reached. For a new campaign, pass --campaign NAME.`;
   const data = (): Record<string, unknown> => ({
     ...replyData(context, campaign),
     first: description.first,

@@ -2,7 +2,7 @@ import { PROVIDERS } from "../../scaffolds/config/schema.js";
 import { parseMailbox } from "../../scaffolds/runtime/address.js";
 import type { Answers } from "../action.js";
 import { addressQuestions } from "../addresses.js";
-import { choice, parsed, type Question, text, toggle, wrongCall } from "../question.js";
+import { choice, filled, parsed, type Question, text, toggle, wrongCall } from "../question.js";
 
 const HOUR_MS = 3_600_000;
 
@@ -86,15 +86,6 @@ function address(flag: string, prompt: string): Question<string> {
   return text({ flag, prompt, parse: (typed) => parseAddress(typed, flag) });
 }
 
-/** An unset shell variable must not pass for a flag that was left out. */
-function filled(flag: string, prompt: string): Question<string> {
-  function parse(typed: string): string {
-    if (typed.trim() === "") throw wrongCall(`${flag} is empty.`, "Give it a value, or leave it out.");
-    return typed.trim();
-  }
-  return text({ flag, prompt, parse });
-}
-
 export const questions = {
   file: filled("--file", "Which list? (CSV or .xlsx)"),
   template: filled("--template", "Which template?"),
@@ -118,14 +109,14 @@ export const questions = {
   baseDelayMs: number(NUMBERS.baseDelayMs),
   sentLogFile: filled("--sent-log-file", "The record of who has had it: .sent-emails.jsonl"),
   limit: number(NUMBERS.limit),
-  test: address("--test", "Send the first row's mail to this address only"),
+  test: address("--test", "Send the first row's mail, or with --limit that many, to this address only"),
   retryUnknown: toggle({
     flag: "--retry-unknown",
     prompt: "Also send to rows in doubt, who may get it twice",
   }),
   emailColumn: addressQuestions.emailColumn,
   encoding: addressQuestions.encoding,
-  sheet: filled("--sheet", "The workbook's sheet, by name or number"),
+  sheet: addressQuestions.sheet,
   fast: toggle({ flag: "--no-fast", prompt: "Render every row with React", default: true }),
 };
 

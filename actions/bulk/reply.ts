@@ -39,7 +39,7 @@ export function planText(
     [
       alreadySent,
       `already ${job.logged ? job.words.done : "sent"}`,
-      "skipped; for a new mailing, pass --campaign NAME",
+      "skipped; for a new campaign, pass --campaign NAME",
     ],
     [suppressed, "suppressed"],
     [duplicate, "duplicate", examples(survey.duplicateRows, duplicate)],

@@ -22,6 +22,10 @@ const ONE_SEND_ONLY = [
   "replyTo",
   "provider",
   "retryUnknown",
+  "maxPerSecond",
+  "concurrency",
+  "batchSize",
+  "batchDelayMs",
 ] as const;
 
 const among = (choices: string[]): { choices?: string[] } => (choices.length > 0 ? { choices } : {});

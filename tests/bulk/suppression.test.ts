@@ -133,4 +133,5 @@ test("--automation enrols each row once, with the row as its data, and sends not
   expect(await store.liveRuns(address(3))).toMatchObject([{ data: { name: "P3" } }]);
   expect(server.requests).toEqual([]);
   expect((await enrol("--subject", "x")).code).toBe(2);
+  expect((await enrol("--max-per-second", "2")).code).toBe(2);
 });
