@@ -57,6 +57,7 @@ async function apply(
     progress: context.terminal.progress,
   };
   const { dryRun, force, install } = context;
+  // Starts listening, so that Ctrl-C can't end the process halfway through the writes.
   system.interruption();
   return applyPlan(detectHost(context.cwd), plan, { dryRun, force, ...(install ? { installer } : {}) });
 }

@@ -2,6 +2,7 @@ import { isIP } from "node:net";
 import type { Finding } from "../../host/check/finding.js";
 import { defineAction, type Terminal } from "../action.js";
 import { list, text, toggle, wrongCall } from "../question.js";
+import { plural } from "../table.js";
 
 function parseServer(typed: string): string {
   const address = /^\[(.+)\]:\d{1,5}$|^([\d.]+):\d{1,5}$/.exec(typed);
@@ -16,8 +17,6 @@ function describe({ severity, code, file, line, message, hint }: Finding, paint:
   const label = severity === "error" ? paint.red(severity) : paint.yellow(severity);
   return `${paint.bold(line ? `${file}:${line}` : file)}  ${label} ${paint.dim(code)}\n  ${message}\n  ${paint.dim(hint)}`;
 }
-
-const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? "" : "s"}`;
 
 export const action = defineAction({
   summary: "Find what would go wrong in production, each with its file, line and fix. Exits 1 on an error.",
@@ -46,8 +45,8 @@ export const action = defineAction({
     const dns = given.dns ? { server, selectors } : undefined;
     const { problems, templates } = await check(cwd, env, { ...given, dns });
     const errors = problems.filter(({ severity }) => severity === "error").length;
-    const tally = `${count(errors, "error")} and ${count(problems.length - errors, "warning")}`;
-    const summary = `Checked ${count(templates.length, "template")}: ${problems.length > 0 ? tally : "no problems"}.`;
+    const tally = `${plural(errors, "error")} and ${plural(problems.length - errors, "warning")}`;
+    const summary = `Checked ${plural(templates.length, "template")}: ${problems.length > 0 ? tally : "no problems"}.`;
     const blocks = problems.map((problem) => describe(problem, terminal.paint));
     const data = { problems, templates };
     if (errors === 0) return { data, text: [...blocks, summary].join("\n\n") };

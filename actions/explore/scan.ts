@@ -18,8 +18,6 @@ import { triggersOf } from "./trace/triggers.js";
 import { unreachedOf } from "./trace/unreached.js";
 import type { Send } from "./trace/walk.js";
 
-export type { ScanOptions, ScanResult } from "./result.js";
-
 function inOrder<Item extends { file: string; line?: number }>(items: Iterable<Item>): Item[] {
   return [...items].sort((a, b) =>
     a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : a.file < b.file ? -1 : 1,

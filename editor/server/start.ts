@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { getRequestListener } from "@hono/node-server";
+import { MANIFEST_FILE } from "../../host/manifest.js";
 import { readPath } from "../../scaffolds/runtime/data.js";
 import { databaseFile, databaseUrl, isPostgres } from "../../scaffolds/stores/database-url.js";
 import type { Topic } from "../api.js";
@@ -10,13 +11,7 @@ import { type Listening, listen } from "./listen.js";
 import { createProject, type Project, type ProjectOptions } from "./project.js";
 import { createRenderer } from "./templates/renderer.js";
 
-const DECIDE_IMPORTS = [
-  "package.json",
-  "tsconfig.json",
-  "jsconfig.json",
-  "email-automater.json",
-  "node_modules",
-];
+const DECIDE_IMPORTS = ["package.json", "tsconfig.json", "jsconfig.json", MANIFEST_FILE, "node_modules"];
 
 function watchProject(project: Project): Changes<Topic> {
   const { root, env, configFile, outboxDir } = project;

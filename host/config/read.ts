@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { CONFIG_FILE } from "../../scaffolds/config/parse.js";
+import { CONFIG_FILE } from "../../scaffolds/config/file.js";
 import type { Automation, Config } from "../../scaffolds/config/schema.js";
 import { type Data, isRecord } from "../../scaffolds/runtime/data.js";
 import { EmailError } from "../../scaffolds/runtime/errors.js";

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { tempDir } from "../../tests/support/cli.js";
 import { findConfig, readConfig } from "./read.js";
+import { updateConfigText } from "./update-text.js";
 import {
   addAutomation,
   appendStep,
@@ -9,7 +10,6 @@ import {
   removeAutomation,
   replaceAutomation,
   setProvider,
-  updateConfigText,
 } from "./write.js";
 
 const TEXT = `{

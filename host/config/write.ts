@@ -1,4 +1,4 @@
-import { CONFIG_FILE } from "../../scaffolds/config/parse.js";
+import { CONFIG_FILE } from "../../scaffolds/config/file.js";
 import {
   automationSchema,
   CONFIG_VERSION,
@@ -16,8 +16,6 @@ import { readConfigSource, unknownAutomation } from "./read.js";
 import { updateConfigText } from "./update-text.js";
 import { validConfig } from "./validate.js";
 import { keysAt, walk } from "./walk.js";
-
-export { updateConfigText };
 
 interface Sender {
   adapter: ProviderName;

@@ -1,13 +1,11 @@
-import { readFileSync } from "node:fs";
-import { join, posix } from "node:path";
+import { posix } from "node:path";
 import { isBundled } from "../detect/framework.js";
 import { importExtension } from "../detect/module-system.js";
 import type { Host } from "../host.js";
-import { packageRoot } from "../package-root.js";
 import { importPath } from "../paths.js";
 import { rewriteImports } from "./imports.js";
 import { hostSpecifier } from "./packages.js";
-import { placeOf, resolveScaffold } from "./scaffold-paths.js";
+import { placeOf, readScaffold, resolveScaffold } from "./scaffold-paths.js";
 
 export interface CopyOptions {
   /** The host path that the copy gets, where that isn't the scaffold's usual place. */
@@ -49,7 +47,7 @@ export function copyWithImports(host: Host, scaffold: string, options: CopyOptio
   const { to = placeOf(host, scaffold), swaps = {} } = options;
   const scaffolds: string[] = [];
   const packages: string[] = [];
-  const source = readFileSync(join(packageRoot, "scaffolds", scaffold), "utf8").replaceAll("\r\n", "\n");
+  const source = readScaffold(scaffold);
   const content = rewriteImports(source, (specifier) => {
     if (specifier.startsWith("node:")) return specifier;
     if (!specifier.startsWith(".")) {

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { CONFIG_FILE } from "../../scaffolds/config/file.js";
 import type { Host } from "../host.js";
@@ -17,4 +17,8 @@ export function placeOf({ layout }: Host, scaffold: string): string {
   if (folder === "emails") return posix.join(layout.templates, posix.basename(scaffold));
   if (folder === "lib") return posix.join(layout.lib, ...rest);
   return posix.join(layout.runtime, ...(folder === "runtime" ? rest : [scaffold]));
+}
+
+export function readScaffold(scaffold: string): string {
+  return readFileSync(join(packageRoot, "scaffolds", scaffold), "utf8").replaceAll("\r\n", "\n");
 }

@@ -35,7 +35,7 @@ async function bytesOf(source: ListSource): Promise<Buffer> {
 
 async function readIndex(xml: ZippedXml): Promise<{ sheets: Sheet[]; from1904: boolean }> {
   const paths = new Map<string | undefined, string>();
-  const index = { sheets: [] as Sheet[], from1904: false };
+  const index: { sheets: Sheet[]; from1904: boolean } = { sheets: [], from1904: false };
   await xml.read("xl/_rels/workbook.xml.rels", {
     open: (_, { Id, Target = "" }) => paths.set(Id, posix.resolve("/xl", Target).slice(1)),
   });

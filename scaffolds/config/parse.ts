@@ -4,8 +4,6 @@ import { checkAutomation, checkIds, type Problem, type Report } from "./check.js
 import { CONFIG_FILE } from "./file.js";
 import { automationSchema, CONFIG_VERSION, type Config, configSchema } from "./schema.js";
 
-export { CONFIG_FILE };
-
 export const SCHEMA_HINT = "Correct the value.";
 
 export function jsonPath(keys: readonly PropertyKey[]): string {

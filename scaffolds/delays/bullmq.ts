@@ -1,7 +1,7 @@
 import { Queue, Worker } from "bullmq";
 import { Redis } from "ioredis";
 import type { DelayOptions, DelayStrategy, Listener, Waker } from "../engine/delay-strategy.js";
-import { within } from "../engine/engine.js";
+import { within } from "../engine/within.js";
 import type { Env } from "../runtime/message.js";
 import { packWake, readWake, SWEEP_MS, setting } from "./support/wake-ups.js";
 

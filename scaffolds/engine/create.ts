@@ -1,7 +1,7 @@
 import { durationMs } from "../config/duration.js";
 import type { Config } from "../config/schema.js";
 import { EmailError } from "../runtime/errors.js";
-import { checkMailbox, type Postman } from "../runtime/mailer.js";
+import { checkMailbox, type MailerParts } from "../runtime/mailer.js";
 import type { Env } from "../runtime/message.js";
 import type { Automations } from "./api.js";
 import type { DelayStrategy } from "./delay-strategy.js";
@@ -15,12 +15,10 @@ import { createSweeper } from "./sweeper.js";
 import { createTick } from "./tick.js";
 import { resumeRun, wakeRun } from "./work.js";
 
-export type { Hooks };
-
 export interface AutomationsOptions<AutomationId extends string = string>
   extends Hooks<AutomationId>,
     ReportOptions {
-  mailer: Postman;
+  mailer: MailerParts;
   config: () => Config;
   store: Store;
   delay: DelayStrategy;

@@ -28,7 +28,7 @@ export interface DelayStrategy {
   takesSteps?: boolean;
   /** How often a worker looks in the store for runs that nothing has woken. */
   sweepMs?: number;
-  /** Called before the store is first used. Throws where runs would be lost. */
+  /** Called before the first work on runs. Throws where runs would be lost. */
   check?(waker: Waker): void;
   schedule(wake: Wake, waker: Waker): void | Promise<void>;
   /** Called by `startWorker`, to consume a queue. */

@@ -1,5 +1,5 @@
 import { backoffMs } from "../runtime/attempts.js";
-import type { Postman } from "../runtime/mailer.js";
+import type { MailerParts } from "../runtime/mailer.js";
 import type { Message, Outcome } from "../runtime/message.js";
 import type { Send } from "./records.js";
 import type { Reporter } from "./report.js";
@@ -11,7 +11,7 @@ export const MAX_ATTEMPTS = 17;
 const PAUSE_MS = 60_000;
 
 export interface Ledger {
-  mailer: Postman;
+  mailer: MailerParts;
   store: Store;
   report: Reporter;
   now: () => number;

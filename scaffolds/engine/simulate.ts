@@ -83,7 +83,7 @@ export function simulate(config: Config, automationId: string, input: Simulation
   }
 
   /** Moves the clock to the end of a sleep, and gives the event that ended the run instead, if one did. */
-  function sleep(sleep: Sleep): string | undefined {
+  function sleepThrough(sleep: Sleep): string | undefined {
     putOff = sleep.why ?? "";
     now = sleep.until;
     for (let next = coming[0]; next && next.at <= now; next = coming[0]) {
@@ -110,7 +110,7 @@ export function simulate(config: Config, automationId: string, input: Simulation
       return { timeline, outcome: next.failure ? "failed" : "completed", reason: next.failure };
 
     const pause = next.do === "sleep" ? next : cap && capPutsOff(cap, sentAt, now);
-    const exitedBy = pause && sleep({ do: "sleep", ...pause });
+    const exitedBy = pause && sleepThrough({ do: "sleep", ...pause });
     if (exitedBy) return { timeline, outcome: "exited", reason: `${exitedBy} came` };
     if (pause || next.do !== "send") continue;
 

@@ -1,7 +1,8 @@
 import type { OnDelay, RunSummary, Wake } from "./api.js";
 import { carryOut, type Draft } from "./carry-out.js";
-import { type Engine, within } from "./engine.js";
+import type { Engine } from "./engine.js";
 import { type Run, summarize } from "./records.js";
+import { within } from "./within.js";
 
 const SCHEDULE_TIMEOUT_MS = 1_000;
 
@@ -11,7 +12,7 @@ export async function schedule({ delay, waker, report }: Engine, runId: string, 
     await within(SCHEDULE_TIMEOUT_MS, "it", () => delay.schedule({ runId, at }, waker));
   } catch (error) {
     report.warn(
-      "schedule_failed",
+      "wake_not_scheduled",
       `A wake-up was not scheduled, and is left to a sweep: ${report.describe(error)}`,
     );
   }

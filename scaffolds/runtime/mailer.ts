@@ -40,7 +40,7 @@ export interface MailerOptions<Registry extends Templates> {
 }
 
 /** The parts of sending, for code that keeps its own record of each attempt. */
-export interface Postman {
+export interface MailerParts {
   adapter: Adapter;
   env: Env;
   limits(): Adapter["limits"];
@@ -50,7 +50,7 @@ export interface Postman {
   throttle: Throttle;
 }
 
-export interface Mailer<Registry extends Templates = Templates> extends Postman {
+export interface Mailer<Registry extends Templates = Templates> extends MailerParts {
   sendEmail(mail: MailOf<Registry>): Promise<Sent>;
 }
 

@@ -1,6 +1,7 @@
 import { freeId, slug } from "../../../host/config/ids.js";
 import { readConfig } from "../../../host/config/read.js";
-import { addAutomation, updateConfigText } from "../../../host/config/write.js";
+import { updateConfigText } from "../../../host/config/update-text.js";
+import { addAutomation } from "../../../host/config/write.js";
 import { detectHost } from "../../../host/detect/index.js";
 import { checkTemplateName } from "../../../host/templates/name.js";
 import type { Automation, Step } from "../../../scaffolds/config/schema.js";

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import type { Host } from "../../../host/host.js";
 import type { FileChange } from "../../../host/plan/plan.js";
 import { loadTemplate } from "../../../host/templates/load.js";
+import type { Env } from "../../../scaffolds/runtime/message.js";
 import type { Data } from "../engines/engine.js";
 import { allExprs } from "../engines/form.js";
 import { Coverage, type Walkable } from "./coverage.js";
@@ -22,6 +23,7 @@ async function verdictOn(
   { migration, module, original, ownSubject, pieces }: Converted,
   output: Output,
   dir: string,
+  env: Env,
 ): Promise<Verdict> {
   const { isFilled } = await import("../../../scaffolds/migrated/markup.js");
   const functions: Data = { isFilled };
@@ -35,7 +37,7 @@ async function verdictOn(
   const walkable = ({ unit, printing }: Module): Walkable => ({ pieces: unit.pieces, printing });
   const loaded = await loadTemplate(
     { name: module.name, file: join(dir, migration.output ?? module.path), placeholder: false },
-    { root: dir, required: [] },
+    { root: dir, env, required: [] },
   );
   if (ownSubject) {
     const before = (await ownSubject.render(loaded.previewProps)).trim();
@@ -59,13 +61,14 @@ async function verdictOn(
 export async function migrateAll(
   host: Host,
   wanted: Wanted[],
+  env: Env,
   onProgress: (label: string) => void,
 ): Promise<{ migrations: Migration[]; files: FileChange[] }> {
   const { migrations, converted, output, changes } = await draftBesideEarlier(host, wanted);
   await staged(host.root, changes, async (dir) => {
     for (const each of converted.filter(({ migration }) => migration.status === "unproven")) {
       onProgress(`Proving ${each.migration.file}`);
-      const { samples, doubt } = await verdictOn(each, output, dir).catch((error: unknown) => ({
+      const { samples, doubt } = await verdictOn(each, output, dir, env).catch((error: unknown) => ({
         samples: 0,
         doubt: reasonOf(error),
       }));

@@ -53,7 +53,7 @@ export function resultsOf(fn: Fn): Node[] {
     .flatMap((each) => each.getExpression() ?? []);
 }
 
-/** The function's body as text, with `change` asked about each node from the top down. */
+/** A node's text, with `change` asked about each node from the top down. */
 function rewritten(node: Node, change: (node: Node) => string | undefined): string {
   const changed = change(node);
   if (changed !== undefined) return changed;

@@ -42,7 +42,7 @@ export const migrate = defineAction({
     const { replacements } = await import("./call-sites.js");
     const { migrateAll } = await import("./convert.js");
     const { migrations, files } = await terminal.progress("Migrating", (update) =>
-      migrateAll(host, wanted, update),
+      migrateAll(host, wanted, context.env, update),
     );
 
     const { surroundingsOf } = await import("./surroundings.js");
@@ -75,7 +75,7 @@ export const migrate = defineAction({
               `${unproven} of ${migrations.length} are not proven. Leave their call sites until they are mended.`,
             ]
           : [],
-      next: `${setUp}Put each replacement line in place of its old render and send, and add its import. The originals are as they were. React Email writes its own doctype, which can change spacing: look at each in \`email-automater preview\`.`,
+      next: `${setUp}Put each replacement line in place of its old render and send, and add its import. A line carries no cc, bcc or attachments: copy those over. The originals are as they were. React Email writes its own doctype, which can change spacing: look at each in \`email-automater preview\`.`,
     };
   },
 });

@@ -3,7 +3,7 @@ import { inferCall, settle, type Visitor } from "./infer-calls.js";
 import { recordKey } from "./sample-values.js";
 import { demand, fieldOf, itemOf, type Kind, newShape, type Shape, soundsNumeric } from "./shape.js";
 
-export interface Surroundings {
+export interface Inferring {
   /** The props of a part, which has been inferred already. */
   propsOfPart(part: Part): Shape;
   helperKinds: Visitor["helperKinds"];
@@ -17,10 +17,7 @@ const isAbsent = (expr: Expr): boolean =>
 const KINDS: Record<string, Kind> = { string: "text", number: "number", boolean: "boolean" };
 
 /** Works out the props of one component from what it does with them. */
-export function inferProps(
-  pieces: Piece[],
-  { propsOfPart, helperKinds, plain, shapes }: Surroundings,
-): Shape {
+export function inferProps(pieces: Piece[], { propsOfPart, helperKinds, plain, shapes }: Inferring): Shape {
   const props = newShape("", "object");
   const locals = new Map<Local, Shape>();
   /** Pairs where the second may stand in for the first, and so needs the same fields. */

@@ -1,3 +1,4 @@
+import { plural } from "../../table.js";
 import { engineOf } from "../engines/index.js";
 import type { Recommendation, ScanResult, Template } from "../result.js";
 import { idOf } from "../templates/catalogue.js";
@@ -24,8 +25,7 @@ export function conversions(
   const files = older.filter(
     (template) => isFile(template) && (sent.has(template.file) || !isNested(template.file)),
   );
-  const count = files.length === 1 ? "1 template" : `${files.length} templates`;
-  const together = `Convert ${count} to React Email, with proof that each renders the same: \`email-automater explore migrate\`.`;
+  const together = `Convert ${plural(files.length, "template")} to React Email, with proof that each renders the same: \`email-automater explore migrate\`.`;
   return [
     ...(files.length > 0 ? [{ code: "convert" as const, message: together }] : []),
     ...[...migrated]

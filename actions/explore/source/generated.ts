@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { MANIFEST_FILE } from "../../../host/manifest.js";
-import { CONFIG_FILE } from "../../../scaffolds/config/parse.js";
+import { CONFIG_FILE } from "../../../scaffolds/config/file.js";
 import { type Data, readPath } from "../../../scaffolds/runtime/data.js";
 import type { Place } from "../result.js";
 import type { Listing } from "./files.js";

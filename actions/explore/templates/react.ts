@@ -23,11 +23,7 @@ const PACKAGES =
   /^(react-email|@react-email\/(?!render).*|jsx-email|@jsx-email\/.*|mjml-react|@faire\/mjml-react)$/;
 const DOCUMENT = /^(Html|html|Body|Mjml)$/;
 
-function isTag(node: ts.Node): node is ts.JsxOpeningLikeElement {
-  return ts.isJsxOpeningLikeElement(node);
-}
-
-const tagsIn = cached((fn: FunctionNode) => descendants(fn, isTag));
+const tagsIn = cached((fn: FunctionNode) => descendants(fn, ts.isJsxOpeningLikeElement));
 
 function componentsOf({ tagName }: ts.JsxOpeningLikeElement, env: Env): FunctionNode[] {
   return /^[a-z][\w-]*$/.test(tagName.getText())
@@ -63,7 +59,9 @@ export function templatesIn({ node, env }: Jsx, sending: ts.Node[]): FunctionNod
   const owner = enclosingFunction(node);
   const isApart = owner !== undefined && !sending.includes(owner);
   if (isApart && isComponent(owner) && !isLayout(owner)) return [owner];
-  const tags = descendants(node, isTag).filter((tag) => enclosingFunction(tag) === owner);
+  const tags = descendants(node, ts.isJsxOpeningLikeElement).filter(
+    (tag) => enclosingFunction(tag) === owner,
+  );
   const [first] = tags
     .map((tag) => componentsOf(tag, env).filter((fn) => !isLayout(fn)))
     .filter((some) => some.length > 0);

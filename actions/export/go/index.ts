@@ -1,6 +1,4 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { packageRoot } from "../../../host/package-root.js";
+import { readScaffold } from "../../../host/generate/scaffold-paths.js";
 import type { Compiled } from "../compile.js";
 import type { Delimiters } from "../document/verbatim.js";
 import { exportedName, fieldNames, GENERATED } from "./names.js";
@@ -15,10 +13,7 @@ export const goStem = (name: string): string => name.replace(/[^\p{L}\p{Nd}]+/gu
 export const goName = (name: string): string => exportedName(name, "Email");
 
 export function goRuntime(packageName: string): string {
-  const source = readFileSync(join(packageRoot, "scaffolds", "export", GO_RUNTIME), "utf8").replaceAll(
-    "\r\n",
-    "\n",
-  );
+  const source = readScaffold(`export/${GO_RUNTIME}`);
   return `${GENERATED}\n\n${source.replace(/(?<=[Pp]ackage )emails/g, packageName)}`;
 }
 

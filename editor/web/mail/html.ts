@@ -1,6 +1,3 @@
-/** Gmail hides what follows this much HTML behind "View entire message". */
-export const GMAIL_CLIP_BYTES = 102_000;
-
 const TOKEN = /<!--.*?-->|<[^<>]*>|[^<]+|</gs;
 const NO_CONTENT = /^<(!|(area|base|br|col|hr|img|input|link|meta|source|wbr)\b)|\/>$/i;
 const MAX_INDENT = 16;

@@ -1,4 +1,4 @@
-import { type ReactElement, useRef } from "react";
+import { type CSSProperties, type ReactElement, useRef } from "react";
 import { useSize } from "../ui/use-size.js";
 import { forFrame } from "./html.js";
 
@@ -7,6 +7,12 @@ export type Device = "desktop" | "phone";
 const WIDTHS = { desktop: 640, phone: 375 };
 
 /** The frame has the device's width, so that media queries apply, and shrinks as a whole to fit. */
+export function frameStyle(device: Device, room: { width: number; height: number }): CSSProperties {
+  const width = device === "desktop" ? Math.max(WIDTHS.desktop, room.width) : WIDTHS.phone;
+  const scale = Math.min(1, room.width / width) || 1;
+  return { width, height: room.height / scale, scale, left: (room.width - width * scale) / 2 };
+}
+
 export function MailFrame({
   html,
   device,
@@ -18,8 +24,6 @@ export function MailFrame({
 }): ReactElement {
   const box = useRef<HTMLDivElement>(null);
   const size = useSize(box);
-  const width = device === "desktop" ? Math.max(WIDTHS.desktop, size.width) : WIDTHS.phone;
-  const scale = Math.min(1, size.width / width) || 1;
   return (
     <div ref={box} className="mail-frame" data-device={device} data-theme={dark ? "dark" : "light"}>
       <iframe
@@ -28,7 +32,7 @@ export function MailFrame({
         title="The mail"
         sandbox="allow-popups allow-popups-to-escape-sandbox"
         srcDoc={forFrame(html)}
-        style={{ width, height: size.height / scale, scale, left: (size.width - width * scale) / 2 }}
+        style={frameStyle(device, size)}
       />
     </div>
   );

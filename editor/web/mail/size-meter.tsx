@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
+import { GMAIL_CLIP_BYTES } from "../../../host/check/mail/clipping.js";
 import { showSize } from "../flow/words.js";
-import { GMAIL_CLIP_BYTES } from "./html.js";
 
 export function SizeMeter({ html }: { html: string }): ReactElement {
   const bytes = new Blob([html]).size;

@@ -1,7 +1,7 @@
 import { type Fault, quoted } from "../finding.js";
+import { GMAIL_CLIP_BYTES } from "./clipping.js";
 import type { MailRule } from "./document.js";
 
-const GMAIL_CLIPS_AT = 102 * 1024;
 const MOST_CLASSES = 3;
 
 /** An empty `alt` marks a decoration, but React Email's `Img` also writes one where none was given. */
@@ -62,12 +62,12 @@ export const leftovers: MailRule = ({ subject, visibleText, elements, isFromProp
 
 export const size: MailRule = ({ html }) => {
   const bytes = Buffer.byteLength(html);
-  if (bytes <= GMAIL_CLIPS_AT) return [];
+  if (bytes <= GMAIL_CLIP_BYTES) return [];
   return [
     {
       severity: "warning",
       code: "clipped",
-      message: `The HTML is ${Math.round(bytes / 1024)} KB. Gmail hides all past 102 KB, the unsubscribe link too.`,
+      message: `The HTML is ${Math.round(bytes / 1000)} KB. Gmail hides all past 102 KB, the unsubscribe link too.`,
       hint: "Shorten it, link to the rest, and give images an address in place of inline data.",
       clues: [],
     },

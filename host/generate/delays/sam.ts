@@ -1,12 +1,10 @@
-import { readFileSync } from "node:fs";
-import { join, posix } from "node:path";
+import { posix } from "node:path";
 import { parseDocument } from "yaml";
 import type { Host } from "../../host.js";
 import type { Setup } from "../../manifest.js";
-import { packageRoot } from "../../package-root.js";
 import type { FileChange } from "../../plan/plan.js";
 import { PROVIDER_FACTS } from "../../providers.js";
-import { placeOf } from "../scaffold-paths.js";
+import { placeOf, readScaffold } from "../scaffold-paths.js";
 
 export const TEMPLATE = "delays/aws/template.yaml";
 const STATE_MACHINE = "delays/aws/state-machine.json";
@@ -19,10 +17,6 @@ const DEFAULTS: Record<string, string> = {
   SMTP_PASS: "",
   SES_CONFIGURATION_SET: "",
 };
-
-function readScaffold(scaffold: string): string {
-  return readFileSync(join(packageRoot, "scaffolds", scaffold), "utf8").replaceAll("\r\n", "\n");
-}
 
 function settingsOf({ provider, send }: Setup): string[] {
   return [

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Intake, Store } from "../../engine/store.js";
 import { by, grouped } from "./grouped.js";
-import { RUN, readRun, runShape, textShape } from "./records.js";
+import { RUN, readRun, runShape, textRows } from "./records.js";
 import { shape } from "./shape.js";
 import { type Database, query, type Row, type Sql, sql } from "./sql.js";
 
@@ -88,10 +88,7 @@ export function intakeQueries(db: Database): Pick<Store, "record" | "liveRuns" |
     ),
 
     liveRuns: grouped(async (addresses: string[]) => {
-      const rows = textShape.rows(
-        db,
-        addresses.map((text) => ({ text })),
-      );
+      const rows = textRows(db, addresses);
       const found = await query(
         db,
         sql`

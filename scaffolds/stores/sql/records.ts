@@ -1,6 +1,6 @@
 import type { HistoryEntry, Run, Send } from "../../engine/records.js";
 import { shape } from "./shape.js";
-import type { Row } from "./sql.js";
+import type { Database, Row, Sql } from "./sql.js";
 
 /** The fields of a run that its holder changes. */
 export const RUN_STATE = {
@@ -67,4 +67,9 @@ export const readSend = shape<Send>({
 /** The inbox is text that only ever has `,{…}` added to it, which any database can do in place. */
 export function readRun(row: Row): Run {
   return { inbox: JSON.parse(`[${String(row.inbox).slice(1)}]`), ...runShape.read(row) };
+}
+
+export function textRows(db: Database, texts: string[]): Sql {
+  const rows = texts.map((text) => ({ text }));
+  return textShape.rows(db, rows);
 }

@@ -1,7 +1,7 @@
 import type { HistoryEntry, Run } from "../../engine/records.js";
 import type { Store } from "../../engine/store.js";
 import { by, grouped } from "./grouped.js";
-import { HISTORY, historyShape, RUN_STATE, readRun, textShape } from "./records.js";
+import { HISTORY, historyShape, RUN_STATE, readRun, textRows } from "./records.js";
 import { shape } from "./shape.js";
 import { type Database, query, type Row, type Sql, sql } from "./sql.js";
 
@@ -93,10 +93,7 @@ export function runQueries(db: Database): RunQueries {
 
   return {
     peekRun: grouped(async (ids: string[]) => {
-      const rows = textShape.rows(
-        db,
-        ids.map((text) => ({ text })),
-      );
+      const rows = textRows(db, ids);
       const found = by(
         "id",
         await query(db, sql`SELECT * FROM email_runs WHERE id IN (SELECT r.text FROM ${rows})`),
@@ -119,10 +116,7 @@ export function runQueries(db: Database): RunQueries {
     async wakeRuns(which, now) {
       const names = "holds" in which ? which.holds : which.automationIds;
       if (names.length === 0) return;
-      const list = sql`(SELECT r.text FROM ${textShape.rows(
-        db,
-        names.map((text) => ({ text })),
-      )})`;
+      const list = sql`(SELECT r.text FROM ${textRows(db, names)})`;
       const where =
         "holds" in which
           ? sql`state = 'paused' AND waiting_for IN ${list}`

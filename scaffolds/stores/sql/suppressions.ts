@@ -3,7 +3,7 @@ import type { Suppression } from "../../engine/records.js";
 import type { Store } from "../../engine/store.js";
 import { addressKey } from "../../runtime/address.js";
 import { grouped } from "./grouped.js";
-import { textShape } from "./records.js";
+import { textRows } from "./records.js";
 import { paged, shape } from "./shape.js";
 import { type Database, query, type Row, type Sql, sql } from "./sql.js";
 
@@ -43,10 +43,7 @@ export function suppressionQueries(db: Database): SuppressionQueries {
   });
 
   const find = grouped(async (hashes: string[]) => {
-    const rows = textShape.rows(
-      db,
-      hashes.map((text) => ({ text })),
-    );
+    const rows = textRows(db, hashes);
     const found = await query(
       db,
       sql`SELECT * FROM email_suppressions WHERE hash IN (SELECT r.text FROM ${rows})`,

@@ -1,6 +1,6 @@
 import type { Mark, Store } from "../../engine/store.js";
 import { by, grouped } from "./grouped.js";
-import { textShape } from "./records.js";
+import { textRows, textShape } from "./records.js";
 import { shape } from "./shape.js";
 import { type Database, query, sql } from "./sql.js";
 
@@ -10,10 +10,7 @@ const marks = shape<Mark>({ value: "text", expiresAt: "bigint" });
 export function upkeepQueries(db: Database): Pick<Store, "getMark" | "setMark" | "prune"> {
   return {
     getMark: grouped(async (keys: string[]) => {
-      const rows = textShape.rows(
-        db,
-        keys.map((text) => ({ text })),
-      );
+      const rows = textRows(db, keys);
       const found = by(
         "key",
         await query(db, sql`SELECT * FROM email_marks WHERE "key" IN (SELECT r.text FROM ${rows})`),

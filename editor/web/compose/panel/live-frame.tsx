@@ -1,6 +1,6 @@
 import { type ReactElement, useEffect, useRef, useState } from "react";
 import { forFrame } from "../../mail/html.js";
-import type { Device } from "../../mail/mail-frame.js";
+import { type Device, frameStyle } from "../../mail/mail-frame.js";
 import { useSize } from "../../ui/use-size.js";
 
 /** A sample that was guessed leads nowhere, so the page doesn't ask for it. */
@@ -33,15 +33,13 @@ export function LiveFrame({
   useEffect(() => {
     if (inner) show(inner, html);
   }, [inner, html]);
-  const width = device === "phone" ? 375 : Math.max(640, room.width);
-  const scale = room.width > 0 && room.width < width ? room.width / width : 1;
   return (
     <div ref={box} className="mail-frame" data-device={device} data-theme={dark ? "dark" : "light"}>
       <iframe
         title="The mail"
         sandbox="allow-same-origin allow-popups allow-popups-to-escape-sandbox"
         srcDoc="<!doctype html>"
-        style={{ width, height: room.height / scale, scale, left: (room.width - width * scale) / 2 }}
+        style={frameStyle(device, room)}
         onLoad={({ currentTarget }) => setInner(currentTarget.contentDocument)}
       />
     </div>

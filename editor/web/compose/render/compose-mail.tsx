@@ -5,7 +5,7 @@ import type { Data } from "../../../../scaffolds/runtime/data.js";
 import type { MailDocument } from "../../../compose/document.js";
 import type { Markup } from "../../../compose/markup.js";
 import { samplesOf } from "../../../compose/samples.js";
-import { type Shape, shapeOf } from "../../../compose/shape.js";
+import { shapeOf } from "../../../compose/shape.js";
 import { readContent } from "../content.js";
 import { withRoom } from "../extensions/room.js";
 import { Samples } from "./data.js";
@@ -13,7 +13,6 @@ import { toMarkup } from "./to-markup.js";
 
 export interface Composed {
   markup: Markup[];
-  shape: Shape;
   samples: Data;
   /** With the samples filled in, and without the layout. */
   body: string;
@@ -42,8 +41,7 @@ export async function composeMail(editor: Editor, mail: MailDocument): Promise<C
   let read: Omit<Composed, "body"> | undefined;
   readers.set(still, (children) => {
     const markup = toMarkup(children);
-    const shape = shapeOf(markup, mail);
-    read = { markup, shape, samples: samplesOf(shape, mail.samples) };
+    read = { markup, samples: samplesOf(shapeOf(markup, mail), mail.samples) };
     return read.samples;
   });
   const { unformattedHtml } = await composeReactEmail({ editor: still });
