@@ -1,8 +1,8 @@
 import { Queue, Worker } from "bullmq";
 import { Redis } from "ioredis";
 import type { DelayOptions, DelayStrategy, Listener, Waker } from "../engine/delay-strategy.js";
-import { within } from "../engine/within.js";
 import type { Env } from "../runtime/message.js";
+import { within } from "../runtime/within.js";
 import { packWake, readWake, SWEEP_MS, setting } from "./support/wake-ups.js";
 
 interface Producer {
@@ -25,10 +25,7 @@ function openProducer(env: Env): Producer {
     commandTimeout: REDIS_TIMEOUT_MS,
   });
   connection.on("connect", () => connection.stream.unref());
-  const queue = new Queue(queueName(env), {
-    connection,
-    defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
-  });
+  const queue = new Queue(queueName(env), { connection });
   // The call that adds a job gets the same error, and reports it.
   queue.on("error", () => {});
   return { queue, connection };
@@ -44,6 +41,8 @@ function listen(env: Env, { wake, concurrency, report }: Waker): Listener {
     connection,
     concurrency: concurrency(),
     runRetryDelay: RETRY_MS,
+    removeOnComplete: { count: 0 },
+    removeOnFail: { count: 0 },
   });
   function complain(error: unknown): void {
     if (!stopping) report.error("queue_failed", `BullMQ: ${report.describe(error)}`);

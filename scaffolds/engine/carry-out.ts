@@ -1,5 +1,6 @@
 import type { Automation } from "../config/schema.js";
 import { backoffMs } from "../runtime/attempts.js";
+import { within } from "../runtime/within.js";
 import type { RunState } from "./api.js";
 import type { Engine } from "./engine.js";
 import { automationHold, HOLD_MS, UNSUBSCRIBE_HOLD } from "./holds.js";
@@ -7,7 +8,6 @@ import type { HistoryEntry, Run } from "./records.js";
 import { mergeData, storableData } from "./run-data.js";
 import { sendIdOf, sendStep } from "./send-step.js";
 import { advance, currentStep, pastStep } from "./step.js";
-import { within } from "./within.js";
 
 /** A run with the history that the store doesn't have yet. */
 export interface Draft {

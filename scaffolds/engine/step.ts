@@ -50,9 +50,8 @@ export function currentStep({ plan, progress }: Position): Step | undefined {
 }
 
 export function pastStep({ progress }: Position, branch: string[] = []): Pick<Position, "progress"> {
-  const [done, ...rest] = progress.todo;
-  const timer = progress.timer?.stepId === done ? undefined : progress.timer;
-  return { progress: { ...progress, todo: [...branch, ...rest], timer } };
+  const timer = progress.timer?.stepId === progress.todo[0] ? undefined : progress.timer;
+  return { progress: { ...progress, todo: branch.concat(progress.todo.slice(1)), timer } };
 }
 
 export function propsOf(step: StepOf<"send">, data: Data): Data {
@@ -152,7 +151,7 @@ export function advance<Run extends Position>(
   let run = start;
   for (let step = currentStep(run); step; step = currentStep(run)) {
     const { change, note, next } = move(run, step, now, rules);
-    run = { ...run, ...change };
+    if (change) run = { ...run, ...change };
     if (note) history.push({ at: now, stepId: step.id, type: step.type, ...note });
     if (next) return { run, history, next };
   }

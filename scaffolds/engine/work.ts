@@ -1,8 +1,8 @@
+import { within } from "../runtime/within.js";
 import type { OnDelay, RunSummary, Wake } from "./api.js";
 import { carryOut, type Draft } from "./carry-out.js";
 import type { Engine } from "./engine.js";
 import { type Run, summarize } from "./records.js";
-import { within } from "./within.js";
 
 const SCHEDULE_TIMEOUT_MS = 1_000;
 

@@ -17,10 +17,11 @@ const dialect: Dialect = {
       const value = varied.includes(column) ? raw(`j."${column.name}"`) : sql`${column.values[0]}`;
       return sql`${value}${raw(`::${column.type} AS "${column.name}"`)}`;
     });
-    // The limit tells the planner how few rows there are, so that it uses the indexes.
+    // The planner expects one row to pass this filter, so it uses the indexes even before a table has statistics.
+    // The offset keeps the columns that are constant out of its choice of index.
     return sql`(
       SELECT ${commas(fields)} FROM ROWS FROM (${commas([sql`generate_series(1, ${count}::int)`, ...lists])})
-      AS j(${raw(names)}) LIMIT ${count}) AS r`;
+      AS j(${raw(names)}) WHERE n + 0 = n OFFSET 0) AS r`;
   },
   skipLocked: sql`FOR UPDATE OF email_runs SKIP LOCKED`,
   serialKey: "bigserial PRIMARY KEY",

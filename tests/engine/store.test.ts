@@ -171,6 +171,25 @@ onBothStores(({ setUp, newDatabase, kind }) => {
       expect(spy.mock.calls.length).toBeLessThan(300);
     });
 
+    test("a group's queries use the indexes before the tables have statistics", async () => {
+      const { world, app } = await setUp(flow([delay("d", "1h"), send("one")]), {
+        limits: { concurrency: 100 },
+      });
+      await Promise.all(people(2000).map((to) => app.go({}, to)));
+      const spy = vi.spyOn(Client.prototype, "query");
+      afterTest(() => spy.mockRestore());
+      await Promise.all(people(200).map((to) => app.go({}, `new-${to}`)));
+      const groups = spy.mock.calls.filter(([text]) => text.includes("ROWS FROM"));
+      expect(groups.length).toBeGreaterThan(2);
+      const client = new Client(world.url);
+      await client.connect();
+      afterTest(() => client.end());
+      for (const [text, values] of groups) {
+        const { rows } = await client.query(`EXPLAIN ${text}`, values);
+        expect(JSON.stringify(rows)).not.toContain("Seq Scan on email_runs");
+      }
+    });
+
     test("a dropped connection is replaced", async () => {
       const { world, app } = await setUp(flow([send("one")]));
       await app.tick();

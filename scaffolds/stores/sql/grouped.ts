@@ -44,9 +44,6 @@ export function grouped<Item, Result>(
 }
 
 /** Finds a group's rows by one of their columns. */
-export function by<Item extends Record<string, unknown>>(
-  column: string,
-  rows: Item[] = [],
-): Map<unknown, Item> {
+export function by<Item>(column: keyof Item, rows: Item[] = []): Map<unknown, Item> {
   return new Map(rows.map((row) => [row[column], row]));
 }

@@ -1,6 +1,6 @@
 import type { HistoryEntry, Run, Send } from "../../engine/records.js";
 import { shape } from "./shape.js";
-import type { Database, Row, Sql } from "./sql.js";
+import type { Database, Sql } from "./sql.js";
 
 /** The fields of a run that its holder changes. */
 export const RUN_STATE = {
@@ -24,6 +24,7 @@ export const RUN = {
   createdAt: "bigint",
   wakeAt: "bigint",
   lease: "bigint",
+  inbox: "list",
   ...RUN_STATE,
 } as const;
 
@@ -51,7 +52,8 @@ export const SEND = {
   ...SEND_STATE,
 } as const;
 
-export const runShape = shape<Omit<Run, "inbox">>(RUN);
+export const runShape = shape<Run>(RUN);
+export const readRun = runShape.read;
 export const historyShape = shape<HistoryEntry>(HISTORY);
 export const textShape = shape({ text: "text" });
 
@@ -63,11 +65,6 @@ export const readSend = shape<Send>({
   bouncedAt: "bigint",
   complainedAt: "bigint",
 }).read;
-
-/** The inbox is text that only ever has `,{…}` added to it, which any database can do in place. */
-export function readRun(row: Row): Run {
-  return { inbox: JSON.parse(`[${String(row.inbox).slice(1)}]`), ...runShape.read(row) };
-}
 
 export function textRows(db: Database, texts: string[]): Sql {
   const rows = texts.map((text) => ({ text }));

@@ -1,9 +1,9 @@
 import type { HistoryEntry, Run } from "../../engine/records.js";
 import type { Store } from "../../engine/store.js";
 import { by, grouped } from "./grouped.js";
-import { HISTORY, historyShape, RUN_STATE, readRun, textRows } from "./records.js";
+import { HISTORY, historyShape, RUN_STATE, readRun, runShape, textRows } from "./records.js";
 import { shape } from "./shape.js";
-import { type Database, query, type Row, type Sql, sql } from "./sql.js";
+import { type Database, query, sql } from "./sql.js";
 
 type RunQueries = Pick<
   Store,
@@ -16,49 +16,50 @@ interface Claim {
 }
 
 const HOLDER = { id: "text", lease: "bigint" } as const;
-const claims = shape({ id: "text", anyTime: "bigint" });
+const claims = shape({ runId: "text", anyTime: "bigint" });
 const renewals = shape({ ...HOLDER, leaseUntil: "bigint" });
-const saves = shape({ ...HOLDER, ...RUN_STATE, wakeAt: "bigint", seen: "bigint", now: "bigint" });
+const saves = shape({ ...HOLDER, ...RUN_STATE, wakeAt: "bigint" });
+const moments = shape({ seen: "bigint", now: "bigint" });
 const entries = shape({ ...HOLDER, ...HISTORY, position: "bigint" });
 const ASSIGN_STATE = shape(RUN_STATE).assignFrom("r");
 const HELD = sql`email_runs.id = r.id AND email_runs.lease = r.lease`;
 
+/** One clock for a whole group. */
+function latest(group: Claim[]): Claim {
+  const now = Math.max(...group.map((claim) => claim.now));
+  return { now, leaseUntil: Math.max(...group.map((claim) => claim.leaseUntil)) };
+}
+
 export function runQueries(db: Database): RunQueries {
-  function lease(group: Claim[], pick: (now: number) => Sql): Promise<Row[]> {
-    const now = Math.max(...group.map((claim) => claim.now));
-    const leaseUntil = Math.max(...group.map((claim) => claim.leaseUntil));
-    return query(
+  const claimNext = grouped(async (group: Claim[]) => {
+    const { now, leaseUntil } = latest(group);
+    const rows = await query(
       db,
       sql`
-      WITH picked AS MATERIALIZED (${pick(now)} ${db.skipLocked})
+      WITH picked AS MATERIALIZED (
+        SELECT id FROM email_runs WHERE wake_at <= ${now} AND lease_until <= ${now}
+        ORDER BY wake_at LIMIT ${group.length} ${db.skipLocked})
       UPDATE email_runs SET lease = lease + 1, lease_until = ${leaseUntil}
       WHERE id IN (SELECT id FROM picked) RETURNING *`,
-    );
-  }
-
-  const claimNext = grouped(async (group: Claim[]) => {
-    const rows = await lease(
-      group,
-      (now) => sql`
-      SELECT id FROM email_runs WHERE wake_at <= ${now} AND lease_until <= ${now}
-      ORDER BY wake_at LIMIT ${group.length}`,
     );
     const runs = rows.map(readRun).sort((a, b) => (a.wakeAt ?? 0) - (b.wakeAt ?? 0));
     return (_, index) => runs[index];
   });
 
   const claimRun = grouped(
-    async (group: (Claim & { id: string; anyTime: boolean })[]) => {
-      const rows = await lease(
-        group,
-        (now) => sql`
-        SELECT email_runs.id FROM ${claims.rows(db, group)} JOIN email_runs ON email_runs.id = r.id
-        WHERE lease_until <= ${now} AND (wake_at <= ${now} OR state = 'paused' OR r.any_time = 1)`,
+    async (group: (Claim & { runId: string; anyTime: boolean })[]) => {
+      const { now, leaseUntil } = latest(group);
+      const rows = await query(
+        db,
+        sql`
+        UPDATE email_runs SET lease = lease + 1, lease_until = ${leaseUntil} FROM ${claims.rows(db, group)}
+        WHERE id = r.run_id AND lease_until <= ${now} AND (wake_at <= ${now} OR state = 'paused' OR r.any_time = 1)
+        RETURNING ${runShape.columns}`,
       );
-      const claimed = by("id", rows);
-      return ({ id }) => claimed.get(id);
+      const claimed = by("id", rows.map(readRun));
+      return ({ runId }) => claimed.get(runId);
     },
-    ({ id }) => id,
+    ({ runId }) => runId,
   );
 
   const renew = grouped(async (group: Run[]) => {
@@ -72,21 +73,28 @@ export function runQueries(db: Database): RunQueries {
   });
 
   const save = grouped(
-    async (group: { run: Run; history: HistoryEntry[]; now: number }[]) => {
-      const runs = group.map(({ run, now }) => ({ now, seen: run.inbox.length, ...run }));
+    async (group: { run: Run; history: HistoryEntry[]; seen: number; now: number }[]) => {
+      const runs = saves.rows(
+        db,
+        group.map(({ run }) => run),
+        moments.columnsOf(group),
+      );
       const history = group.flatMap(({ run: { id, lease }, history }) =>
         history.map((entry, position) => ({ id, lease, position, ...entry })),
       );
       const update = sql`
         UPDATE email_runs SET ${ASSIGN_STATE}, wake_at =
           CASE WHEN r.state = 'waiting' AND r.waiting_for IS NOT NULL AND inbox_size > r.seen THEN r.now ELSE r.wake_at END
-        FROM ${saves.rows(db, runs)} WHERE ${HELD} RETURNING email_runs.id, email_runs.wake_at`;
+        FROM ${runs} WHERE ${HELD} RETURNING email_runs.id, email_runs.wake_at`;
       const insert = sql`
         INSERT INTO email_history (run_id, ${historyShape.columns})
         SELECT r.id, ${historyShape.columns} FROM ${entries.rows(db, history)} JOIN email_runs ON ${HELD}
         ORDER BY r.position`;
       const saved = by("id", (await db.run(history.length > 0 ? [update, insert] : [update]))[0]);
-      return ({ run }) => saved.get(run.id);
+      return ({ run }) => {
+        const row = saved.get(run.id);
+        return row && { wakeAt: row.wake_at === null ? undefined : Number(row.wake_at) };
+      };
     },
     ({ run }) => run.id,
   );
@@ -104,15 +112,9 @@ export function runQueries(db: Database): RunQueries {
       };
     }),
     claimNext: (now, leaseUntil) => claimNext({ now, leaseUntil }),
-    async claimRun(id, now, leaseUntil, anyTime = false) {
-      const row = await claimRun({ id, now, leaseUntil, anyTime });
-      return row && readRun(row);
-    },
+    claimRun: (runId, now, leaseUntil, anyTime = false) => claimRun({ runId, now, leaseUntil, anyTime }),
     renewLease: (run, leaseUntil) => renew({ ...run, leaseUntil }),
-    async saveRun(run, history, now) {
-      const row = await save({ run, history, now });
-      return row && { wakeAt: row.wake_at === null ? undefined : Number(row.wake_at) };
-    },
+    saveRun: (run, history, now) => save({ run, history, seen: run.inbox.length, now }),
     async wakeRuns(which, now) {
       const names = "holds" in which ? which.holds : which.automationIds;
       if (names.length === 0) return;

@@ -10,7 +10,7 @@ import { type Database, query, sql } from "./sql.js";
 
 const CONSENT = { hash: "text", marketing: "bigint", topic: "text" } as const;
 const checks = shape({ ...CONSENT, id: "text", at: "bigint" });
-const begins = shape({ ...CONSENT, ...SEND, lease: "bigint" });
+const guards = shape({ ...CONSENT, lease: "bigint" });
 const sends = shape(SEND);
 const settles = shape({ id: "text", version: "bigint", ...SEND_STATE });
 const state = shape(SEND_STATE);
@@ -64,11 +64,13 @@ export function sendQueries(
         sql`
         SELECT r.id AS asked, ${SUPPRESSED} AS suppressed, m.value AS pause, m.expires_at AS paused_until, email_sends.*
         FROM ${checks.rows(db, group)}
-        LEFT JOIN email_sends ON email_sends.id = r.id LEFT JOIN email_marks m ON ${PAUSED}`,
+        LEFT JOIN email_sends ON email_sends.id = r.id LEFT JOIN email_marks m ON ${PAUSED}
+        WHERE COALESCE(email_sends.id, m.value, ${SUPPRESSED}) IS NOT NULL`,
       );
       const found = by("asked", rows);
       return ({ id }): SendCheck => {
-        const row = found.get(id) ?? {};
+        const row = found.get(id);
+        if (!row) return {};
         const { suppressed, pause, pausedUntil } = verdicts.read(row);
         return {
           send: row.id ? readSend(row) : undefined,
@@ -81,11 +83,16 @@ export function sendQueries(
   );
 
   const begin = grouped(
-    async (group: (Send & { lease: number | undefined })[]) => {
+    async (group: { send: Send; lease: number | undefined }[]) => {
+      const table = sends.rows(
+        db,
+        group.map(({ send }) => send),
+        guards.columnsOf(group),
+      );
       const rows = await query(
         db,
         sql`
-        INSERT INTO email_sends (${sends.columns}, created_at) SELECT ${sends.columns}, r.at FROM ${begins.rows(db, group)}
+        INSERT INTO email_sends (${sends.columns}, created_at) SELECT ${sends.columns}, r.at FROM ${table}
         WHERE ${SUPPRESSED} IS NULL AND (r.run_id IS NULL OR (
           (SELECT o.lease FROM email_runs o WHERE o.id = r.run_id AND o.lease_until > r.at) = r.lease
           AND NOT EXISTS (SELECT 1 FROM email_marks m WHERE ${PAUSED})))
@@ -93,14 +100,14 @@ export function sendQueries(
         WHERE email_sends.version = excluded.version - 1 RETURNING id`,
       );
       const begun = by("id", rows);
-      return ({ id }) => begun.has(id);
+      return ({ send }) => begun.has(send.id);
     },
-    ({ id }) => id,
+    ({ send }) => send.id,
   );
 
   return {
     checkSend: (id, consent, at) => check({ id, at, ...consentRow(consent) }),
-    beginSend: (send, consent, lease) => begin({ lease, ...send, ...consentRow(consent) }),
+    beginSend: (send, consent, lease) => begin({ send, lease, ...consentRow(consent) }),
     settleSend: grouped(
       async (group: Send[]) => {
         const rows = await query(

@@ -1,21 +1,30 @@
 import type { Page, Paging } from "../../engine/store.js";
 import { type Column, clean, type Database, type Row, raw, type Sql } from "./sql.js";
 
-/** How a record's fields are stored. A field `wakeAt` is a column `wake_at`. */
-export type Fields = Record<string, "text" | "bigint" | "json">;
+/**
+ * How a record's fields are stored. A field `wakeAt` is a column `wake_at`. A list is text with `,{…}` for
+ * each item, which any database can add to in place.
+ */
+export type Fields = Record<string, "text" | "bigint" | "json" | "list">;
 
 export interface Shape<Item> {
   /** The column names, for a `SELECT` or an `INSERT`. */
   columns: Sql;
   /** `a = r.a, b = r.b`, for an `UPDATE`. */
   assignFrom(table: "r" | "excluded"): Sql;
-  /** Any number of records as a table `r`. */
-  rows(db: Database, items: object[]): Sql;
+  columnsOf(items: object[]): Column[];
+  /** Any number of records as a table `r`, with more columns beside theirs. */
+  rows(db: Database, items: object[], beside?: Column[]): Sql;
   read(row: Row): Item;
 }
 
 const WRITE = {
   json: (value: unknown) => JSON.stringify(value),
+  list: (value: unknown) =>
+    [value]
+      .flat()
+      .map((item) => `,${JSON.stringify(item)}`)
+      .join(""),
   text: (value: unknown) => (typeof value === "string" ? clean(value) : undefined),
   bigint: (value: unknown) => {
     const whole = Math.floor(Number(value));
@@ -30,21 +39,26 @@ export function shape<Item = Row>(fields: Fields): Shape<Item> {
   // Filling a copy is several times quicker than adding each field to an empty object.
   const blankItem: Row = Object.fromEntries(list.map(({ field }) => [field, undefined]));
 
+  function columnsOf(items: object[]): Column[] {
+    return list.map(({ field, type, column }) => {
+      const write = WRITE[type];
+      const values = items.map((item) => write(Reflect.get(item, field)));
+      return { name: column, type: type === "bigint" ? type : "text", values };
+    });
+  }
+
   return {
     columns: raw(list.map(({ column }) => `"${column}"`).join(", ")),
     assignFrom: (table) => raw(list.map(({ column }) => `"${column}" = ${table}."${column}"`).join(", ")),
-    rows(db, items) {
-      const columns = list.map(({ field, type, column }): Column => {
-        const values = items.map((item) => WRITE[type](Reflect.get(item, field)));
-        return { name: column, type: type === "json" ? "text" : type, values };
-      });
-      return db.table(columns, items.length);
-    },
+    columnsOf,
+    rows: (db, items, beside = []) => db.table([...columnsOf(items), ...beside], items.length),
     read(row) {
       const item = { ...blankItem };
       for (const { field, type, column } of list) {
         const value = row[column] ?? undefined;
-        if (value !== undefined) item[field] = type === "json" ? JSON.parse(String(value)) : value;
+        if (value === undefined) continue;
+        if (type === "list") item[field] = JSON.parse(`[${String(value).slice(1)}]`);
+        else item[field] = type === "json" ? JSON.parse(String(value)) : value;
       }
       // These columns were written from an Item, and the tables' version says that nothing else has.
       return item as Item;

@@ -34,10 +34,12 @@ export type Database = Dialect & Pick<Connection, "run">;
 
 /** Postgres refuses NUL and half a surrogate pair, and one such text would fail a whole group of writes. */
 export function clean(text: string): string {
-  return text.replace(/[\0\p{Surrogate}]/gu, "\uFFFD");
+  return /[\0\uD800-\uDFFF]/.test(text) ? text.replace(/[\0\p{Surrogate}]/gu, "\uFFFD") : text;
 }
 
-export function sql(text: TemplateStringsArray, ...parts: (Sql | string | number | undefined)[]): Sql {
+type Part = Sql | string | number | undefined;
+
+function weave(text: readonly string[], parts: Part[]): Sql {
   const pieces = [text[0] ?? ""];
   const values: Sql["values"] = [];
   for (const [index, part] of parts.entries()) {
@@ -52,13 +54,17 @@ export function sql(text: TemplateStringsArray, ...parts: (Sql | string | number
   return { pieces, values };
 }
 
+export function sql(text: TemplateStringsArray, ...parts: Part[]): Sql {
+  return weave(text, parts);
+}
+
 /** Only for text that is written in this folder. */
 export function raw(text: string): Sql {
   return { pieces: [text], values: [] };
 }
 
 export function commas(parts: Sql[]): Sql {
-  return parts.reduce((all, part) => sql`${all}, ${part}`);
+  return weave(["", ...parts.slice(1).map(() => ", "), ""], parts);
 }
 
 export async function query(db: Database, statement: Sql): Promise<Row[]> {
