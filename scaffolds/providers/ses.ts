@@ -5,9 +5,9 @@ import { messageOf } from "../runtime/errors.js";
 import type { Env, Message, Outcome, Provider } from "../runtime/message.js";
 import { encodeMailbox, encodeWords, isPlain } from "../runtime/mime.js";
 import { encodeSendTag, SEND_TAG } from "../runtime/send-tag.js";
+import { TooSlow, within } from "../runtime/within.js";
 import { type Agents, createAgents, destroyAgents, neverConnected } from "./support/agents.js";
 import { missingAwsSetting } from "./support/aws-credentials.js";
-import { unlessAborted, withDeadline } from "./support/deadline.js";
 import { noAnswer, statusOutcome, waitMs } from "./support/outcome.js";
 import { baseUrl } from "./support/settings.js";
 
@@ -21,7 +21,7 @@ export const provider: Provider = {
       name: "ses",
       limits: { perSecond: 14, concurrency: 10 },
       idempotencyWindowMs: 0,
-      send: (message) => withDeadline(timeoutMs, (signal) => send(client, message, env, signal)),
+      send: (message) => send(client, message, env, timeoutMs),
       close: async () => destroyAgents(agents),
     };
   },
@@ -36,6 +36,8 @@ function createClient(env: Env, agents: Agents): SESv2Client {
     // By default the SDK repeats a request whose answer was lost, which sends the mail twice.
     maxAttempts: 1,
     requestHandler: agents,
+    // Saves building the middleware for each mail, unless `send` is given options. Older SDKs lack the setting.
+    ...{ cacheMiddleware: true },
     ...(region && { region }),
     ...(endpoint && { endpoint }),
     ...(profile && { profile }),
@@ -46,23 +48,25 @@ function createClient(env: Env, agents: Agents): SESv2Client {
   });
 }
 
-async function send(client: SESv2Client, message: Message, env: Env, signal: AbortSignal): Promise<Outcome> {
+async function send(client: SESv2Client, message: Message, env: Env, timeoutMs: number): Promise<Outcome> {
   try {
     // Looked up first, so that a failure here isn't taken for a lost answer.
-    await unlessAborted(signal, Promise.all([client.config.region(), client.config.credentials()]));
+    await within(timeoutMs, "finding them", () =>
+      Promise.all([client.config.region(), client.config.credentials()]),
+    );
   } catch (error) {
     const reason = `SES needs AWS_REGION, and AWS_ACCESS_KEY_ID, a profile or a role: ${messageOf(error)}`;
-    return signal.aborted ? { status: "retry", reason } : { status: "pause", cause: "credentials", reason };
+    return error instanceof TooSlow
+      ? { status: "retry", reason }
+      : { status: "pause", cause: "credentials", reason };
   }
   try {
-    const { MessageId } = await client.send(new SendEmailCommand(toInput(message, env)), {
-      abortSignal: signal,
-    });
+    const { MessageId } = await client.send(new SendEmailCommand(toInput(message, env)));
     return { status: "sent", messageId: MessageId };
   } catch (error) {
     const status = readPath(error, "$metadata.httpStatusCode");
     if (typeof status === "number" && error instanceof Error) return refusal(status, error, message);
-    return noAnswer("SES", !neverConnected(error), messageOf(signal.reason ?? error));
+    return noAnswer("SES", !neverConnected(error), messageOf(error));
   }
 }
 

@@ -165,6 +165,15 @@ describe.each(peers.filter((peer) => peer.url))("$name over HTTP", (peer) => {
     expect(outcomes.map(({ status }) => status)).toEqual(["unknown", "sent"]);
   });
 
+  test("an answer that stops halfway runs out of time too", async () => {
+    const { port } = await bareServer((socket) =>
+      socket.once("data", () => socket.write("HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\n{")),
+    );
+    const server = await started(peer.start());
+    const adapter = connect(peer.provider, { ...server.env, [peer.url]: `http://127.0.0.1:${port}` }, 2000);
+    expect(await adapter.send(message)).toMatchObject({ status: "unknown" });
+  });
+
   test("a base URL that is none pauses, and is named", async () => {
     const server = await started(peer.start());
     expect(

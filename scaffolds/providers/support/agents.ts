@@ -1,4 +1,4 @@
-import { Agent as HttpAgent } from "node:http";
+import { type ClientRequest, Agent as HttpAgent } from "node:http";
 import { Agent as HttpsAgent } from "node:https";
 import type { Duplex } from "node:stream";
 
@@ -18,12 +18,12 @@ export function neverConnected(error: unknown): boolean {
   return connectErrors.has(error) || neverConnected(error.cause);
 }
 
-/** Connecting gets half of the time, so that it runs out before the attempt does and is known as the cause. */
+/** They end a request after `timeoutMs`. Connecting gets half of that, so that it is known as the cause. */
 export function createAgents(timeoutMs: number): Agents {
   const options = { keepAlive: true, timeout: IDLE_MS };
   return {
-    httpAgent: watch(new HttpAgent(options), "connect", timeoutMs / 2),
-    httpsAgent: watch(new HttpsAgent(options), "secureConnect", timeoutMs / 2),
+    httpAgent: watch(new HttpAgent(options), "connect", timeoutMs),
+    httpsAgent: watch(new HttpsAgent(options), "secureConnect", timeoutMs),
   };
 }
 
@@ -32,9 +32,20 @@ export function destroyAgents({ httpAgent, httpsAgent }: Agents): void {
   httpsAgent.destroy();
 }
 
-function watch<T extends HttpAgent>(agent: T, ready: string, connectMs: number): T {
-  // Node documents `createConnection` on agents, but older @types/node leave it out.
-  const hook = agent as unknown as { createConnection(...args: unknown[]): Duplex };
+function watch<T extends HttpAgent>(agent: T, ready: string, timeoutMs: number): T {
+  // Every agent has these two methods, but @types/node leaves them out.
+  const hook = agent as unknown as {
+    addRequest(request: ClientRequest, ...args: unknown[]): void;
+    createConnection(...args: unknown[]): Duplex;
+  };
+  const add = hook.addRequest.bind(agent);
+  hook.addRequest = (request, ...args) => {
+    add(request, ...args);
+    const timer = setTimeout(() => request.destroy(new Error(`timed out after ${timeoutMs} ms`)), timeoutMs);
+    request.on("close", () => clearTimeout(timer));
+  };
+
+  const connectMs = timeoutMs / 2;
   const create = hook.createConnection.bind(agent);
   hook.createConnection = (...args) => {
     const socket = create(...args);

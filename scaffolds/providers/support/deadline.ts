@@ -8,11 +8,3 @@ export async function withDeadline<T>(ms: number, attempt: (signal: AbortSignal)
     clearTimeout(timer);
   }
 }
-
-/** Stops waiting for work that can't itself be aborted. */
-export function unlessAborted<T>(signal: AbortSignal, work: Promise<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    signal.addEventListener("abort", () => reject(signal.reason), { once: true });
-    work.then(resolve, reject);
-  });
-}
