@@ -153,6 +153,8 @@ describe("hosts", () => {
   test.each([
     ["ses", "@aws-sdk/client-sesv2", "3.400.0", "aws-sesv2-3"],
     ["sendgrid", "@sendgrid/mail", "^7.7.0", "sendgrid8"],
+    ["nodemailer", "nodemailer", "10.4.0", "nodemailer10"],
+    ["resend", "resend", "6.10.0", "resend6"],
   ])("an old SDK for %s stays, and gets ours beside it", async (provider, name, old, alias) => {
     const root = tempDir({ ...TYPESCRIPT_APP, "package.json": { dependencies: { [name]: old } } });
     await cli(root, ["init", "--provider", provider, "--yes", "--no-install"]);
@@ -161,6 +163,15 @@ describe("hosts", () => {
       [alias]: expect.stringContaining(`npm:${name}@`),
     });
     expect(read(root, `utils/email/providers/${provider}.ts`)).toContain(`from "${alias}"`);
+  });
+
+  test("a Resend SDK whose peer is the old renderer gets that, and ours beside it", async () => {
+    const root = tempDir({ ...TYPESCRIPT_APP, "package.json": { dependencies: { resend: "6.0.1" } } });
+    await cli(root, ["init", "--provider", "resend", "--yes", "--no-install"]);
+    expect(dependencies(root)).toMatchObject({
+      "@react-email/render": "^1.1.0",
+      "react-email-render2": expect.stringMatching(/^npm:@react-email\/render@\^2/),
+    });
   });
 
   test("the host's React and zod stay, and an old zod gets ours beside it", async () => {

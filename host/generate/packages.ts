@@ -7,18 +7,23 @@ import type { Package } from "../plan/plan.js";
 export const MINIMUMS: Record<string, { version: number[]; alias: string }> = {
   zod: { version: [3, 25], alias: "zod4" },
   "@react-email/render": { version: [2, 0, 8], alias: "react-email-render2" },
-  resend: { version: [6], alias: "resend6" },
-  nodemailer: { version: [10], alias: "nodemailer10" },
+  resend: { version: [6, 15], alias: "resend6" },
+  // An older one can't abort a send.
+  nodemailer: { version: [10, 5], alias: "nodemailer10" },
+  croner: { version: [9], alias: "croner-email" },
+  esbuild: { version: [0, 17], alias: "esbuild-email" },
   // Version 5 brings its own ioredis, and refuses the type of a connection from any other.
   bullmq: { version: [6], alias: "bullmq6" },
   // An older one has no named exports in an ES module.
   pg: { version: [8, 15], alias: "pg8" },
   // An older one takes no plain object as its requestHandler.
   "@aws-sdk/client-sqs": { version: [3, 521], alias: "aws-sqs3" },
-  // An older one drops a mail's headers in silence.
-  "@aws-sdk/client-sesv2": { version: [3, 550], alias: "aws-sesv2-3" },
+  // An older one has no attachments, and before 3.550 drops a mail's headers in silence.
+  "@aws-sdk/client-sesv2": { version: [3, 782], alias: "aws-sesv2-3" },
   "@sendgrid/mail": { version: [8], alias: "sendgrid8" },
 };
+
+const RENDERER = "@react-email/render";
 
 /** A mount imports these from the framework that it is for. */
 const HOST_OWN = ["@sveltejs/kit"];
@@ -27,11 +32,20 @@ function packageName(specifier: string): string {
   return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
 }
 
-function aliasFor({ root, packageJson }: Host, name: string): string | undefined {
+/** These versions of Resend's SDK have the renderer's version 1 as a peer, so npm refuses any other by that name. */
+function pinsOldRenderer({ root, packageJson }: Host): boolean {
+  const resend = hostVersion(root, packageJson, "resend");
+  return isOlder(resend, [6, 1, 2]) && !isOlder(resend, [5]);
+}
+
+function aliasFor(host: Host, name: string): string | undefined {
+  const { root, packageJson } = host;
   const minimum = MINIMUMS[name];
   if (!minimum) return undefined;
   const inUse = declaredRange(packageJson, minimum.alias) !== undefined;
-  return inUse || isOlder(hostVersion(root, packageJson, name), minimum.version) ? minimum.alias : undefined;
+  const pinned = name === RENDERER && pinsOldRenderer(host);
+  const old = isOlder(hostVersion(root, packageJson, name), minimum.version);
+  return inUse || pinned || old ? minimum.alias : undefined;
 }
 
 /** What this host writes for a package that a scaffold imports. */
@@ -77,6 +91,8 @@ export function packagesFor(host: Host, specifiers: string[]): Package[] {
     };
     return [
       installed(""),
+      // Left to itself, npm gives that name to the newest version, and then fails on the peer.
+      ...(name === RENDERER && pinsOldRenderer(host) ? [{ name, version: "^1.1.0" }] : []),
       ...(testedRange(`@types/${name}`) ? [{ ...installed("@types/"), dev: true }] : []),
     ];
   });
