@@ -74,8 +74,8 @@ export interface Action<Q extends Questions = Questions> {
   /** Takes `--yes`, `--dry-run`, `--force` and `--no-install`. */
   writes?: boolean;
   questions: Q;
-  /** Answers that a request in plain words already holds. */
-  fromWords?(words: string): Partial<AnswersTo<Q>>;
+  /** Answers that a request in plain words already holds. One that a flag has `given` beats them. */
+  fromWords?(words: string, given: Partial<AnswersTo<Q>>): Partial<AnswersTo<Q>>;
   run(context: Context, answers: Answers<Q>): Promise<Result>;
   subcommands?: Record<string, Action>;
 }

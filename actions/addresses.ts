@@ -1,8 +1,9 @@
 import { givenPath } from "../host/given-path.js";
-import { addressKey, parseMailbox } from "../scaffolds/runtime/address.js";
+import { addressKey } from "../scaffolds/runtime/address.js";
 import { EmailError } from "../scaffolds/runtime/errors.js";
 import type { Answers, Context } from "./action.js";
-import { filled, list, text, wrongCall } from "./question.js";
+import { parseAddress } from "./parse-flag.js";
+import { filled, list, text } from "./question.js";
 import { plural } from "./table.js";
 
 const MAX_NAMED = 100;
@@ -19,15 +20,7 @@ export const addressQuestions = {
 
 export const REASONS = ["manual", "unsubscribed", "bounced", "complained"] as const;
 
-export const topic = text({
-  flag: "--topic",
-  prompt: "Only this topic",
-  parse(typed) {
-    // An unset shell variable must not widen the command to every topic.
-    if (typed.trim() === "") throw wrongCall("--topic is empty.", "Name a topic, or leave the flag out.");
-    return typed.trim();
-  },
-});
+export const topic = filled("--topic", "Only this topic");
 
 export interface Addresses {
   /** In lower case, each once. */
@@ -35,14 +28,6 @@ export interface Addresses {
   /** For the reply: `invalidRows` names the first 100 of `invalid`. */
   skipped: { duplicate: number; invalid: number; invalidRows: { line: number; text: string }[] };
   warnings: string[];
-}
-
-export function parseAddress(typed: string): string {
-  if (parseMailbox(typed)) return addressKey(typed);
-  throw wrongCall(
-    `${JSON.stringify(typed)} is not an email address.`,
-    "Give each address on its own, such as ada@example.com.",
-  );
 }
 
 async function readFile(
@@ -99,7 +84,7 @@ export async function gatherAddresses(
 ): Promise<Addresses> {
   const { file, addresses = [] } = answers.given;
   const typed = (file === undefined ? (await answers.need({ addresses: {} })).addresses : addresses).map(
-    parseAddress,
+    (address) => addressKey(parseAddress(address, "An argument")),
   );
   const read = file === undefined ? undefined : await readFile(context, answers, file);
   const all = typed.concat(read?.addresses ?? []);

@@ -40,7 +40,7 @@ test("plain words make a template", async () => {
 test.each([
   [["init", "--provider", "resnd"], 'Did you mean "resend"?'],
   [["init", "--providr", "ses"], "--provider"],
-  [["init", "--from", "nobody"], "not an email address"],
+  [["init", "--from", "nobody"], "not one email address"],
   [["stauts"], 'Did you mean "status"?'],
   [["automation", "lst"], 'Did you mean "list"?'],
   [["status", "extra"], "many arguments"],

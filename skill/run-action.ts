@@ -80,7 +80,7 @@ export async function runAction(call: Call, system: System, terminal: Terminal):
     interruption: system.interruption,
     ...(call.request ? { words: call.request } : {}),
   };
-  const fromWords = call.request ? action.fromWords?.(call.request) : {};
+  const fromWords = call.request ? action.fromWords?.(call.request, parsed.given) : {};
   const result = await action.run(
     context,
     createAnswers(action.questions, { ...fromWords, ...parsed.given }, context),

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import ExcelJS from "exceljs";
 import { createElement } from "react";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { readConfig } from "../host/config/read.js";
@@ -182,6 +183,16 @@ describe("consent", () => {
     expect((await json("suppress", "cy@example.com", "--topic", "tps")).warnings[0]).toContain(
       'Did you mean "tips"?',
     );
+  });
+
+  test("--sheet picks a workbook's sheet", async () => {
+    const { root, json, store } = await app();
+    const book = new ExcelJS.Workbook();
+    book.addWorksheet("Customers").addRow(["ada@example.com"]);
+    book.addWorksheet("Left").addRow(["bob@example.com"]);
+    await book.xlsx.writeFile(`${root}/list.xlsx`);
+    await json("suppress", "--file", "list.xlsx", "--sheet", "Left");
+    expect((await store.listSuppressions()).items).toMatchObject([{ address: "bob@example.com" }]);
   });
 
   test("an import counts duplicates, names bad rows, and takes nothing from a broken file", async () => {

@@ -46,7 +46,7 @@ async function offerPlaceholders(
   throw new EmailError("missing_template", "Nothing was added, because a template is missing.", `${fix}.`);
 }
 
-export async function addFile(context: Context, answers: AddAnswers, typed: string): Promise<Result> {
+async function addFile(context: Context, answers: AddAnswers, typed: string): Promise<Result> {
   const label = typed === "-" ? "Standard input" : typed;
   const json = await readJson(context, typed, label);
   const automation = validAutomation(json, label);

@@ -1,7 +1,7 @@
 import { readConfigSource } from "../../host/config/read.js";
 import { type Context, defineAction } from "../action.js";
 import { toggle } from "../question.js";
-import { add, addFile } from "./add.js";
+import { add } from "./add.js";
 import { drawAutomation } from "./draw.js";
 import { list, remove, show } from "./manage.js";
 import { PRESETS, type PresetName, presetIn } from "./presets.js";
@@ -19,13 +19,12 @@ export const action = defineAction({
   summary: "Build a sequence step by step, at a terminal.",
   writes: true,
   questions: add.questions,
-  fromWords: (words) => ({ preset: presetIn(words) }),
+  fromWords: (words, { file }) => (file === undefined ? { preset: presetIn(words) } : {}),
   async run(context, answers) {
     const { file, preset } = answers.given;
     readConfigSource(context.cwd);
-    if (file !== undefined)
-      return context.words ? addFile(context, answers, file) : add.run(context, answers);
-    if (preset && (await wantsPreset(context, preset))) return add.run(context, answers);
+    if (file !== undefined || (preset && (await wantsPreset(context, preset))))
+      return add.run(context, answers);
     if (!context.terminal.interactive) throw needsAutomation();
     const { runWizard } = await import("./wizard/index.js");
     return runWizard(context);

@@ -4,12 +4,12 @@ import { checkTemplateName } from "../../host/templates/name.js";
 import type { Automation } from "../../scaffolds/config/schema.js";
 import { EmailError } from "../../scaffolds/runtime/errors.js";
 import type { Result } from "../action.js";
-import { type MissingTemplate, templatesDir } from "./templates.js";
+import { hostTemplatesDir, type MissingTemplate } from "./templates.js";
 
 /** Refuses a name that no file can have, and one such as `welcome.tsx`, which a file would not answer to. */
 export function checkNewNames(host: Host, missing: MissingTemplate[]): void {
   for (const { name, message } of missing) {
-    const proper = checkTemplateName(name, templatesDir(host));
+    const proper = checkTemplateName(name, hostTemplatesDir(host));
     if (proper !== name)
       throw new EmailError("invalid_name", message, `Write it as ${JSON.stringify(proper)}.`);
   }

@@ -10,9 +10,9 @@ export interface MissingTemplate {
   message: string;
 }
 
-export const templatesDir = ({ root, layout }: Host): string => join(root, layout.templates);
+export const hostTemplatesDir = ({ root, layout }: Host): string => join(root, layout.templates);
 
-export const templatesOf = (host: Host): TemplateFile[] => listTemplates(templatesDir(host));
+export const templatesOf = (host: Host): TemplateFile[] => listTemplates(hostTemplatesDir(host));
 
 export function missingTemplates({ steps }: Automation, templates: TemplateFile[]): MissingTemplate[] {
   const names = templates.map(({ name }) => name);

@@ -19,7 +19,7 @@ export interface Order {
   logFile: string;
   limit: number | undefined;
   /** Takes the place of the campaign itself, once the list has passed its checks. */
-  trial?: (() => Promise<Pick<Result, "data" | "text">>) | undefined;
+  sendTest?: (() => Promise<Pick<Result, "data" | "text">>) | undefined;
 }
 
 type Defer = (close: () => Promise<void>) => void;
@@ -69,10 +69,10 @@ async function confirm(context: Context, campaign: Campaign, prompt: string): Pr
 }
 
 async function run(context: Context, order: Order, defer: Defer): Promise<Result> {
-  const { job, list, logFile, trial } = order;
+  const { job, list, logFile, sendTest } = order;
   const { terminal, dryRun, yes } = context;
   // Before the log is read, and until the end: what was read then stays true.
-  if (job.logged && !dryRun && !trial && (yes || terminal.interactive)) {
+  if (job.logged && !dryRun && !sendTest && (yes || terminal.interactive)) {
     defer(await (await import("./lock.js")).lockCampaign(logFile, job.campaign));
   }
   const campaign = await terminal.progress(`Checking ${list.label}`, () => prepare(context, order, defer));
@@ -94,8 +94,8 @@ async function run(context: Context, order: Order, defer: Defer): Promise<Result
     nameDoubts();
     return { data: data(), text: `${plan}\n\nThis was a dry run: nothing was sent.`, warnings };
   }
-  if (trial) {
-    const tried = await trial();
+  if (sendTest) {
+    const tried = await sendTest();
     return { data: { ...data(), ...tried.data }, text: `${plan}\n\n${tried.text}`, warnings };
   }
 

@@ -1,7 +1,7 @@
 import { PROVIDERS } from "../../scaffolds/config/schema.js";
-import { parseMailbox } from "../../scaffolds/runtime/address.js";
 import type { Answers } from "../action.js";
 import { addressQuestions } from "../addresses.js";
+import { parseAddress } from "../parse-flag.js";
 import { choice, filled, parsed, type Question, text, toggle, wrongCall } from "../question.js";
 
 const HOUR_MS = 3_600_000;
@@ -63,14 +63,6 @@ export function parseNumber(typed: string, source: string, { least, most, fracti
   throw wrongCall(
     `${source} can't be ${JSON.stringify(typed)}.`,
     `Give a ${fractions ? "" : "whole "}number ${range}.`,
-  );
-}
-
-export function parseAddress(typed: string, source: string): string {
-  if (parseMailbox(typed)) return typed.trim();
-  throw wrongCall(
-    `${source} is not one email address: ${JSON.stringify(typed)}.`,
-    'Write it as ada@example.com or "Ada <ada@example.com>".',
   );
 }
 

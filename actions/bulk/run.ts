@@ -11,7 +11,7 @@ import { plural } from "../table.js";
 import { runCampaign } from "./campaign.js";
 import { type BulkAnswers, type Given, questions } from "./questions.js";
 import { sentLogFile, withFlags } from "./settings.js";
-import { sendTrial } from "./trial.js";
+import { sendTestMails } from "./test-mail.js";
 
 const ONE_SEND_ONLY = [
   "template",
@@ -47,10 +47,7 @@ export async function runBulk(context: Context, answers: BulkAnswers): Promise<R
   );
 
   if (automation !== undefined) {
-    // A template may come from the request's words, which a flag beats.
-    const stray = ONE_SEND_ONLY.find(
-      (key) => given[key] !== undefined && !(key === "template" && context.words),
-    );
+    const stray = ONE_SEND_ONLY.find((key) => given[key] !== undefined);
     if (stray)
       throw wrongCall(
         `${questions[stray].flag} doesn't go with --automation.`,
@@ -68,8 +65,8 @@ export async function runBulk(context: Context, answers: BulkAnswers): Promise<R
   const list = await open(context, file, given);
   const job = await (await import("./mailing.js")).createMailing(context, answers, env, list, found);
 
-  async function trial(to: string): Promise<Result> {
-    const sent = await sendTrial(job.courier, list, to, limit);
+  async function sendTest(to: string): Promise<Result> {
+    const sent = await sendTestMails(job.courier, list, to, limit);
     const text = `${plural(sent, "test mail")} for ${to}: ${job.words.done}. The list got nothing, and the sent log is unchanged.`;
     return { data: { test: { to, sent } }, text };
   }
@@ -78,6 +75,6 @@ export async function runBulk(context: Context, answers: BulkAnswers): Promise<R
     list,
     logFile,
     limit,
-    trial: test === undefined ? undefined : () => trial(test),
+    sendTest: test === undefined ? undefined : () => sendTest(test),
   });
 }

@@ -1,6 +1,7 @@
 import { openHostStore } from "../../host/store.js";
+import type { Suppression } from "../../scaffolds/engine/records.js";
 import { createReporter } from "../../scaffolds/engine/report.js";
-import type { Store, Suppression } from "../../scaffolds/engine/store.js";
+import type { Store } from "../../scaffolds/engine/store.js";
 import { addressKey } from "../../scaffolds/runtime/address.js";
 import { EmailError, isEmailError } from "../../scaffolds/runtime/errors.js";
 import type { Context } from "../action.js";

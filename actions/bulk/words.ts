@@ -8,13 +8,16 @@ const TEMPLATES = [
 const NO_NAME =
   /^(an?|the|our|my|this|that|it|to|for|from|and|with|out|e?-?mails?|bulk|mass|campaign|blast|template)$/i;
 
-/** The list and the template that a request names. */
-export function fromWords(words: string): { file?: string; template?: string } {
+/** The list and the template that a request names. An automation has its own templates. */
+export function fromWords(
+  words: string,
+  { automation }: { automation?: string | undefined } = {},
+): { file?: string; template?: string } {
   const list = LIST.exec(words);
   const file = list?.[1] ?? list?.[2];
   const rest = words.replace(LIST, ",");
   const template = TEMPLATES.flatMap((pattern) => [...rest.matchAll(pattern)])
     .map(([, name = ""]) => name)
     .find((name) => !NO_NAME.test(name));
-  return { ...(file && { file }), ...(template && { template }) };
+  return { ...(file && { file }), ...(template && automation === undefined && { template }) };
 }

@@ -2,7 +2,8 @@ import { PROVIDER_FACTS } from "../../host/providers.js";
 import { PROVIDERS } from "../../scaffolds/config/schema.js";
 import { parseMailbox } from "../../scaffolds/runtime/address.js";
 import type { AnswersTo } from "../action.js";
-import { choice, text, wrongCall } from "../question.js";
+import { parseAddress } from "../parse-flag.js";
+import { choice, text } from "../question.js";
 
 export const questions = {
   provider: choice({
@@ -14,11 +15,7 @@ export const questions = {
   from: text({
     flag: "--from",
     prompt: "Who is the mail from?",
-    parse(typed) {
-      if (parseMailbox(typed)) return typed.trim();
-      const hint = 'Write it as hello@example.com, or as "Acme <hello@example.com>".';
-      throw wrongCall(`The sender ${JSON.stringify(typed)} is not an email address.`, hint);
-    },
+    parse: (typed) => parseAddress(typed, "The sender"),
   }),
   components: choice({
     flag: "--components",

@@ -1,23 +1,9 @@
-import { parseJson } from "../../host/json.js";
 import { findTemplate, templatesDir } from "../../host/templates/find.js";
 import { listTemplates } from "../../host/templates/list.js";
-import { isRecord } from "../../scaffolds/runtime/data.js";
 import { EmailError, isEmailError } from "../../scaffolds/runtime/errors.js";
-import type { Props } from "../../scaffolds/runtime/template.js";
 import { defineAction } from "../action.js";
-import { choice, parsed, text, wrongCall } from "../question.js";
-
-function parseProps(typed: string): Props {
-  const hint = `Pass one JSON object, such as --props '{"name":"Ada"}'.`;
-  let props: unknown;
-  try {
-    props = parseJson(typed, "--props");
-  } catch (error) {
-    throw isEmailError(error) ? wrongCall(error.message, hint) : error;
-  }
-  if (isRecord(props)) return props;
-  throw wrongCall("--props is not a JSON object.", hint);
-}
+import { parseObject } from "../parse-flag.js";
+import { choice, parsed, text } from "../question.js";
 
 export const action = defineAction({
   summary: "Render a template exactly as a send would: its subject, HTML and text.",
@@ -26,7 +12,7 @@ export const action = defineAction({
     props: parsed({
       flag: "--props",
       prompt: "The props, as JSON. Left out, its PreviewProps",
-      parse: parseProps,
+      parse: (typed) => parseObject(typed, "--props"),
     }),
     subject: text({ flag: "--subject", prompt: "A subject in place of the template's own" }),
     templateDir: text({

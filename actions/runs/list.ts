@@ -2,7 +2,7 @@ import type { RunState } from "../../scaffolds/engine/api.js";
 import { summarize } from "../../scaffolds/engine/records.js";
 import { pauseOf } from "../../scaffolds/engine/store.js";
 import { defineAction, type Result } from "../action.js";
-import { parseAddress } from "../addresses.js";
+import { parseAddress } from "../parse-flag.js";
 import { choice, parsed, text, wrongCall } from "../question.js";
 import { showTime, table } from "../table.js";
 import { databaseName, withStore } from "../with-store.js";
@@ -37,7 +37,11 @@ export const list = defineAction({
       choices: STATES,
     }),
     automationId: text({ flag: "--automation", prompt: "Only this automation's runs" }),
-    to: text({ flag: "--to", prompt: "Only this recipient's runs", parse: parseAddress }),
+    to: text({
+      flag: "--to",
+      prompt: "Only this recipient's runs",
+      parse: (typed) => parseAddress(typed, "--to"),
+    }),
     limit: parsed({ flag: "--limit", prompt: "How many to list; 100 unless given", parse: parseLimit }),
     cursor: text({ flag: "--cursor", prompt: "Go on from an earlier page" }),
   },

@@ -1,6 +1,6 @@
 import { inDoubt } from "../../host/runs/operate.js";
 import type { HostStore } from "../../host/runs/queries.js";
-import type { Send } from "../../scaffolds/engine/store.js";
+import type { Send } from "../../scaffolds/engine/records.js";
 import type { Data } from "../../scaffolds/runtime/data.js";
 
 export const DELIVERY_EVENTS = ["delivered", "opened", "clicked", "bounced", "complained"] as const;

@@ -1,4 +1,5 @@
 import { slug } from "../../host/config/ids.js";
+import { wordsOf } from "../../host/words.js";
 
 interface Kind {
   about: string;
@@ -69,16 +70,6 @@ export const KINDS: Record<KindName, Kind> = TABLE;
 export const KIND_NAMES = Object.keys(KINDS) as KindName[];
 
 const FILLER = /^(e?mails?|e|templates?|message|a|an|the|my|your|our|new|user|v?\d+)$/;
-
-/** `auth/resetPassword` gives `auth`, `reset`, `password`. */
-export function wordsOf(name: string): string[] {
-  return (
-    name
-      .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
-      .toLowerCase()
-      .match(/[\p{L}\p{N}\p{M}]+/gu) ?? []
-  );
-}
 
 /** The kind that a name asks for. Its last words decide: `team-invite` is an invite, and `invite-accepted` is not. */
 export function inferKind(name: string): KindName | undefined {

@@ -1,12 +1,9 @@
 import { ts } from "ts-morph";
-import { wordsOf } from "./kinds.js";
+import { capitalise, isIdentifier, wordsOf } from "../../host/words.js";
 
-const IDENTIFIER = /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u;
 /** Names that a template's body needs for something else, or that can't be bound. */
 const TAKEN = ["brand", "styles", "unsubscribeUrl", "arguments", "eval", "undefined", "await"];
 const ACRONYMS = /\b(id|url|api|ip|vat|sku|otp|pdf|faq)\b/g;
-
-const capitalise = (text: string): string => text.replace(/^./u, (first) => first.toUpperCase());
 
 /** `orderId` becomes `Order ID`. */
 export function labelOf(name: string): string {
@@ -14,18 +11,10 @@ export function labelOf(name: string): string {
   return capitalise(plain ? plain.replace(ACRONYMS, (word) => word.toUpperCase()) : name);
 }
 
-export function componentName(template: string): string {
-  const pascal = wordsOf(template)
-    .map(capitalise)
-    .join("")
-    .replace(/Email$/, "");
-  return /^[A-Z]/.test(pascal) && IDENTIFIER.test(pascal) ? `${pascal}Email` : "CustomEmail";
-}
-
-export const keyOf = (name: string): string => (IDENTIFIER.test(name) ? name : JSON.stringify(name));
+export const keyOf = (name: string): string => (isIdentifier(name) ? name : JSON.stringify(name));
 
 export const accessOf = (object: string, name: string): string =>
-  IDENTIFIER.test(name) ? `${object}.${name}` : `${object}[${JSON.stringify(name)}]`;
+  isIdentifier(name) ? `${object}.${name}` : `${object}[${JSON.stringify(name)}]`;
 
 function isReserved(word: string): boolean {
   const token = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, word).scan();
@@ -36,7 +25,7 @@ function isReserved(word: string): boolean {
 export function variablesFor(names: string[]): Map<string, string> {
   // A capital could hide a component.
   const usable = (word: string): boolean =>
-    IDENTIFIER.test(word) && !/^[A-Z]/.test(word) && !TAKEN.includes(word) && !isReserved(word);
+    isIdentifier(word) && !/^[A-Z]/.test(word) && !TAKEN.includes(word) && !isReserved(word);
   const used = new Set(names.filter(usable));
   return new Map(
     names.map((name) => {

@@ -1,6 +1,6 @@
 import { didYouMean } from "../../host/suggest.js";
+import { wordsOf } from "../../host/words.js";
 import { wrongCall } from "../question.js";
-import { wordsOf } from "./kinds.js";
 
 export type Scalar = "string" | "number" | "boolean" | "url" | "date";
 

@@ -1,7 +1,8 @@
 import { type SourceFile, SyntaxKind } from "ts-morph";
+import { componentName } from "../../host/words.js";
 import { setHeading } from "./body.js";
 import type { KindName } from "./kinds.js";
-import { componentName, labelOf } from "./naming.js";
+import { labelOf } from "./naming.js";
 import type { Prop } from "./prop-list.js";
 import { replaceProps } from "./replace-props.js";
 import { type Edit, edit, parseSource, simplifyJsx, usesOf } from "./syntax.js";

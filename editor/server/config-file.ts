@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { type ConfigSource, readConfigSource } from "../../host/config/read.js";
-import { updateConfigText } from "../../host/config/update-text.js";
+import { updateJsonText } from "../../host/config/update-text.js";
 import { validConfig } from "../../host/config/validate.js";
 import { checkWritable, writeAtomically } from "../../host/plan/transaction.js";
 import { encodeText, PLAIN_STYLE, readTextFile } from "../../host/text-file.js";
@@ -48,7 +48,7 @@ export function saveConfig(
     const hint = "Load it again, and make your change to that.";
     throw new EmailError("stale", `${CONFIG_FILE} has changed since it was loaded.`, hint);
   }
-  const text = updateConfigText(current.text, json);
+  const text = updateJsonText(current.text, json);
   if (text !== current.text) {
     checkConfigWritable(root);
     writeAtomically(configFile, encodeText(text, readTextFile(configFile)?.style ?? PLAIN_STYLE));

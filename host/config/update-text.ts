@@ -97,7 +97,7 @@ function rewrite(source: Source, node: Node, before: unknown, next: unknown): st
 }
 
 /** The text of `nextJson`, made from valid JSON `text` by changing only what differs. */
-export function updateConfigText(text: string, nextJson: unknown): string {
+export function updateJsonText(text: string, nextJson: unknown): string {
   const root = parseTree(text);
   // The round trip drops `undefined`, as saving would.
   const next: unknown = JSON.parse(JSON.stringify(nextJson));

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { tempDir } from "../../tests/support/cli.js";
 import { findConfig, readConfig } from "./read.js";
-import { updateConfigText } from "./update-text.js";
+import { updateJsonText } from "./update-text.js";
 import {
   addAutomation,
   appendStep,
@@ -29,7 +29,7 @@ const other = { id: "other", trigger: { type: "manual" }, steps: [] };
 const edited = (edit, text = TEXT) => {
   const json = JSON.parse(text);
   edit(json, json.automations[0]?.steps);
-  return updateConfigText(text, json);
+  return updateJsonText(text, json);
 };
 
 test("a new config reads back", () => {
@@ -109,15 +109,15 @@ test("moved and renamed steps keep their own text", () => {
 test.each(["  ", "    ", "\t"])("a file indented with %j stays so", (unit) => {
   const before = { provider: { adapter: "ses" }, automations: [] };
   const next = { provider: { adapter: "ses", from: "x" }, automations: [{ ...other, steps: [{ id: "a" }] }] };
-  const first = updateConfigText(JSON.stringify(before, null, unit), next);
+  const first = updateJsonText(JSON.stringify(before, null, unit), next);
   expect(first).toBe(JSON.stringify(next, null, unit));
   next.automations.push(other);
   next.automations[0].steps.unshift({ id: "b", props: { a: 1 } });
-  expect(updateConfigText(first, next)).toBe(JSON.stringify(next, null, unit));
+  expect(updateJsonText(first, next)).toBe(JSON.stringify(next, null, unit));
 });
 
 test("of a key written twice, the one that counts is changed", () => {
-  expect(JSON.parse(updateConfigText('{"a": 1, "b": 2, "a": 3}', { a: 4, b: 2 }))).toEqual({ a: 4, b: 2 });
+  expect(JSON.parse(updateJsonText('{"a": 1, "b": 2, "a": 3}', { a: 4, b: 2 }))).toEqual({ a: 4, b: 2 });
 });
 
 test("any JSON becomes any other, and equal JSON leaves the text alone", () => {
@@ -131,8 +131,8 @@ test("any JSON becomes any other, and equal JSON leaves the text alone", () => {
   }));
   const property = fc.property(json, json, fc.constantFrom("", " ", "\t"), (before, next, unit) => {
     const text = `${JSON.stringify({ value: before }, null, unit)}\n`;
-    expect(updateConfigText(text, { value: before })).toBe(text);
-    expect(JSON.parse(updateConfigText(text, { value: next }))).toEqual(
+    expect(updateJsonText(text, { value: before })).toBe(text);
+    expect(JSON.parse(updateJsonText(text, { value: next }))).toEqual(
       JSON.parse(JSON.stringify({ value: next })),
     );
   });

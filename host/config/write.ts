@@ -13,7 +13,7 @@ import { sameJson } from "./format-json.js";
 import { freeId, slug } from "./ids.js";
 import { misspeltKeys } from "./misspelt-keys.js";
 import { readConfigSource, unknownAutomation } from "./read.js";
-import { updateConfigText } from "./update-text.js";
+import { updateJsonText } from "./update-text.js";
 import { validConfig } from "./validate.js";
 import { keysAt, walk } from "./walk.js";
 
@@ -27,7 +27,7 @@ export type NewStep = WithOptionalId<Step>;
 
 function change(text: string, json: unknown): FileChange {
   validConfig(json);
-  return { path: CONFIG_FILE, content: updateConfigText(text, json), policy: "merged" };
+  return { path: CONFIG_FILE, content: updateJsonText(text, json), policy: "merged" };
 }
 
 const listAt = (json: unknown, key: string): unknown[] => [readPath(json, key) ?? []].flat();

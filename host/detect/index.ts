@@ -3,6 +3,7 @@ import { basename, join } from "node:path";
 import { EmailError } from "../../scaffolds/runtime/errors.js";
 import type { Host } from "../host.js";
 import { type ComponentsPackage, readManifest } from "../manifest.js";
+import { capitalise } from "../words.js";
 import { detectCompiler } from "./compiler.js";
 import { detectFramework } from "./framework.js";
 import { detectLanguage } from "./language.js";
@@ -19,7 +20,7 @@ import {
 function brandOf(root: string, { name }: PackageJson): string {
   const [, scope, rest] = /^(?:@([^/]+)\/)?(.*)$/s.exec(String(name || basename(root))) ?? [];
   const words = (scope ?? rest ?? "").split(/[\s._-]+/).filter(Boolean);
-  return words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join(" ") || "App";
+  return words.map(capitalise).join(" ") || "App";
 }
 
 function componentsOf(root: string, packageJson: PackageJson): ComponentsPackage {

@@ -17,7 +17,7 @@ import { OWN_RUNTIME } from "./packages.js";
 export interface LoadOptions {
   /** Errors give paths from here. The default is the template's own folder. */
   root?: string;
-  /** What the template sees as `process.env`. */
+  /** What the template sees as `process.env`. Empty unless given. */
   env?: Env;
   /** From `requiredProps`, which is quicker on many files at once. Left out, they are worked out here. */
   required?: readonly string[];
@@ -106,9 +106,7 @@ export async function loadTemplate(
     );
 
   const reload = async (code: string, intercept: Intercept): Promise<LoadedTemplate> => {
-    const { module: all, renderEmail } = await run(() =>
-      evaluate(code, file, options.env ?? process.env, intercept),
-    );
+    const { module: all, renderEmail } = await run(() => evaluate(code, file, options.env ?? {}, intercept));
     const { exported } = options;
     const module: TemplateModule = exported ? { ...all, default: Reflect.get(all, exported) } : all;
     // `memo` and `forwardRef` make objects.

@@ -10,6 +10,7 @@ import { hostPath, importPath } from "../paths.js";
 import { inHostLanguage } from "../plan/language.js";
 import type { FileChange, PendingFiles, Plan } from "../plan/plan.js";
 import { readTextFile } from "../text-file.js";
+import { capitalise } from "../words.js";
 import { listTemplates } from "./list.js";
 
 const HEADER =
@@ -44,9 +45,7 @@ function union(name: string, values: unknown[]): string {
 
 function identifierFor(name: string, taken: Set<string>): string {
   const words = name.match(/[a-z0-9]+/gi) ?? [];
-  const camel = words
-    .map((word, index) => (index ? word.charAt(0).toUpperCase() + word.slice(1) : word))
-    .join("");
+  const camel = words.map((word, index) => (index ? capitalise(word) : word)).join("");
   const base = `${camel.replace(/^\d/, "_$&")}Email`;
   let identifier = base;
   for (let suffix = 2; taken.has(identifier); suffix++) identifier = `${base}${suffix}`;

@@ -71,12 +71,11 @@ export function createDelay({ env = process.env }: DelayOptions = {}): DelayStra
   return {
     takesSteps: true,
     sweepMs: SWEEP_MS,
-    async schedule(wake) {
+    async schedule(wake, { now }) {
       if (!producer || producer.connection.status === "end") producer = openProducer(env);
       const { queue, connection } = producer;
-      const timestamp = Date.now();
       try {
-        await queue.add("wake", packWake(wake), { timestamp, delay: Math.max(wake.at - timestamp, 0) });
+        await queue.add("wake", packWake(wake), { delay: Math.max(wake.at - now(), 0) });
       } catch (error) {
         // A queue whose first connection failed stays broken, so the next wake-up gets a new one.
         connection.disconnect();

@@ -98,8 +98,8 @@ export function createDelay({ env = process.env, aws }: SqsOptions = {}): DelayS
     check({ report }) {
       if (env.AWS_LAMBDA_FUNCTION_NAME) requireRemoteStore(env, report.warn);
     },
-    async schedule(wake) {
-      const seconds = Math.ceil((wake.at - Date.now()) / 1000);
+    async schedule(wake, { now }) {
+      const seconds = Math.ceil((wake.at - now()) / 1000);
       const send = new SendMessageCommand({
         QueueUrl: queueUrl(env),
         MessageBody: JSON.stringify(packWake(wake)),

@@ -14,8 +14,8 @@ const LONGEST_WAIT_MS = 360 * 86_400_000;
 const TIMEOUT_MS = 5_000;
 
 /** Rounded up, because a Wait state drops milliseconds and would wake just early. */
-function waitUntil(at: number): string {
-  const seconds = Math.ceil(Math.min(at, Date.now() + LONGEST_WAIT_MS) / 1000);
+function waitUntil(at: number, now: number): string {
+  const seconds = Math.ceil(Math.min(at, now + LONGEST_WAIT_MS) / 1000);
   return new Date(seconds * 1000).toISOString().replace(".000", "");
 }
 
@@ -26,7 +26,7 @@ export function createDelay({ env = process.env, aws = {} }: StepFunctionsOption
   return {
     sweepMs: SWEEP_MS,
     check: ({ report }) => requireRemoteStore(env, report.warn),
-    async schedule(wake) {
+    async schedule(wake, { now }) {
       const start = new StartExecutionCommand({
         stateMachineArn: setting(
           env,
@@ -35,7 +35,7 @@ export function createDelay({ env = process.env, aws = {} }: StepFunctionsOption
           "the stack's StateMachineArn output",
         ),
         name: `${wake.runId}-${randomUUID()}`,
-        input: JSON.stringify({ waitUntil: waitUntil(wake.at), wake: packWake(wake) }),
+        input: JSON.stringify({ waitUntil: waitUntil(wake.at, now()), wake: packWake(wake) }),
       });
       await client.send(start, { abortSignal: AbortSignal.timeout(TIMEOUT_MS) });
     },

@@ -81,6 +81,7 @@ export function createAutomations<EventName extends string = string, AutomationI
       wake: (wake) => call(() => wakeRun(engine, wake)),
       sweepBy: (at) => sweeper.sweepBy(at),
       concurrency: () => Math.min(mailer.limits().concurrency, MOST_RUNS_AT_ONCE),
+      now,
       report,
     },
   };

@@ -15,6 +15,7 @@ export interface Waker {
   sweepBy(at: number): void;
   /** How many runs this process should work on at once. */
   concurrency(): number;
+  now(): number;
   report: Reporter;
 }
 

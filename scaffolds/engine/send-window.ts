@@ -1,9 +1,8 @@
-import type { Automation } from "../config/schema.js";
+import { type Automation, DAYS } from "../config/schema.js";
 import { type Data, readPath } from "../runtime/data.js";
 
 export type SendWindow = NonNullable<Automation["sendWindow"]>;
 
-const WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 const DAY = 1440;
 const MINUTE_MS = 60_000;
 const clocks = new Map<string, Intl.DateTimeFormat>();
@@ -35,7 +34,7 @@ function minutesOf(time: string): number {
 function localTime(clock: Intl.DateTimeFormat | undefined, time: number): { day: number; minute: number } {
   const text = clock?.format(time) ?? new Date(time).toUTCString();
   return {
-    day: WEEK.indexOf(text.slice(0, 3).toLowerCase()),
+    day: DAYS.findIndex((name) => text.toLowerCase().startsWith(name)),
     minute: minutesOf(/\d\d:\d\d/.exec(text)?.[0] ?? ""),
   };
 }
@@ -47,12 +46,12 @@ export function windowOpensAt(window: SendWindow, data: Data, now: number): numb
   const from = minutesOf(window.from ?? "00:00");
   const to = minutesOf(window.to ?? "24:00");
   const length = to > from ? to - from : to + DAY - from;
-  const days: string[] = window.days ?? WEEK;
+  const days: readonly string[] = window.days ?? DAYS;
 
   for (let time = now; ; ) {
     const { day, minute } = localTime(clock, time);
     const sinceOpening = (minute - from + DAY) % DAY;
-    const openedOn = WEEK[minute < from ? (day + 6) % 7 : day] ?? "";
+    const openedOn = DAYS[minute < from ? (day + 6) % 7 : day] ?? "";
     if (sinceOpening < length && days.includes(openedOn)) return time;
     // The clocks may change on the way, so the last three hours go by quarters.
     const left = DAY - sinceOpening;

@@ -1,8 +1,6 @@
 import type { DeliveryEvent, SuppressionReason, SuppressOptions } from "./api.js";
 import type { HistoryEntry, Run, RunEvent, Send, Suppression } from "./records.js";
 
-export type { HistoryEntry, Run, Send, Suppression };
-
 /** An attempt with no answer after this long has lost its process, and counts as unknown. */
 export const IN_FLIGHT_MS = 60_000;
 

@@ -89,7 +89,10 @@ onStores(["sqlite"], ({ setUp }) => {
 
   test("a script that adds a job ends by itself", async () => {
     const { server } = await waiting();
-    await runScript(server, 'await delay.schedule({ runId: "user:1", at: Date.now() + 60_000 });');
+    await runScript(
+      server,
+      'await delay.schedule({ runId: "user:1", at: Date.now() + 60_000 }, { now: Date.now });',
+    );
     expect(await server.command("ZCARD", DELAYED)).toBe(2);
   });
 

@@ -1,6 +1,6 @@
 import { freeId, slug } from "../../../host/config/ids.js";
 import { readConfig } from "../../../host/config/read.js";
-import { updateConfigText } from "../../../host/config/update-text.js";
+import { updateJsonText } from "../../../host/config/update-text.js";
 import { addAutomation } from "../../../host/config/write.js";
 import { detectHost } from "../../../host/detect/index.js";
 import { checkTemplateName } from "../../../host/templates/name.js";
@@ -9,7 +9,7 @@ import { EmailError } from "../../../scaffolds/runtime/errors.js";
 import type { Context, Result } from "../../action.js";
 import { drawAutomation } from "../draw.js";
 import { saved } from "../save.js";
-import { missingTemplates, templatesDir, templatesOf } from "../templates.js";
+import { hostTemplatesDir, missingTemplates, templatesOf } from "../templates.js";
 import { createAsk } from "./ask.js";
 import { askSettings } from "./settings.js";
 import { askSteps } from "./steps.js";
@@ -28,7 +28,7 @@ export async function runWizard({ cwd, terminal }: Context): Promise<Result> {
     ask,
     steps,
     templates: templatesOf(host).map((template) => template.name),
-    parseTemplateName: (typed) => checkTemplateName(typed, templatesDir(host)),
+    parseTemplateName: (typed) => checkTemplateName(typed, hostTemplatesDir(host)),
   });
   const { frequencyCap, ...settings } = await askSettings(ask);
   const automation: Automation = {
@@ -52,7 +52,7 @@ export async function runWizard({ cwd, terminal }: Context): Promise<Result> {
   const change = addAutomation(cwd, automation);
   if (frequencyCap) {
     const { automations, ...rest } = JSON.parse(change.content);
-    change.content = updateConfigText(change.content, { ...rest, frequencyCap, automations });
+    change.content = updateJsonText(change.content, { ...rest, frequencyCap, automations });
   }
   return saved(host, automation, [change], missing);
 }

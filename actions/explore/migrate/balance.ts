@@ -1,3 +1,4 @@
+import { VOID } from "../../../host/html/void.js";
 import type { Piece } from "../engines/form.js";
 
 const TAG_REST = /(?:[^>=]|=\s*"[^"]*"|=\s*'[^']*'|=(?!\s*["']))*>/.source;
@@ -11,7 +12,6 @@ export const MARKUP = new RegExp(
   ].join("|"),
   "gis",
 );
-export const VOID = /^(area|base|br|col|embed|hr|img|input|link|meta|param|source|track|wbr)$/;
 const CLOSES_ITSELF = /^(p|li|dd|dt|option)$/;
 
 /** The HTML with every first branch taken, each loop run once and parts written out. */

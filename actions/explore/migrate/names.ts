@@ -1,3 +1,4 @@
+import { capitalise } from "../../../host/words.js";
 import type { Local } from "../engines/form.js";
 
 const RESERVED = new Set(
@@ -13,10 +14,7 @@ export function camelCase(name: string): string {
 }
 
 export function pascalCase(name: string): string {
-  return camelCase(name)
-    .replace(/^_/, "Mail")
-    .replace(/^./u, (first) => first.toUpperCase())
-    .replace(/^\P{Lu}/u, "Mail$&");
+  return capitalise(camelCase(name).replace(/^_/, "Mail")).replace(/^\P{Lu}/u, "Mail$&");
 }
 
 /** `name`, or with the lowest number after it that is free. */

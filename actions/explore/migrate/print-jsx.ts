@@ -1,5 +1,5 @@
+import { VOID } from "../../../host/html/void.js";
 import { type Expr, operands } from "../engines/form.js";
-import { VOID } from "./balance.js";
 import { type Body, type Element, fixedText, type Node } from "./node.js";
 import { attributesCode, jsxAttribute } from "./print-attributes.js";
 import { code, isPrintable, kindOfExpr, type Printing } from "./print-expr.js";

@@ -1,3 +1,4 @@
+import { capitalise } from "../../../host/words.js";
 import { isRecord } from "../../../scaffolds/runtime/data.js";
 import {
   COMPONENTS,
@@ -24,8 +25,6 @@ export interface Needs {
   /** Each style's name, by its JSON. */
   styles: Map<string, string>;
 }
-
-const capitalise = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
 function styleName({ from, tag }: Element, style: Record<string, unknown>, { styles }: Needs): string {
   const key = JSON.stringify(style);

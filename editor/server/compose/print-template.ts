@@ -1,4 +1,5 @@
 import { formatCode } from "../../../host/generate/format.js";
+import { componentName } from "../../../host/words.js";
 import { isRecord } from "../../../scaffolds/runtime/data.js";
 import type { MailDocument } from "../../compose/document.js";
 import type { Markup } from "../../compose/markup.js";
@@ -17,12 +18,6 @@ export interface TemplateParts {
 }
 
 const UNSUBSCRIBE: Shape = { kind: "text", required: false, address: true, fields: new Map() };
-
-function componentName(template: string): string {
-  const words = template.match(/[a-z\d]+/gi) ?? [];
-  const pascal = words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join("");
-  return /^[A-Z]/.test(pascal) ? `${pascal.replace(/(?<=.)Email$/, "")}Email` : "CustomEmail";
-}
 
 function printType(shape: Shape, samples: unknown[]): string {
   if (shape.kind === "flag") return "boolean";

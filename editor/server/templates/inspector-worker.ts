@@ -21,7 +21,7 @@ const TASKS = {
   /** The loader of `render` names the file and line at fault. It also runs CommonJS, which Vite can't. */
   async render(root: string, template: TemplateFile, { request, required }: Job): Promise<Rendered> {
     const { loadTemplate } = await import("../../../host/templates/load.js");
-    const loaded = await loadTemplate(template, { root, required: required ?? [] });
+    const loaded = await loadTemplate(template, { root, env: process.env, required: required ?? [] });
     return preview(loaded.module, request, required !== undefined, (props) => loaded.render(props, request));
   },
 };

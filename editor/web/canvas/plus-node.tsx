@@ -14,7 +14,7 @@ export function PlusNode({ data: { edge } }: NodeProps<PlusFlowNode>): ReactElem
   const { slot, key } = edge;
   const { steps } = flow.automation;
   const owner = stepById(steps, slot.owner);
-  const arm = edge.label && owner && armLabel(owner, slot.arm);
+  const arm = edge.opensArm && owner && armLabel(owner, slot.arm);
   const where = arm
     ? `under ${arm} of ${owner.id}`
     : `after ${lineOf(steps, slot)[slot.index - 1] ?? "the trigger"}`;

@@ -33,8 +33,7 @@ export interface PlacedEdge {
   points: Point[];
   slot: Slot;
   plus: Point;
-  /** On the first edge of an arm. */
-  label?: Point | undefined;
+  opensArm: boolean;
 }
 
 export interface Layout {
@@ -74,7 +73,6 @@ export function layOut(steps: DraftStep[]): Layout {
       (point, at) => point.x !== corners[at - 1]?.x || point.y !== corners[at - 1]?.y,
     );
     const plus = { x, y: (opens ? top + ARM_HEAD - GAP + 4 : top) + GAP / 2 };
-    const label = opens ? { x, y: top + 21 } : undefined;
     edges.push({
       key: `${from.key}>${to.key}>${slot.arm}`,
       from: from.key,
@@ -82,7 +80,7 @@ export function layOut(steps: DraftStep[]): Layout {
       points,
       slot,
       plus,
-      label,
+      opensArm: opens,
     });
   }
 

@@ -15,7 +15,7 @@ export function litPath({ nodes, edges }: Layout, { timeline, outcome: end }: Si
     lit.add(key);
     if (end !== "completed" && stepId === timeline.at(-1)?.stepId) break;
     const leaving = edges.filter(({ from }) => from === key);
-    const forks = kind === "step" && leaving.some(({ label }) => label);
+    const forks = kind === "step" && leaving.some(({ opensArm }) => opensArm);
     const edge = forks
       ? leaving.find(({ slot }) => slot.arm === armOf(outcomes.get(stepId) ?? ""))
       : leaving[0];

@@ -3,7 +3,7 @@ import { CONFIG_FILE } from "../../../scaffolds/config/file.js";
 import { nameOf } from "../state/automations.js";
 import { isSample } from "../state/draft.js";
 import { online } from "../state/live.js";
-import { clashes } from "../state/merge.js";
+import { clashes, switchedOff } from "../state/merge.js";
 import { useStore } from "../state/store.js";
 import { useWorkspace } from "../state/workspace.js";
 import { Button } from "../ui/button.js";
@@ -17,6 +17,7 @@ export function Banners(): ReactElement {
   const connected = useStore(online);
   const [initialising, setInitialising] = useState(false);
   const clashing = draft?.conflict ? clashes(draft.base.config, draft.config, draft.conflict.config) : [];
+  const off = draft?.conflict ? switchedOff(draft.base.config, draft.config, draft.conflict.config) : [];
   const gone = project.sample && file.dirty && draft && !isSample(draft.base);
   return (
     <div className="banners">
@@ -70,6 +71,8 @@ export function Banners(): ReactElement {
           {clashing.length > 0
             ? `Both changed the same part of ${clashing.map(nameOf).join(", ")}. If you keep your edits, yours wins there.`
             : "The changes don’t overlap: if you keep your edits, you get both."}
+          {off.length > 0 &&
+            ` ${off.map(nameOf).join(", ")} will be switched off, since the file may have it under another id.`}
         </Notice>
       )}
       {saveError && (

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { clashes, merge } from "./merge.js";
+import { clashes, merge, switchedOff } from "./merge.js";
 
 const send = (id, subject = id) => ({ id, type: "send", template: "welcome", subject });
 const branch = (...thenSteps) => ({ id: "if", type: "condition", field: "a", operator: "exists", thenSteps });
@@ -19,6 +19,7 @@ test("changes that don't overlap are both kept", () => {
     ...flow(added.with(0, send("a", "Mine")), { name: "Renamed", enabled: false }),
   });
   expect(clashes(BASE, mine, theirs)).toEqual([]);
+  expect(switchedOff(BASE, mine, theirs)).toEqual([]);
 });
 
 test.each([
@@ -54,6 +55,7 @@ test.each([
     { ...mine.automations[0], enabled: false },
   ]);
   expect(clashes(BASE, mine, theirs)).not.toEqual([]);
+  expect(switchedOff(BASE, mine, theirs)).toEqual(mine.automations);
 });
 
 test("automations that each side added both stay on", () => {

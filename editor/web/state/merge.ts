@@ -74,3 +74,12 @@ export function clashes(base: DraftConfig, mine: DraftConfig, theirs: DraftConfi
     ({ id }) => !sameJson(byId(one.automations, id), byId(other.automations, id)),
   );
 }
+
+/** My automations that `merge` switches off, because their file may have them under another id. */
+export function switchedOff(base: DraftConfig, mine: DraftConfig, theirs: DraftConfig): DraftAutomation[] {
+  const { automations } = merge(base, mine, theirs);
+  return (mine.automations ?? []).filter(
+    ({ id, enabled }) =>
+      enabled !== false && !byId(theirs.automations, id) && byId(automations, id)?.enabled === false,
+  );
+}

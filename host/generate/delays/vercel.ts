@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { isRecord, readPath } from "../../../scaffolds/runtime/data.js";
 import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import { updateJsonText } from "../../config/update-text.js";
 import type { Host } from "../../host.js";
 import { parseJson } from "../../json.js";
 import { readTextFile } from "../../text-file.js";
 import { byHand, WIRED, type Wiring } from "../frameworks/framework.js";
-import { appendJsonValue } from "./append-json.js";
 import type { Strategy } from "./strategy.js";
 
 const FILE = "vercel.json";
@@ -29,7 +29,7 @@ function wire({ root }: Host): Wiring {
   if (crons.some((cron) => String(readPath(cron, "path")).includes(TICK))) return WIRED;
   // A cron job doesn't follow a redirect.
   if (json.trailingSlash === true) entry.path += "/";
-  const content = appendJsonValue(before, "crons", entry);
+  const content = updateJsonText(before, { ...json, crons: [...crons, entry] });
   return {
     files: [{ path: FILE, content, policy: "merged", showDiff: text !== undefined }],
     instructions: [],

@@ -1,5 +1,6 @@
 import type { Automations, TickResult } from "../../engine/api.js";
 import { messageOf } from "../../runtime/errors.js";
+import type { Env } from "../../runtime/message.js";
 import { redact } from "../../runtime/redact.js";
 import { readWake } from "../support/wake-ups.js";
 
@@ -24,6 +25,7 @@ const LONGEST_SWEEP_MS = 50_000;
 export function createLambdaHandler(
   automations: Pick<Automations, "wake" | "tick">,
   log: (line: string) => void = console.error,
+  env: Env = process.env,
 ): LambdaHandler {
   /** Only the messages that failed come again, if the trigger has ReportBatchItemFailures. */
   async function takeBatch(records: NonNullable<LambdaEvent["Records"]>): Promise<BatchReply> {
@@ -33,7 +35,7 @@ export function createLambdaHandler(
         try {
           await automations.wake(readWake(JSON.parse(body)));
         } catch (error) {
-          log(`[email] SQS message ${messageId} failed: ${redact(messageOf(error), process.env)}`);
+          log(`[email] SQS message ${messageId} failed: ${redact(messageOf(error), env)}`);
           batchItemFailures.push({ itemIdentifier: messageId });
         }
       }),

@@ -1,8 +1,7 @@
 import type { Attribute, Node } from "pug-parser";
+import { VOID } from "../../../../host/html/void.js";
 import { type Expr, literal, markup, member, op, type Piece, Unconvertible } from "../form.js";
 import { parseExpression, type Scope, toExpr } from "./script.js";
-
-const VOID = /^(area|base|br|col|embed|hr|img|input|link|meta|param|source|track|wbr)$/;
 
 /** `"text" + value`, however long the chain. */
 function isJoined(value: Expr): value is Extract<Expr, { kind: "op" }> {

@@ -6,7 +6,7 @@ import type { Courier } from "./deliver.js";
 import { hasMailbox } from "./survey.js";
 
 /** Sends the first rows' mails to one address, with that address's own unsubscribe link. Gives how many. */
-export async function sendTrial(
+export async function sendTestMails(
   { composer, adapter, limits, now }: Courier,
   list: List,
   to: string,
