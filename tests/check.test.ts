@@ -1,8 +1,8 @@
 import { createSocket } from "node:dgram";
 import packet from "dns-packet";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { cli, initialisedHost, read, tempDir, writeFiles } from "../../tests/support/cli.js";
-import { KIND_NAMES } from "../template/kinds.js";
+import { KIND_NAMES } from "../actions/template/kinds.js";
+import { cli, initialisedHost, read, tempDir, writeFiles } from "./support/cli.js";
 
 const READY = { SMTP_HOST: "127.0.0.1", UNSUBSCRIBE_SECRET: "s", UNSUBSCRIBE_BASE_URL: "https://acme.com/u" };
 const provider = { adapter: "nodemailer", from: "hello@mail.acme.com" };
