@@ -72,7 +72,7 @@ async function measure(env: { REDIS_URL: string; EMAIL_DATABASE_URL: string }): 
   const connection = new Redis(env.REDIS_URL);
   const ours = new Queue("email-automations", { connection });
   const bare = new Queue(BARE_QUEUE, { connection, defaultJobOptions: { removeOnComplete: true } });
-  const app = benchApp(env);
+  const apps = { together: benchApp(env), apart: benchApp(env, { apart: true }) };
   const children = WORKERS.map(() => startWorker(env));
   const workers = children.map(({ ask }) => ask);
   let people = 0;
@@ -83,31 +83,43 @@ async function measure(env: { REDIS_URL: string; EMAIL_DATABASE_URL: string }): 
     return drain(bare, workers.slice(0, 1), "bare", STEPS);
   }
 
-  /** Leaves runs in their delay, each with a delayed job. */
-  async function enrol(runs: number): Promise<void> {
+  /** Leaves runs in their delay. */
+  async function enrol(runs: number, how: keyof typeof apps): Promise<void> {
     const last = people + runs;
     async function signUp(): Promise<void> {
       while (people < last)
-        await app.trigger("signup", { to: `p${++people}@example.com`, data: { name: "Ada" } });
+        await apps[how].trigger("signup", { to: `p${++people}@example.com`, data: { name: "Ada" } });
     }
-    const ms = await elapsedMs(() => Promise.all(Array.from({ length: AT_ONCE }, signUp)));
-    if (runs === STEPS) triggerRates.push((runs * 1000) / ms);
+    const ms = await elapsedMs(() =>
+      Promise.all(Array.from({ length: how === "apart" ? 50 : AT_ONCE }, signUp)),
+    );
+    if (how === "together") triggerRates.push((runs * 1000) / ms);
   }
 
-  async function ourRound(order: Order, runs: number, workerCount: number): Promise<Round> {
-    await enrol(runs);
+  async function ourRound(
+    order: Order,
+    runs: number,
+    workerCount: number,
+    how: keyof typeof apps = "apart",
+  ): Promise<Round> {
+    await enrol(runs, how);
     await sleep(DELAY_MS);
     return drain(ours, workers.slice(0, workerCount), order, runs);
   }
 
   try {
-    const [peer, fixed]: [Round[], Round[]] = [[], []];
+    const [peer, fixed, alone]: [Round[], Round[], Round[]] = [[], [], []];
     for (let round = 0; round <= ROUNDS; round++) {
-      const results = [await bareRound(), await ourRound("fixed", STEPS, 1)] as const;
+      const results = [
+        await bareRound(),
+        await ourRound("fixed", STEPS, 1, "together"),
+        await ourRound("fixed", STEPS, 1),
+      ] as const;
       // The first round only warms both sides.
       if (round === 0) continue;
       peer.push(results[0]);
       fixed.push(results[1]);
+      alone.push(results[2]);
     }
     await ourRound("rendered", RENDERED * 2, WORKERS.length);
     const rendered: Round[] = [];
@@ -120,9 +132,11 @@ async function measure(env: { REDIS_URL: string; EMAIL_DATABASE_URL: string }): 
       "SELECT SUM(pg_total_relation_size(relid)) AS bytes FROM pg_stat_user_tables",
     );
     const finished = people;
-    const before = await usedMemory(connection);
-    await enrol(STEPS);
-    const jobBytes = ((await usedMemory(connection)) - before) / STEPS;
+    async function jobBytes(how: keyof typeof apps): Promise<number> {
+      const before = await usedMemory(connection);
+      await enrol(STEPS, how);
+      return ((await usedMemory(connection)) - before) / STEPS;
+    }
 
     return [
       {
@@ -130,6 +144,11 @@ async function measure(env: { REDIS_URL: string; EMAIL_DATABASE_URL: string }): 
         value: rate(fixed) / rate(peer),
         target: { atLeast: 0.3 },
         detail: `${describe(fixed)} against ${describe(peer)}; one worker, ${AT_ONCE} at once, median of ${ROUNDS} rounds`,
+      },
+      {
+        name: "the same, where the runs were triggered apart and have a job each",
+        value: rate(alone) / rate(peer),
+        detail: describe(alone),
       },
       ...rendered.map((round, index) => ({
         name: `with real rendering, ${index + 1} worker(s), against bare BullMQ jobs`,
@@ -149,13 +168,13 @@ async function measure(env: { REDIS_URL: string; EMAIL_DATABASE_URL: string }): 
       },
       {
         name: "Redis, for a waiting run",
-        value: jobBytes,
+        value: await jobBytes("apart"),
         unit: " bytes",
-        detail: `over ${STEPS} delayed jobs`,
+        detail: `over ${STEPS} runs with a job each; ${(await jobBytes("together")).toFixed(0)} where they were triggered together`,
       },
     ];
   } finally {
-    await Promise.all([app.close(), ...children.map(({ end }) => end())]);
+    await Promise.all([apps.together.close(), apps.apart.close(), ...children.map(({ end }) => end())]);
     connection.disconnect();
   }
 }

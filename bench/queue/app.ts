@@ -6,6 +6,7 @@ import type { Automations } from "../../scaffolds/engine/api.js";
 import { createAutomations } from "../../scaffolds/engine/create.js";
 import { createMailer } from "../../scaffolds/runtime/mailer.js";
 import type { Adapter, Env } from "../../scaffolds/runtime/message.js";
+import { createThrottle } from "../../scaffolds/runtime/throttle.js";
 import { openStore } from "../../scaffolds/stores/postgres.js";
 
 /** What a worker is to work on: bare jobs, or mails with a fixed or a rendered body. */
@@ -39,11 +40,16 @@ const BODY = { from: "hello@example.com", subject: "Hi", html: "<p>Hi</p>", text
 
 interface Options {
   render?: boolean;
+  /** Schedules one wake-up at a time, as triggers that come apart do, so that none shares a job. */
+  apart?: boolean;
   onMail?: () => void;
 }
 
 /** An app on BullMQ and Postgres, whose provider answers at once. */
-export function benchApp(settings: Env, { render = false, onMail }: Options = {}): Automations {
+export function benchApp(
+  settings: Env,
+  { render = false, apart = false, onMail }: Options = {},
+): Automations {
   const env = { ...settings, ...CONSENT };
   const adapter: Adapter = {
     name: "none",
@@ -67,5 +73,8 @@ export function benchApp(settings: Env, { render = false, onMail }: Options = {}
   const store = { ...openStore({ env }), claimNext: async () => undefined, nextWake: async () => undefined };
   // A trigger then begins the delay itself, so the queue holds only delayed jobs.
   const delay = { ...createDelay({ env }), takesSteps: false };
+  const { schedule } = delay;
+  const inTurn = createThrottle(() => ({ concurrency: 1, perSecond: Number.POSITIVE_INFINITY }));
+  if (apart) delay.schedule = (wake, waker) => inTurn(async () => schedule(wake, waker));
   return createAutomations({ config, mailer, store, delay, loadData: async () => ({}) });
 }

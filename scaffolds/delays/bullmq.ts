@@ -1,6 +1,8 @@
 import { Queue, Worker } from "bullmq";
 import { Redis } from "ioredis";
+import type { Wake } from "../engine/api.js";
 import type { DelayOptions, DelayStrategy, Listener, Waker } from "../engine/delay-strategy.js";
+import { grouped } from "../engine/grouped.js";
 import type { Env } from "../runtime/message.js";
 import { within } from "../runtime/within.js";
 import { packWake, readWake, SWEEP_MS, setting } from "./support/wake-ups.js";
@@ -10,6 +12,13 @@ interface Producer {
   connection: Redis;
 }
 
+interface Job {
+  wakes: Wake[];
+  delay: number;
+}
+
+const MOST_WAKES_A_JOB = 10;
+const SHARED_WITHIN_MS = 100;
 const REDIS_TIMEOUT_MS = 5_000;
 const STOP_TIMEOUT_MS = 2_000;
 const RETRY_MS = 1_000;
@@ -37,7 +46,10 @@ function listen(env: Env, { wake, concurrency, report }: Waker): Listener {
     maxRetriesPerRequest: null,
     retryStrategy: (tries) => (stopping ? null : Math.min(tries * 100, RETRY_MS)),
   });
-  const worker = new Worker(queueName(env), async ({ data }) => wake(readWake(data)), {
+  async function work({ data }: { data: unknown }): Promise<void> {
+    for (const packed of [data].flat()) if (!stopping) await wake(readWake(packed));
+  }
+  const worker = new Worker(queueName(env), work, {
     connection,
     concurrency: concurrency(),
     runRetryDelay: RETRY_MS,
@@ -62,26 +74,49 @@ function listen(env: Env, { wake, concurrency, report }: Waker): Listener {
 }
 
 /**
- * Each wake-up is a delayed job. Jobs have no ids of ours: BullMQ would drop in silence one that is added again
+ * A job costs about as much as a step, so in a burst the wake-ups that are due together share one. A job's runs
+ * go one after another, so a burst stays at least ten jobs, and a small one is left as it is.
+ */
+function merged(burst: Job[]): Job[] {
+  const size = Math.min(Math.floor(burst.length / 10), MOST_WAKES_A_JOB);
+  const jobs: Job[] = [];
+  for (const { wakes, delay } of [...burst].sort((a, b) => b.delay - a.delay)) {
+    const last = jobs[jobs.length - 1];
+    if (last && last.wakes.length < size && last.delay - delay <= SHARED_WITHIN_MS) last.wakes.push(...wakes);
+    else jobs.push({ wakes: [...wakes], delay });
+  }
+  return jobs;
+}
+
+/**
+ * Wake-ups are delayed jobs. Jobs have no ids of ours: BullMQ would drop in silence one that is added again
  * from inside itself. A job that fails or is lost is made up for by the worker's sweep.
  */
 export function createDelay({ env = process.env }: DelayOptions = {}): DelayStrategy {
   let producer: Producer | undefined;
 
+  const add = grouped(async (burst: Job[]) => {
+    if (!producer || producer.connection.status === "end") producer = openProducer(env);
+    const { queue, connection } = producer;
+    const jobs = merged(burst).map(({ wakes, delay }) => ({
+      name: "wake",
+      data: wakes.map(packWake),
+      opts: { delay },
+    }));
+    try {
+      await queue.addBulk(jobs);
+    } catch (error) {
+      // A queue whose first connection failed stays broken, so the next wake-up gets a new one.
+      connection.disconnect();
+      throw error;
+    }
+    return () => undefined;
+  });
+
   return {
     takesSteps: true,
     sweepMs: SWEEP_MS,
-    async schedule(wake, { now }) {
-      if (!producer || producer.connection.status === "end") producer = openProducer(env);
-      const { queue, connection } = producer;
-      try {
-        await queue.add("wake", packWake(wake), { delay: Math.max(wake.at - now(), 0) });
-      } catch (error) {
-        // A queue whose first connection failed stays broken, so the next wake-up gets a new one.
-        connection.disconnect();
-        throw error;
-      }
-    },
+    schedule: (wake, { now }) => add({ wakes: [wake], delay: Math.max(wake.at - now(), 0) }),
     listen: (waker) => listen(env, waker),
     async close() {
       producer?.connection.disconnect();

@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { createDelay } from "../../scaffolds/delays/bullmq.js";
-import { delay, flow, gate, onStores, send } from "../engine/harness.js";
+import { afterTest, delay, flow, gate, onStores, send } from "../engine/harness.js";
 import { deploy, SOON } from "./engines.js";
 
 const DELAYED = "bull:email-automations:delayed";
@@ -74,6 +74,45 @@ onStores(["sqlite"], ({ setUp }) => {
     await stopped;
     expect(await app.stateOf(run)).toBe("completed");
     expect(await server.command("KEYS", "bull:email-automations:[0-9]*")).toEqual([]);
+  });
+
+  test("a burst shares jobs, among wake-ups that are due together", async () => {
+    const { server } = await waiting();
+    const strategy = createDelay(server);
+    afterTest(strategy.close);
+    async function jobsFor(times) {
+      await server.command("FLUSHALL");
+      await Promise.all(times.map((at, n) => strategy.schedule({ runId: `${n}`, at }, { now: () => 0 })));
+      const ids = await server.command("ZRANGE", DELAYED, 0, -1);
+      const fields = ids.map((id) =>
+        server.command("HMGET", `bull:email-automations:${id}`, "data", "delay"),
+      );
+      return (await Promise.all(fields)).map(([data, ms]) => ({ wakes: JSON.parse(data), ms: Number(ms) }));
+    }
+    expect(await jobsFor(Array(19).fill(60_000))).toHaveLength(19);
+    expect(await jobsFor(Array(200).fill(60_000))).toHaveLength(20);
+    const jobs = await jobsFor(Array.from({ length: 200 }, (_, n) => 60_000 + ((n * 37) % 200) * 40));
+    const lateBy = jobs.flatMap(({ wakes, ms }) => wakes.map(({ at }) => ms - at));
+    expect([lateBy.length, Math.min(...lateBy), Math.max(...lateBy)]).toEqual([200, 0, 80]);
+  });
+
+  test("a worker that stops inside a shared job leaves its other runs to a sweep", async () => {
+    const { world } = await setUp(flow([send("one")]));
+    const { server, start, work } = await deploy("bullmq", world);
+    const app = start();
+    const people = Array.from({ length: 100 }, (_, n) => `p${n}@example.com`);
+    await Promise.all(people.map((to) => app.go({}, to)));
+    expect(await server.command("LLEN", "bull:email-automations:wait")).toBe(10);
+    const { open, opened } = gate();
+    world.answer = () => opened;
+    const worker = await work();
+    await expect.poll(() => world.attempts.length, SOON).toBeGreaterThan(0);
+    const stopped = worker.stop();
+    open();
+    await stopped;
+    expect(world.mails.length).toBeLessThanOrEqual(10);
+    await work({ sweeps: true });
+    await expect.poll(() => world.mails.map(({ to }) => to).sort(), SOON).toEqual(people.sort());
   });
 
   /** Fails unless the script's process ends by itself. */

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
+import { grouped } from "../../engine/grouped.js";
 import type { Intake, Store } from "../../engine/store.js";
-import { by, grouped } from "./grouped.js";
 import { RUN, readRun, runShape, textRows } from "./records.js";
 import { shape } from "./shape.js";
-import { type Database, query, type Row, type Sql, sql } from "./sql.js";
+import { by, type Database, query, type Row, type Sql, sql } from "./sql.js";
 
 const GUARD = { once: "text", nonce: "text", at: "bigint" } as const;
 const keys = shape({ ...GUARD, expiresAt: "bigint" });

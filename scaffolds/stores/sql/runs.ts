@@ -1,9 +1,9 @@
+import { grouped } from "../../engine/grouped.js";
 import type { HistoryEntry, Run } from "../../engine/records.js";
 import type { Store } from "../../engine/store.js";
-import { by, grouped } from "./grouped.js";
 import { HISTORY, historyShape, RUN_STATE, readRun, runShape, textRows } from "./records.js";
 import { shape } from "./shape.js";
-import { type Database, query, sql } from "./sql.js";
+import { by, type Database, query, sql } from "./sql.js";
 
 type RunQueries = Pick<
   Store,

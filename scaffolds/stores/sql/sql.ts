@@ -70,3 +70,8 @@ export function commas(parts: Sql[]): Sql {
 export async function query(db: Database, statement: Sql): Promise<Row[]> {
   return (await db.run([statement]))[0] ?? [];
 }
+
+/** Finds a group's rows by one of their columns. */
+export function by<Item>(column: keyof Item, rows: Item[] = []): Map<unknown, Item> {
+  return new Map(rows.map((row) => [row[column], row]));
+}

@@ -1,8 +1,8 @@
+import { grouped } from "../../engine/grouped.js";
 import type { Mark, Store } from "../../engine/store.js";
-import { by, grouped } from "./grouped.js";
 import { textRows, textShape } from "./records.js";
 import { shape } from "./shape.js";
-import { type Database, query, sql } from "./sql.js";
+import { by, type Database, query, sql } from "./sql.js";
 
 const PRUNE_BATCH = 500;
 const marks = shape<Mark>({ value: "text", expiresAt: "bigint" });

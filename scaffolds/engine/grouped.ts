@@ -7,7 +7,7 @@ interface Call<Item, Result> {
 }
 
 /**
- * Lets calls that are made at the same time share one query. `work` gets the group, and gives a way to find
+ * Lets calls that are made at the same time share one request. `work` gets the group, and gives a way to find
  * each item's result. Two items with the same key never share a group: a statement changes a row only once.
  */
 export function grouped<Item, Result>(
@@ -41,9 +41,4 @@ export function grouped<Item, Result>(
       if (!busy) setImmediate(flush);
       busy = true;
     });
-}
-
-/** Finds a group's rows by one of their columns. */
-export function by<Item>(column: keyof Item, rows: Item[] = []): Map<unknown, Item> {
-  return new Map(rows.map((row) => [row[column], row]));
 }
