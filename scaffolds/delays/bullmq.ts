@@ -47,7 +47,7 @@ function listen(env: Env, { wake, concurrency, report }: Waker): Listener {
     retryStrategy: (tries) => (stopping ? null : Math.min(tries * 100, RETRY_MS)),
   });
   async function work({ data }: { data: unknown }): Promise<void> {
-    for (const packed of [data].flat()) if (!stopping) await wake(readWake(packed));
+    for (const packed of [data].flat()) if (!stopping) await wake(readWake(packed)).catch(complain);
   }
   const worker = new Worker(queueName(env), work, {
     connection,
@@ -95,7 +95,7 @@ function merged(burst: Job[]): Job[] {
 export function createDelay({ env = process.env }: DelayOptions = {}): DelayStrategy {
   let producer: Producer | undefined;
 
-  const add = grouped(async (burst: Job[]) => {
+  async function addAll(burst: Job[]): Promise<void> {
     if (!producer || producer.connection.status === "end") producer = openProducer(env);
     const { queue, connection } = producer;
     const jobs = merged(burst).map(({ wakes, delay }) => ({
@@ -110,7 +110,11 @@ export function createDelay({ env = process.env }: DelayOptions = {}): DelayStra
       connection.disconnect();
       throw error;
     }
-    return () => undefined;
+  }
+  // A burst doesn't wait for the one before it, or they would pile up behind a Redis that hangs.
+  const add = grouped(async (burst: Job[]) => {
+    const adding = addAll(burst);
+    return () => adding;
   });
 
   return {

@@ -2,7 +2,7 @@ const LARGEST_GROUP = 250;
 
 interface Call<Item, Result> {
   item: Item;
-  resolve(result: Result): void;
+  resolve(result: Result | Promise<Result>): void;
   reject(error: unknown): void;
 }
 
@@ -11,7 +11,7 @@ interface Call<Item, Result> {
  * each item's result. Two items with the same key never share a group: a statement changes a row only once.
  */
 export function grouped<Item, Result>(
-  work: (items: Item[]) => Promise<(item: Item, index: number) => Result>,
+  work: (items: Item[]) => Promise<(item: Item, index: number) => Result | Promise<Result>>,
   keyOf: (item: Item) => unknown = (item) => item,
 ): (item: Item) => Promise<Result> {
   let waiting: Call<Item, Result>[] = [];

@@ -115,6 +115,24 @@ onStores(["sqlite"], ({ setUp }) => {
     await expect.poll(() => world.mails.map(({ to }) => to).sort(), SOON).toEqual(people.sort());
   });
 
+  test("a wake-up that throws leaves the others in its job to go on", async () => {
+    const { server } = await waiting();
+    await server.command("FLUSHALL");
+    const strategy = createDelay(server);
+    afterTest(strategy.close);
+    await Promise.all(
+      Array.from({ length: 100 }, (_, n) => strategy.schedule({ runId: `${n}`, at: 0 }, { now: () => 0 })),
+    );
+    const errors = [];
+    const listener = strategy.listen({
+      wake: () => Promise.reject(new Error("the store is down")),
+      concurrency: () => 2,
+      report: { error: (_, text) => errors.push(text), describe: String },
+    });
+    afterTest(listener.stop);
+    await expect.poll(() => errors.length, SOON).toBe(100);
+  });
+
   /** Fails unless the script's process ends by itself. */
   function runScript({ env }, lines) {
     const script = `

@@ -190,6 +190,20 @@ onBothStores(({ setUp, newDatabase, kind }) => {
       }
     });
 
+    test("a run that another connection has locked holds up no claim", async () => {
+      const { world, app } = await setUp(flow([delay("d", "1h"), send("one")]));
+      const [locked, free] = await Promise.all(people(2).map((to) => app.go({}, to)));
+      const client = new Client(world.url);
+      await client.connect();
+      afterTest(() => client.end());
+      await client.query("BEGIN");
+      await client.query("SELECT id FROM email_runs WHERE id = $1 FOR UPDATE", [locked.id]);
+      const claims = [locked, free].map(({ id }) =>
+        app.store.claimRun(id, world.now, world.now + 1000, true),
+      );
+      expect(await Promise.all(claims)).toMatchObject([undefined, { id: free.id }]);
+    }, 20_000);
+
     test("a dropped connection is replaced", async () => {
       const { world, app } = await setUp(flow([send("one")]));
       await app.tick();

@@ -1,9 +1,9 @@
 import { grouped } from "../../engine/grouped.js";
 import type { HistoryEntry, Run } from "../../engine/records.js";
 import type { Store } from "../../engine/store.js";
-import { HISTORY, historyShape, RUN_STATE, readRun, runShape, textRows } from "./records.js";
+import { HISTORY, historyShape, RUN_STATE, readRun, textRows } from "./records.js";
 import { shape } from "./shape.js";
-import { by, type Database, query, sql } from "./sql.js";
+import { by, type Database, query, type Sql, sql } from "./sql.js";
 
 type RunQueries = Pick<
   Store,
@@ -16,7 +16,7 @@ interface Claim {
 }
 
 const HOLDER = { id: "text", lease: "bigint" } as const;
-const claims = shape({ runId: "text", anyTime: "bigint" });
+const claims = shape({ id: "text", anyTime: "bigint" });
 const renewals = shape({ ...HOLDER, leaseUntil: "bigint" });
 const saves = shape({ ...HOLDER, ...RUN_STATE, wakeAt: "bigint" });
 const moments = shape({ seen: "bigint", now: "bigint" });
@@ -24,42 +24,43 @@ const entries = shape({ ...HOLDER, ...HISTORY, position: "bigint" });
 const ASSIGN_STATE = shape(RUN_STATE).assignFrom("r");
 const HELD = sql`email_runs.id = r.id AND email_runs.lease = r.lease`;
 
-/** One clock for a whole group. */
-function latest(group: Claim[]): Claim {
-  const now = Math.max(...group.map((claim) => claim.now));
-  return { now, leaseUntil: Math.max(...group.map((claim) => claim.leaseUntil)) };
-}
-
 export function runQueries(db: Database): RunQueries {
-  const claimNext = grouped(async (group: Claim[]) => {
-    const { now, leaseUntil } = latest(group);
+  async function lease(group: Claim[], pick: (now: number) => Sql): Promise<Run[]> {
+    const now = Math.max(...group.map((claim) => claim.now));
+    const leaseUntil = Math.max(...group.map((claim) => claim.leaseUntil));
     const rows = await query(
       db,
       sql`
-      WITH picked AS MATERIALIZED (
-        SELECT id FROM email_runs WHERE wake_at <= ${now} AND lease_until <= ${now}
-        ORDER BY wake_at LIMIT ${group.length} ${db.skipLocked})
+      WITH picked AS MATERIALIZED (${pick(now)} ${db.skipLocked})
       UPDATE email_runs SET lease = lease + 1, lease_until = ${leaseUntil}
       WHERE id IN (SELECT id FROM picked) RETURNING *`,
     );
-    const runs = rows.map(readRun).sort((a, b) => (a.wakeAt ?? 0) - (b.wakeAt ?? 0));
+    return rows.map(readRun);
+  }
+
+  const claimNext = grouped(async (group: Claim[]) => {
+    const runs = await lease(
+      group,
+      (now) => sql`
+      SELECT id FROM email_runs WHERE wake_at <= ${now} AND lease_until <= ${now}
+      ORDER BY wake_at LIMIT ${group.length}`,
+    );
+    runs.sort((a, b) => (a.wakeAt ?? 0) - (b.wakeAt ?? 0));
     return (_, index) => runs[index];
   });
 
   const claimRun = grouped(
-    async (group: (Claim & { runId: string; anyTime: boolean })[]) => {
-      const { now, leaseUntil } = latest(group);
-      const rows = await query(
-        db,
-        sql`
-        UPDATE email_runs SET lease = lease + 1, lease_until = ${leaseUntil} FROM ${claims.rows(db, group)}
-        WHERE id = r.run_id AND lease_until <= ${now} AND (wake_at <= ${now} OR state = 'paused' OR r.any_time = 1)
-        RETURNING ${runShape.columns}`,
+    async (group: (Claim & { id: string; anyTime: boolean })[]) => {
+      const runs = await lease(
+        group,
+        (now) => sql`
+        SELECT email_runs.id FROM ${claims.rows(db, group)} JOIN email_runs ON email_runs.id = r.id
+        WHERE lease_until <= ${now} AND (wake_at <= ${now} OR state = 'paused' OR r.any_time = 1)`,
       );
-      const claimed = by("id", rows.map(readRun));
-      return ({ runId }) => claimed.get(runId);
+      const claimed = by("id", runs);
+      return ({ id }) => claimed.get(id);
     },
-    ({ runId }) => runId,
+    ({ id }) => id,
   );
 
   const renew = grouped(async (group: Run[]) => {
@@ -112,7 +113,7 @@ export function runQueries(db: Database): RunQueries {
       };
     }),
     claimNext: (now, leaseUntil) => claimNext({ now, leaseUntil }),
-    claimRun: (runId, now, leaseUntil, anyTime = false) => claimRun({ runId, now, leaseUntil, anyTime }),
+    claimRun: (id, now, leaseUntil, anyTime = false) => claimRun({ id, now, leaseUntil, anyTime }),
     renewLease: (run, leaseUntil) => renew({ ...run, leaseUntil }),
     saveRun: (run, history, now) => save({ run, history, seen: run.inbox.length, now }),
     async wakeRuns(which, now) {
