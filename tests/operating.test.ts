@@ -144,6 +144,19 @@ describe("runs", () => {
     expect((await json("runs", "list", "--state", "unknown")).runs).toEqual([]);
   });
 
+  test("a mail from sendEmail that is in doubt is found however its address is written", async () => {
+    const { json, store } = await app();
+    const address = "ada@example.com";
+    const doubt = { id: "mail-1", address, template: "note", status: "unknown", provider: "test" };
+    await store.beginSend(
+      { ...doubt, repeatUntil: 0, attempts: 1, version: 1, at: 1 },
+      { address, marketing: false },
+    );
+    const found = async (to) => JSON.stringify(await json("runs", "list", "--state", "unknown", "--to", to));
+    expect(await found("Ada <ADA@example.com>")).toContain("mail-1");
+    expect(await found("bob@example.com")).not.toContain("mail-1");
+  });
+
   test("a paused account is shown with its cause", async () => {
     const { start, json, answers } = await app();
     answers.push({ status: "pause", cause: "quota", reason: "daily quota used" });

@@ -1,6 +1,7 @@
 import { inDoubt } from "../../host/runs/operate.js";
 import type { HostStore } from "../../host/runs/queries.js";
 import type { Send } from "../../scaffolds/engine/records.js";
+import { addressKey } from "../../scaffolds/runtime/address.js";
 import type { Data } from "../../scaffolds/runtime/data.js";
 
 export const DELIVERY_EVENTS = ["delivered", "opened", "clicked", "bounced", "complained"] as const;
@@ -38,7 +39,9 @@ export async function loneSends(store: HostStore, now: number, to: string | unde
   do {
     const page = await store.listUnknownSends(now, { cursor });
     sends.push(
-      ...page.items.filter(({ runId, address }) => runId === undefined && address === (to ?? address)),
+      ...page.items.filter(
+        ({ runId, address }) => runId === undefined && address === addressKey(to ?? address),
+      ),
     );
     cursor = page.cursor;
   } while (cursor !== undefined);
