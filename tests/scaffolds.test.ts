@@ -25,7 +25,12 @@ test("it compiles against the oldest version of each package that a host may kee
     name,
     `~${[...version, 0, 0].slice(0, 3).join(".")}`,
   ]);
-  const dependencies = { ...Object.fromEntries(oldest), ioredis: "~5.3.0", "@libsql/client": "~0.7.0" };
+  const dependencies = {
+    ...Object.fromEntries(oldest),
+    esbuild: "~0.17.0",
+    ioredis: "~5.3.0",
+    "@libsql/client": "~0.7.0",
+  };
   const top = tempDir({
     "app/package.json": { type: "module", dependencies },
     "app/tsconfig.json": {

@@ -11,7 +11,6 @@ export const MINIMUMS: Record<string, { version: number[]; alias: string }> = {
   // An older one can't abort a send.
   nodemailer: { version: [10, 5], alias: "nodemailer10" },
   croner: { version: [9], alias: "croner-email" },
-  esbuild: { version: [0, 17], alias: "esbuild-email" },
   // Version 5 brings its own ioredis, and refuses the type of a connection from any other.
   bullmq: { version: [6], alias: "bullmq6" },
   // An older one has no named exports in an ES module.
