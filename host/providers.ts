@@ -58,6 +58,9 @@ export const PROVIDER_FACTS: Record<ProviderName, ProviderFacts> = {
       { key: "AWS_ACCESS_KEY_ID", about: "Or any other source in AWS's standard chain: a profile, a role" },
       { key: "AWS_SECRET_ACCESS_KEY", about: "The secret of AWS_ACCESS_KEY_ID" },
     ],
-    webhookSettings: [{ key: "SES_SNS_TOPIC_ARN", about: "Opens /api/automations/webhook for this topic" }],
+    webhookSettings: [
+      { key: "SES_SNS_TOPIC_ARN", about: "Opens /api/automations/webhook for this topic" },
+      { key: "SES_CONFIGURATION_SET", about: "The set that publishes bounces and complaints to that topic" },
+    ],
   },
 };

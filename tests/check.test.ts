@@ -231,6 +231,25 @@ describe("the project", () => {
     expect((await check(root, [], READY)).problems).toMatchObject([{ file: "utils/email/registry.js" }]);
   });
 
+  test("a schedule has no recipients until its hook is written", async () => {
+    const root = await initialisedHost();
+    const input = JSON.stringify({
+      id: "a",
+      trigger: { type: "schedule", cron: "0 9 * * 1" },
+      steps: [send("b", "welcome")],
+    });
+    await cli(root, ["automation", "add", "--file", "-", "--no-install"], { input });
+    await cli(root, ["send", "--delay", "inline", "--no-install"]);
+    const codes = async () =>
+      (await check(root, ["--ignore", "sample-sender"])).problems.map(({ code }) => code);
+    expect(await codes()).toEqual(["no-audience"]);
+    const hooks = "lib/automations.ts";
+    writeFiles(root, {
+      [hooks]: read(root, hooks).replace("return undefined", 'return [{ to: "a@acme.com" }]'),
+    });
+    expect(await codes()).toEqual([]);
+  });
+
   test("a stale registry, and a set-up that doesn't suit the deployment, until each hint is followed", async () => {
     const root = await initialisedHost();
     const codes = async (env) =>

@@ -69,6 +69,7 @@ export async function createMailing(
   const adapter = await connect(context, env, given.provider ?? config?.adapter ?? "ses", warnings);
   const limits = limitsOf(given, env, adapter);
   const outbox = adapter.name === "outbox";
+  if (outbox) warnings.push("EMAIL_OUTBOX is set, so nobody receives these mails: they go to .email/outbox.");
 
   const template = await loadTemplate(file, { root: cwd, env });
   if (template.module.placeholder) {

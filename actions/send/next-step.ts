@@ -10,7 +10,8 @@ export function nextStep(host: Host, lib: string): string {
   const event = triggers.find((trigger) => trigger.type === "event")?.event;
   const hooks = file("automations.ts");
   const steps = [
-    triggers.length === 0 && `Call sendEmail({ to, template, props }) from ${file("email.ts")}.`,
+    triggers.length === 0 &&
+      `Call sendEmail({ to, template, props }) from ${file("email.ts")}. To start an automation, call trigger(event, { to, data }) from ${hooks}.`,
     event && `Call trigger(${JSON.stringify(event)}, { to, data }) from ${hooks} where it happens.`,
     triggers.some(({ type }) => type === "manual") &&
       `Call executeAutomation(id, { to, data }) from ${hooks}.`,

@@ -8,6 +8,7 @@ import { requiredProps } from "../templates/props.js";
 import { checkConfig } from "./config.js";
 import { checkDns, type DnsOptions } from "./dns.js";
 import type { Finding } from "./finding.js";
+import { noAudience } from "./project/audience.js";
 import { sampleSender, staleRegistry, unsetVariables, unsuitedSetup } from "./project/deployment.js";
 import type { Project, ProjectRule } from "./project/project.js";
 import { missingProps } from "./project/props.js";
@@ -20,6 +21,7 @@ const PROJECT_RULES: ProjectRule[] = [
   missingProps,
   unreachableSteps,
   staleRegistry,
+  noAudience,
   sampleSender,
   unsetVariables,
   unsuitedSetup,

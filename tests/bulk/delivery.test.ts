@@ -142,6 +142,7 @@ test("a dry run, a trial and the outbox never enter the log; --limit does", asyn
   expect(readdirSync(root).sort()).toEqual(["emails", "list.csv"]);
   expect((await bulk([], { env: { EMAIL_OUTBOX: "1" } })).json).toMatchObject({
     provider: "outbox",
+    warnings: expect.arrayContaining([expect.stringContaining("nobody receives")]),
     sent: 3,
   });
   expect(readdirSync(join(root, ".email/outbox"))).toHaveLength(3);
