@@ -86,12 +86,12 @@ test("it refuses another Host, a write from another Origin, and a body past 5 MB
   expect(await fromSite({ method: "POST", mode: "no-cors", body: EMPTIED })).toBe("opaque");
 
   const large = EMPTIED.padEnd(5 * 1024 * 1024 + 1);
-  // The server answers and hangs up, so a client that is still writing, or uses that socket again, gets EPIPE.
+  // The server answers and hangs up, so a client that is still writing gets EPIPE.
   for (const tooLarge of [
     { body: EMPTIED, headers: { "content-length": large.length } },
     { body: large, headers: { "transfer-encoding": "chunked" } },
   ]) {
-    expect(await status("/api/config", { method: "POST", agent: false, ...tooLarge })).toBe(413);
+    expect(await status("/api/config", { method: "POST", ...tooLarge })).toBe(413);
   }
   expect(read(root, CONFIG)).toBe(before);
   expect(await status("/api/config", { method: "POST", body: large.slice(0, 4_000_000) })).toBe(200);
