@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -56,6 +56,21 @@ test("installed elsewhere with scripts blocked, it takes an Express app to a del
 
 test("every action works from it, the editor and the composer too", async () => {
   await expectEditorToWork(await expectActionsToWork(process.execPath, bin, smtp), bin, open);
+});
+
+test("the launcher of a package that was never built says how to get one that is", async () => {
+  const unbuilt = tempDir();
+  for (const { path } of packed.files.filter(({ path }) => !path.startsWith("dist/"))) {
+    cpSync(join(tools, "node_modules/email-automater", path), join(unbuilt, path));
+  }
+  const args = ["skill/launcher.mjs", "status", "--json"];
+  const { exitCode, stdout } = await run(unbuilt, "node", args, { reject: false });
+  expect(exitCode).toBe(1);
+  expect(JSON.parse(stdout).error).toMatchObject({
+    code: "setup_failed",
+    message: expect.stringContaining("install scripts blocked"),
+    hint: expect.stringContaining("npm pack"),
+  });
 });
 
 test("the actions work on Node 24", async () => {
