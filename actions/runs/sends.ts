@@ -34,14 +34,13 @@ export function summarizeSend(send: Send, now: number): Data {
 
 /** The mails in doubt that `sendEmail` sent: they have no run to be listed under. */
 export async function loneSends(store: HostStore, now: number, to: string | undefined): Promise<Send[]> {
+  const wanted = to === undefined ? undefined : addressKey(to);
   const sends: Send[] = [];
   let cursor: string | undefined;
   do {
     const page = await store.listUnknownSends(now, { cursor });
     sends.push(
-      ...page.items.filter(
-        ({ runId, address }) => runId === undefined && address === addressKey(to ?? address),
-      ),
+      ...page.items.filter(({ runId, address }) => runId === undefined && address === (wanted ?? address)),
     );
     cursor = page.cursor;
   } while (cursor !== undefined);

@@ -1,7 +1,6 @@
 import { printable } from "../../host/config/describe.js";
 import { findRun, inDoubt } from "../../host/runs/operate.js";
-import type { Send } from "../../scaffolds/engine/records.js";
-import { summarize } from "../../scaffolds/engine/records.js";
+import { type Send, summarize } from "../../scaffolds/engine/records.js";
 import { defineAction } from "../action.js";
 import { text } from "../question.js";
 import { plural, showTime, table } from "../table.js";
