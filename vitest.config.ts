@@ -9,7 +9,7 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "unit", include: ["{skill,actions,editor,host,scaffolds}/**/*.test.{ts,tsx}"] },
+        test: { name: "unit", include: ["{skill,actions,editor,core,scaffolds}/**/*.test.{ts,tsx}"] },
       },
       {
         extends: true,

@@ -1,6 +1,6 @@
-import type { FolderPlan } from "../host/plan/folder.js";
-import type { Plan } from "../host/plan/plan.js";
-import type { Env } from "../scaffolds/runtime/message.js";
+import type { FolderPlan } from "../core/host/plan/folder.js";
+import type { Plan } from "../core/host/plan/plan.js";
+import type { Env } from "../scaffolds/runtime/mail/message.js";
 import type { Question } from "./question.js";
 
 export interface Terminal {

@@ -1,6 +1,6 @@
-import { givenPath } from "../host/given-path.js";
-import { addressKey } from "../scaffolds/runtime/address.js";
-import { EmailError } from "../scaffolds/runtime/errors.js";
+import { givenPath } from "../core/host/given-path.js";
+import { addressKey } from "../scaffolds/runtime/mail/address.js";
+import { EmailError } from "../scaffolds/runtime/mail/errors.js";
 import type { Answers, Context } from "./action.js";
 import { parseAddress } from "./parse-flag.js";
 import { filled, list, text } from "./question.js";
@@ -35,8 +35,8 @@ async function readFile(
   { given }: Answers<typeof addressQuestions>,
   file: string,
 ): Promise<Addresses> {
-  const { bytesSource, fileSource } = await import("../host/lists/source.js");
-  const { openList } = await import("../host/lists/read.js");
+  const { bytesSource, fileSource } = await import("../core/campaign/lists/source.js");
+  const { openList } = await import("../core/campaign/lists/read.js");
   const source =
     file === "-"
       ? bytesSource(await context.terminal.readInput(), "Standard input")

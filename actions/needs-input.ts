@@ -1,4 +1,4 @@
-import { EmailError } from "../scaffolds/runtime/errors.js";
+import { EmailError } from "../scaffolds/runtime/mail/errors.js";
 import type { Question } from "./question.js";
 
 /** The reply that lists open questions. The CLI exits 2. */

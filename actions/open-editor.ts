@@ -1,11 +1,11 @@
 // What `preview` and `template --compose` share.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { withoutHostFiles } from "../core/host/env.js";
 import { DEFAULT_PORT } from "../editor/server/listen.js";
 import { openBrowser } from "../editor/server/open-browser.js";
 import { ensurePage, runInit } from "../editor/server/own-commands.js";
-import { withoutHostFiles } from "../host/env.js";
-import { CONFIG_FILE } from "../scaffolds/config/file.js";
+import { CONFIG_FILE } from "../scaffolds/runtime/config/file.js";
 import type { AnswersTo, Context, Result } from "./action.js";
 import { parsed, toggle, wrongCall } from "./question.js";
 

@@ -1,7 +1,7 @@
-import { parseJson } from "../host/json.js";
-import { parseMailbox } from "../scaffolds/runtime/address.js";
-import { type Data, isRecord } from "../scaffolds/runtime/data.js";
-import { isEmailError } from "../scaffolds/runtime/errors.js";
+import { parseJson } from "../core/host/json.js";
+import { parseMailbox } from "../scaffolds/runtime/mail/address.js";
+import { type Data, isRecord } from "../scaffolds/runtime/mail/data.js";
+import { isEmailError } from "../scaffolds/runtime/mail/errors.js";
 import { wrongCall } from "./question.js";
 
 /** `source` names the flag or variable that it came from. */

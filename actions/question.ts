@@ -1,5 +1,5 @@
-import { didYouMean } from "../host/suggest.js";
-import { EmailError } from "../scaffolds/runtime/errors.js";
+import { didYouMean } from "../core/host/suggest.js";
+import { EmailError } from "../scaffolds/runtime/mail/errors.js";
 
 /** One definition gives the flag, the prompt, the line in `--help` and the `needs_input` reply. */
 export interface Question<Value = unknown> {

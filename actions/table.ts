@@ -1,4 +1,4 @@
-import { printable } from "../host/config/describe.js";
+import { printable } from "../core/host/config/describe.js";
 
 /** Rows in aligned columns. Cells may hold users' text. */
 export function table(rows: string[][]): string {

@@ -1,9 +1,9 @@
-import { readConfigSource } from "../host/config/read.js";
-import { hostPath } from "../host/paths.js";
-import type { HostStore } from "../host/runs/queries.js";
-import { hostDatabaseUrl, openHostStore } from "../host/store.js";
-import { isEmailError } from "../scaffolds/runtime/errors.js";
-import { databaseFile, isPostgres } from "../scaffolds/stores/database-url.js";
+import { readConfigSource } from "../core/host/config/read.js";
+import { hostPath } from "../core/host/paths.js";
+import type { HostStore } from "../core/host/runs/queries.js";
+import { hostDatabaseUrl, openHostStore } from "../core/host/store.js";
+import { isEmailError } from "../scaffolds/runtime/mail/errors.js";
+import { databaseFile, isPostgres } from "../scaffolds/runtime/stores/database-url.js";
 import type { Context } from "./action.js";
 
 /** Says which database a command reached, so that a local file isn't taken for production. Never its URL. */

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
-import { packageRoot } from "../host/package-root.js";
+import { packageRoot } from "../core/package-root.js";
 import type { Measure } from "./measure.js";
 
 const SETUPS = [

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import type { Browser } from "playwright-core";
+import { packageRoot } from "../core/package-root.js";
 import { listen } from "../editor/server/listen.js";
-import { packageRoot } from "../host/package-root.js";
 import { launchChromium } from "../tests/support/chromium.js";
 import { type Measure, median } from "./measure.js";
 

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Queue } from "bullmq";
 import { buildSync } from "esbuild";
 import { Redis } from "ioredis";
-import { packageRoot } from "../host/package-root.js";
+import { packageRoot } from "../core/package-root.js";
 import { runSql, startPostgres } from "../tests/support/postgres.js";
 import { startRedis } from "../tests/support/redis.js";
 import { elapsedMs, type Measure, median } from "./measure.js";

@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import { render, toPlainText } from "@react-email/render";
 import { createElement, type FunctionComponent } from "react";
-import { createCampaignRenderer } from "../host/fast-render/index.js";
-import { packageRoot } from "../host/package-root.js";
-import { findTemplate } from "../host/templates/find.js";
-import { listTemplates, type TemplateFile } from "../host/templates/list.js";
-import { loadTemplate } from "../host/templates/load.js";
-import { isRecord } from "../scaffolds/runtime/data.js";
-import type { Props } from "../scaffolds/runtime/template.js";
+import { createCampaignRenderer } from "../core/campaign/render/index.js";
+import { packageRoot } from "../core/package-root.js";
+import { findTemplate } from "../core/templates/find.js";
+import { listTemplates, type TemplateFile } from "../core/templates/list.js";
+import { loadTemplate } from "../core/templates/load.js";
+import { isRecord } from "../scaffolds/runtime/mail/data.js";
+import type { Props } from "../scaffolds/runtime/mail/template.js";
 import { elapsedMs, type Measure, median } from "./measure.js";
 
 const ROUNDS = 5;

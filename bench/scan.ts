@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { buildSync } from "esbuild";
-import { packageRoot } from "../host/package-root.js";
+import { packageRoot } from "../core/package-root.js";
 import { type Measure, median } from "./measure.js";
 import type { Run } from "./scan/child.js";
 import { FILES_PER_FEATURE, writeMonorepo } from "./scan/monorepo.js";

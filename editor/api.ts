@@ -1,10 +1,10 @@
 // What the server and the page say to each other. Nothing here may import from Node.
-import type { Finding } from "../host/check/finding.js";
-import type { Problem } from "../scaffolds/config/check.js";
-import type { RunState } from "../scaffolds/engine/api.js";
-import type { HistoryEntry } from "../scaffolds/engine/records.js";
-import type { Simulation, TimelineEntry } from "../scaffolds/engine/simulate.js";
-import type { Props, RenderedEmail } from "../scaffolds/runtime/template.js";
+import type { Finding } from "../core/check/finding.js";
+import type { Problem } from "../scaffolds/runtime/config/check.js";
+import type { RunState } from "../scaffolds/runtime/engine/api.js";
+import type { HistoryEntry } from "../scaffolds/runtime/engine/records.js";
+import type { Simulation, TimelineEntry } from "../scaffolds/runtime/engine/simulate.js";
+import type { Props, RenderedEmail } from "../scaffolds/runtime/mail/template.js";
 
 /** The first part of each address at which the server gives the page. */
 export const PAGES = ["automations", "templates", "compose", "inbox", "recipients"] as const;

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { execa } from "execa";
-import { packageRoot } from "../host/package-root.js";
-import { parseConfig } from "../scaffolds/config/parse.js";
-import type { Config } from "../scaffolds/config/schema.js";
+import { packageRoot } from "../core/package-root.js";
+import { parseConfig } from "../scaffolds/runtime/config/parse.js";
+import type { Config } from "../scaffolds/runtime/config/schema.js";
 
 /** A scenario's app, for setting it up and for looking at what an agent made of it. */
 export interface App {

@@ -2,7 +2,7 @@
 // `npm run eval -- check NAME DIR` judges the outcome. With no arguments, it lists the scenarios.
 import { cpSync, existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { packageRoot } from "../host/package-root.js";
+import { packageRoot } from "../core/package-root.js";
 import { openApp } from "./app.js";
 import { EXISTING_MAIL } from "./scenarios/existing-mail.js";
 import { SEQUENCES } from "./scenarios/sequences.js";

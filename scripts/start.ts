@@ -4,7 +4,7 @@ import { join, relative } from "node:path";
 import { execa } from "execa";
 import pc from "picocolors";
 import PostalMime from "postal-mime";
-import { packageRoot } from "../host/package-root.js";
+import { packageRoot } from "../core/package-root.js";
 
 const cli = join(packageRoot, "dist", "cli.js");
 const app = join(packageRoot, ".demo");

@@ -1,7 +1,7 @@
 import type { Answers, AnswersTo, Context, Questions } from "../actions/action.js";
 import { needsInput } from "../actions/needs-input.js";
 import type { Question } from "../actions/question.js";
-import type { EmailError } from "../scaffolds/runtime/errors.js";
+import type { EmailError } from "../scaffolds/runtime/mail/errors.js";
 
 function unanswered(open: Question[]): EmailError {
   const flags = open.map(({ flag }) => flag).join(", ");

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { MAX_FILE_BYTES } from "../host/text-file.js";
-import { EmailError } from "../scaffolds/runtime/errors.js";
+import { MAX_FILE_BYTES } from "../core/host/text-file.js";
+import { EmailError } from "../scaffolds/runtime/mail/errors.js";
 import { main } from "./main.js";
 
 let interrupted: AbortController | undefined;

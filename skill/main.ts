@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Terminal } from "../actions/action.js";
-import { ownPackage } from "../host/package-root.js";
-import { EmailError } from "../scaffolds/runtime/errors.js";
+import { ownPackage } from "../core/package-root.js";
+import { EmailError } from "../scaffolds/runtime/mail/errors.js";
 import { ACTIONS, topHelp } from "./actions.js";
 import { splitCommandLine } from "./arguments.js";
 import { exitCodeOf, failureOf, failureText, resultJson, resultText } from "./report.js";

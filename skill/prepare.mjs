@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 /** @typedef {{ message: string, hint: string }} Problem */
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const SOURCES = ["skill", "actions", "editor", "host", "scaffolds", "scripts"];
+const SOURCES = ["skill", "actions", "editor", "core", "scaffolds", "scripts"];
 const STAMP = join(root, "node_modules", ".email-automater-installed");
 const LOCK = join(root, ".cache", "prepare.lock");
 const NOT_BUILT = {

@@ -1,6 +1,6 @@
 import { confirm, input, select } from "@inquirer/prompts";
 import type { Question } from "../actions/question.js";
-import { EmailError, messageOf } from "../scaffolds/runtime/errors.js";
+import { EmailError, messageOf } from "../scaffolds/runtime/mail/errors.js";
 
 async function askAsText(question: Question): Promise<string> {
   const { prompt: message, choices, labels } = question;

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Result, Terminal } from "../actions/action.js";
-import type { Applied } from "../host/plan/apply.js";
-import { isEmailError, messageOf } from "../scaffolds/runtime/errors.js";
+import type { Applied } from "../core/host/plan/apply.js";
+import { isEmailError, messageOf } from "../scaffolds/runtime/mail/errors.js";
 
 type Paint = Terminal["paint"];
 

@@ -1,9 +1,9 @@
 import type { Action, Context, Result, Terminal } from "../actions/action.js";
 import { wrongCall } from "../actions/question.js";
-import { readHostEnv } from "../host/env.js";
-import type { Applied } from "../host/plan/apply.js";
-import { didYouMean } from "../host/suggest.js";
-import type { Env } from "../scaffolds/runtime/message.js";
+import { readHostEnv } from "../core/host/env.js";
+import type { Applied } from "../core/host/plan/apply.js";
+import { didYouMean } from "../core/host/suggest.js";
+import type { Env } from "../scaffolds/runtime/mail/message.js";
 import { ACTIONS } from "./actions.js";
 import { createAnswers } from "./answers.js";
 import { parseArguments } from "./arguments.js";
@@ -47,10 +47,10 @@ async function apply(
   context: Context,
   system: System,
 ): Promise<Applied | undefined> {
-  if (folderPlan) return (await import("../host/plan/folder.js")).applyFolderPlan(folderPlan, context);
+  if (folderPlan) return (await import("../core/host/plan/folder.js")).applyFolderPlan(folderPlan, context);
   if (!plan) return undefined;
-  const { detectHost } = await import("../host/detect/index.js");
-  const { applyPlan } = await import("../host/plan/apply.js");
+  const { detectHost } = await import("../core/host/detect/index.js");
+  const { applyPlan } = await import("../core/host/plan/apply.js");
   const installer = {
     env: system.env,
     interruption: system.interruption,

@@ -1,9 +1,9 @@
 import type { Terminal } from "../actions/action.js";
 import { needsInput } from "../actions/needs-input.js";
 import { choice, wrongCall } from "../actions/question.js";
-import { progressOf } from "../host/progress.js";
-import { nearest } from "../host/suggest.js";
-import { isEmailError } from "../scaffolds/runtime/errors.js";
+import { progressOf } from "../core/host/progress.js";
+import { nearest } from "../core/host/suggest.js";
+import { isEmailError } from "../scaffolds/runtime/mail/errors.js";
 import { ACTIONS } from "./actions.js";
 import { isCommonFlag } from "./arguments.js";
 import { type Route, route } from "./router/route.js";

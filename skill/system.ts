@@ -1,4 +1,4 @@
-import type { Env } from "../scaffolds/runtime/message.js";
+import type { Env } from "../scaffolds/runtime/mail/message.js";
 
 export interface Output {
   isTTY?: boolean;

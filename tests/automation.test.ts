@@ -2,8 +2,8 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { PRESET_NAMES, PRESETS, presetIn } from "../actions/automation/presets.js";
-import { listTemplates } from "../host/templates/list.js";
-import { loadTemplate } from "../host/templates/load.js";
+import { listTemplates } from "../core/templates/list.js";
+import { loadTemplate } from "../core/templates/load.js";
 import { cli, initialisedHost, read, snapshot, TYPESCRIPT_APP, tempDir, writeFiles } from "./support/cli.js";
 
 const CONFIG = "automations.config.json";

@@ -3,9 +3,9 @@ import { join, posix } from "node:path";
 import glob from "fast-glob";
 import { ts } from "ts-morph";
 import { expect, test } from "vitest";
-import { packageRoot } from "../host/package-root.js";
+import { packageRoot } from "../core/package-root.js";
 
-const LAYERS = ["skill", "actions", "editor", "host", "scaffolds"];
+const LAYERS = ["skill", "actions", "editor", "core", "scaffolds"];
 
 const imports = glob
   .sync(`{${LAYERS}}/**/*.{ts,tsx,mjs}`, { cwd: packageRoot, ignore: ["**/*.test.*"] })

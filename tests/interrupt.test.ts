@@ -1,7 +1,7 @@
 import { chmodSync, existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
-import { packageRoot } from "../host/package-root.js";
+import { packageRoot } from "../core/package-root.js";
 import { run } from "./support/app.js";
 import { snapshot, TYPESCRIPT_APP, tempDir } from "./support/cli.js";
 

@@ -3,12 +3,12 @@ import { join } from "node:path";
 import ExcelJS from "exceljs";
 import { createElement } from "react";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { readConfig } from "../host/config/read.js";
-import { openHostStore } from "../host/store.js";
-import { createAutomations } from "../scaffolds/engine/create.js";
-import { createQueueEmail } from "../scaffolds/engine/queue-email.js";
-import { createSendEmail } from "../scaffolds/engine/send-email.js";
-import { createMailer } from "../scaffolds/runtime/mailer.js";
+import { readConfig } from "../core/host/config/read.js";
+import { openHostStore } from "../core/host/store.js";
+import { createAutomations } from "../scaffolds/runtime/engine/create.js";
+import { createQueueEmail } from "../scaffolds/runtime/engine/queue-email.js";
+import { createSendEmail } from "../scaffolds/runtime/engine/send-email.js";
+import { createMailer } from "../scaffolds/runtime/mail/mailer.js";
 import { cli, tempDir, writeFiles } from "./support/cli.js";
 import { startPostgres } from "./support/postgres.js";
 

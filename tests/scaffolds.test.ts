@@ -2,8 +2,8 @@ import { cpSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import glob from "fast-glob";
 import { expect, test } from "vitest";
-import { MINIMUMS } from "../host/generate/packages.js";
-import { packageRoot } from "../host/package-root.js";
+import { MINIMUMS } from "../core/host/generate/packages.js";
+import { packageRoot } from "../core/package-root.js";
 import { run } from "./support/app.js";
 import { tempDir } from "./support/cli.js";
 

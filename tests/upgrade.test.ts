@@ -4,10 +4,10 @@ import { pathToFileURL } from "node:url";
 import { execa } from "execa";
 import { format } from "prettier";
 import { describe, expect, test } from "vitest";
-import { detectHost } from "../host/detect/index.js";
-import { planRuntime } from "../host/generate/runtime.js";
-import { applyPlan } from "../host/plan/apply.js";
-import { currentSetup } from "../host/setup.js";
+import { detectHost } from "../core/host/detect/index.js";
+import { planRuntime } from "../core/host/generate/runtime.js";
+import { applyPlan } from "../core/host/plan/apply.js";
+import { currentSetup } from "../core/host/setup.js";
 import { cli, initialisedHost, read, snapshot, tempDir, writeFiles } from "./support/cli.js";
 
 const RENDER = "utils/email/render.ts";

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { packageRoot } from "../host/package-root.js";
+import { packageRoot } from "../core/package-root.js";
 import { initialisedHost, read, snapshot, tempDir } from "./support/cli.js";
 
 /** The CLI in a real terminal. */

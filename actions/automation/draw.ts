@@ -4,9 +4,9 @@ import {
   describeStep,
   describeTrigger,
   printable,
-} from "../../host/config/describe.js";
-import { branchesOf, mainLine } from "../../scaffolds/config/branches.js";
-import type { Automation, Config, Step } from "../../scaffolds/config/schema.js";
+} from "../../core/host/config/describe.js";
+import { branchesOf, mainLine } from "../../scaffolds/runtime/config/branches.js";
+import type { Automation, Config, Step } from "../../scaffolds/runtime/config/schema.js";
 import type { Terminal } from "../action.js";
 
 /** Hangs each item's lines from one stem. */

@@ -1,4 +1,4 @@
-import { readConfigSource } from "../../host/config/read.js";
+import { readConfigSource } from "../../core/host/config/read.js";
 import { type Context, defineAction } from "../action.js";
 import { toggle } from "../question.js";
 import { add } from "./add.js";

@@ -1,7 +1,7 @@
-import { describeTrigger } from "../../host/config/describe.js";
-import { automationById, readConfig } from "../../host/config/read.js";
-import { removeAutomation } from "../../host/config/write.js";
-import { findHost } from "../../host/detect/index.js";
+import { describeTrigger } from "../../core/host/config/describe.js";
+import { automationById, readConfig } from "../../core/host/config/read.js";
+import { removeAutomation } from "../../core/host/config/write.js";
+import { findHost } from "../../core/host/detect/index.js";
 import { defineAction } from "../action.js";
 import { plural, table } from "../table.js";
 import { drawAutomation } from "./draw.js";

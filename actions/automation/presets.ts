@@ -1,5 +1,5 @@
-import type { Automation } from "../../scaffolds/config/schema.js";
-import type { Data } from "../../scaffolds/runtime/data.js";
+import type { Automation } from "../../scaffolds/runtime/config/schema.js";
+import type { Data } from "../../scaffolds/runtime/mail/data.js";
 
 export const PRESET_NAMES = ["onboarding", "trial-expiry", "abandoned-cart", "win-back"] as const;
 export type PresetName = (typeof PRESET_NAMES)[number];

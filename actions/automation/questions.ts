@@ -1,5 +1,5 @@
-import type { Config } from "../../scaffolds/config/schema.js";
-import type { EmailError } from "../../scaffolds/runtime/errors.js";
+import type { Config } from "../../scaffolds/runtime/config/schema.js";
+import type { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { needsInput } from "../needs-input.js";
 import { choice, type Question, text, toggle } from "../question.js";
 import { PRESET_NAMES } from "./presets.js";

@@ -1,8 +1,8 @@
-import type { Host } from "../../host/host.js";
-import type { FileChange } from "../../host/plan/plan.js";
-import { checkTemplateName } from "../../host/templates/name.js";
-import type { Automation } from "../../scaffolds/config/schema.js";
-import { EmailError } from "../../scaffolds/runtime/errors.js";
+import type { Host } from "../../core/host/host.js";
+import type { FileChange } from "../../core/host/plan/plan.js";
+import { checkTemplateName } from "../../core/templates/name.js";
+import type { Automation } from "../../scaffolds/runtime/config/schema.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Result } from "../action.js";
 import { hostTemplatesDir, type MissingTemplate } from "./templates.js";
 
@@ -25,7 +25,7 @@ export async function saved(
   const names = missing.map(({ name }) => name);
   const placeholders: FileChange[] = [];
   if (names.length > 0) {
-    const { planPlaceholder } = await import("../../host/templates/placeholder.js");
+    const { planPlaceholder } = await import("../../core/templates/placeholder.js");
     placeholders.push(...names.map((name) => planPlaceholder(host, name)));
   }
   const word = /^\w[\w.-]*$/.test(id) ? id : "ID";

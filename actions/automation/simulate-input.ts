@@ -1,9 +1,9 @@
 import * as z from "zod/v4";
-import { guessDuration } from "../../host/config/guess-duration.js";
-import { DURATION, durationMs, MAX_DURATION_MS } from "../../scaffolds/config/duration.js";
-import { jsonPath } from "../../scaffolds/config/parse.js";
-import { readTime } from "../../scaffolds/engine/decide.js";
-import type { SimulatedEvent } from "../../scaffolds/engine/simulate.js";
+import { guessDuration } from "../../core/host/config/guess-duration.js";
+import { DURATION, durationMs, MAX_DURATION_MS } from "../../scaffolds/runtime/config/duration.js";
+import { jsonPath } from "../../scaffolds/runtime/config/parse.js";
+import { readTime } from "../../scaffolds/runtime/engine/decide.js";
+import type { SimulatedEvent } from "../../scaffolds/runtime/engine/simulate.js";
 import { parseAddress, parseJsonFlag, parseObject } from "../parse-flag.js";
 import { parsed, text, wrongCall } from "../question.js";
 import { id } from "./questions.js";

@@ -1,7 +1,7 @@
-import { automationById, readConfig } from "../../host/config/read.js";
-import { findHost } from "../../host/detect/index.js";
-import { nextDue } from "../../scaffolds/engine/schedules.js";
-import { type Simulation, simulate, type TimelineEntry } from "../../scaffolds/engine/simulate.js";
+import { automationById, readConfig } from "../../core/host/config/read.js";
+import { findHost } from "../../core/host/detect/index.js";
+import { nextDue } from "../../scaffolds/runtime/engine/schedules.js";
+import { type Simulation, simulate, type TimelineEntry } from "../../scaffolds/runtime/engine/simulate.js";
 import { defineAction } from "../action.js";
 import { showTime, table } from "../table.js";
 import { idChoices } from "./questions.js";

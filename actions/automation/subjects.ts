@@ -1,11 +1,11 @@
-import type { Host } from "../../host/host.js";
-import { didYouMean } from "../../host/suggest.js";
-import { type LoadedTemplate, loadTemplate } from "../../host/templates/load.js";
-import { requiredProps } from "../../host/templates/props.js";
-import type { TimelineEntry } from "../../scaffolds/engine/simulate.js";
-import { messageOf } from "../../scaffolds/runtime/errors.js";
-import type { Env } from "../../scaffolds/runtime/message.js";
-import { fillSubject, missingProps } from "../../scaffolds/runtime/render.js";
+import type { Host } from "../../core/host/host.js";
+import { didYouMean } from "../../core/host/suggest.js";
+import { type LoadedTemplate, loadTemplate } from "../../core/templates/load.js";
+import { requiredProps } from "../../core/templates/props.js";
+import type { TimelineEntry } from "../../scaffolds/runtime/engine/simulate.js";
+import { messageOf } from "../../scaffolds/runtime/mail/errors.js";
+import type { Env } from "../../scaffolds/runtime/mail/message.js";
+import { fillSubject, missingProps } from "../../scaffolds/runtime/mail/render-email.js";
 import { templatesOf } from "./templates.js";
 
 async function loadEach(

@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import type { Host } from "../../host/host.js";
-import { didYouMean } from "../../host/suggest.js";
-import { listTemplates, type TemplateFile } from "../../host/templates/list.js";
-import type { Automation } from "../../scaffolds/config/schema.js";
+import type { Host } from "../../core/host/host.js";
+import { didYouMean } from "../../core/host/suggest.js";
+import { listTemplates, type TemplateFile } from "../../core/templates/list.js";
+import type { Automation } from "../../scaffolds/runtime/config/schema.js";
 
 export interface MissingTemplate {
   name: string;

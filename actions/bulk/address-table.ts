@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
-import { addressKey } from "../../scaffolds/runtime/address.js";
-import { spellingsOf } from "../../scaffolds/runtime/spellings.js";
+import { addressKey } from "../../scaffolds/runtime/mail/address.js";
+import { spellingsOf } from "../../scaffolds/runtime/mail/spellings.js";
 
 /** What is known of an address. Any number of these may hold at once. */
 export const SENT = 1;

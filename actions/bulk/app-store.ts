@@ -1,8 +1,8 @@
-import { openHostStore } from "../../host/store.js";
-import { createReporter } from "../../scaffolds/engine/report.js";
-import type { Store } from "../../scaffolds/engine/store.js";
-import { EmailError, isEmailError } from "../../scaffolds/runtime/errors.js";
-import type { Consent, SendCheck } from "../../scaffolds/runtime/send-record.js";
+import { openHostStore } from "../../core/host/store.js";
+import { createReporter } from "../../scaffolds/runtime/engine/report.js";
+import type { Store } from "../../scaffolds/runtime/engine/store.js";
+import { EmailError, isEmailError } from "../../scaffolds/runtime/mail/errors.js";
+import type { Consent, SendCheck } from "../../scaffolds/runtime/mail/send-record.js";
 import type { Context } from "../action.js";
 import { databaseName } from "../with-store.js";
 

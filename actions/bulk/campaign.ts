@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import type { List } from "../../host/lists/read.js";
-import { EmailError, messageOf } from "../../scaffolds/runtime/errors.js";
+import type { List } from "../../core/campaign/lists/read.js";
+import { EmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import type { Context, Result } from "../action.js";
 import { needsInput } from "../needs-input.js";
 import { toggle } from "../question.js";

@@ -1,4 +1,4 @@
-import { EmailError } from "../../scaffolds/runtime/errors.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Context } from "../action.js";
 import { plural } from "../table.js";
 import type { AppStore } from "./app-store.js";

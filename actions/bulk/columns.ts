@@ -1,8 +1,8 @@
-import { plain } from "../../host/lists/layout.js";
-import type { List, ListRow } from "../../host/lists/read.js";
-import { mergeData } from "../../scaffolds/engine/run-data.js";
-import { EmailError } from "../../scaffolds/runtime/errors.js";
-import type { Props } from "../../scaffolds/runtime/template.js";
+import { plain } from "../../core/campaign/lists/layout.js";
+import type { List, ListRow } from "../../core/campaign/lists/read.js";
+import { mergeData } from "../../scaffolds/runtime/engine/run-data.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
+import type { Props } from "../../scaffolds/runtime/mail/template.js";
 import { type CellType, typeOf } from "./cells.js";
 
 export interface Columns {

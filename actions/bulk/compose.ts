@@ -1,9 +1,9 @@
-import { createCampaignRenderer, type RenderReport } from "../../host/fast-render/index.js";
-import type { List } from "../../host/lists/read.js";
-import type { LoadedTemplate } from "../../host/templates/load.js";
-import { readTextFile } from "../../host/text-file.js";
-import { EmailError, isEmailError } from "../../scaffolds/runtime/errors.js";
-import type { Message } from "../../scaffolds/runtime/message.js";
+import type { List } from "../../core/campaign/lists/read.js";
+import { createCampaignRenderer, type RenderReport } from "../../core/campaign/render/index.js";
+import { readTextFile } from "../../core/host/text-file.js";
+import type { LoadedTemplate } from "../../core/templates/load.js";
+import { EmailError, isEmailError } from "../../scaffolds/runtime/mail/errors.js";
+import type { Message } from "../../scaffolds/runtime/mail/message.js";
 import { wrongCall } from "../question.js";
 import { matchColumns } from "./columns.js";
 import type { Row } from "./survey.js";

@@ -1,6 +1,6 @@
 import { createReadStream, statSync } from "node:fs";
-import { isRecord } from "../../scaffolds/runtime/data.js";
-import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/errors.js";
+import { isRecord } from "../../scaffolds/runtime/mail/data.js";
+import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import { campaignKey, ENTRY_START, erasedHash, LOG_VERSION, parseOrNothing } from "../sent-logs.js";
 import {
   type AddressTable,

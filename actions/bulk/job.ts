@@ -1,5 +1,5 @@
-import type { FrequencyCap } from "../../scaffolds/runtime/frequency-cap.js";
-import type { Message } from "../../scaffolds/runtime/message.js";
+import type { FrequencyCap } from "../../scaffolds/runtime/mail/frequency-cap.js";
+import type { Message } from "../../scaffolds/runtime/mail/message.js";
 import type { AppStore } from "./app-store.js";
 import type { Batching, Control, RowHandler } from "./batches.js";
 import type { SentLog } from "./sent-log.js";

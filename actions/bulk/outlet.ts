@@ -1,15 +1,15 @@
-import { BREAKER_MARK, pauseOf } from "../../scaffolds/runtime/breaker.js";
-import { EmailError } from "../../scaffolds/runtime/errors.js";
-import type { Outcome } from "../../scaffolds/runtime/message.js";
-import type { Outlet } from "../../scaffolds/runtime/pipeline.js";
+import { BREAKER_MARK, pauseOf } from "../../scaffolds/runtime/mail/breaker.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
+import type { Outcome } from "../../scaffolds/runtime/mail/message.js";
+import type { Outlet } from "../../scaffolds/runtime/mail/pipeline.js";
 import {
   type Consent,
   createMemoryRecord,
   type Marks,
   type SendCheck,
   type SendRecord,
-} from "../../scaffolds/runtime/send-record.js";
-import { createThrottle } from "../../scaffolds/runtime/throttle.js";
+} from "../../scaffolds/runtime/mail/send-record.js";
+import { createThrottle } from "../../scaffolds/runtime/mail/throttle.js";
 import type { AppStore } from "./app-store.js";
 import { type Control, waitFor } from "./batches.js";
 import type { Sender } from "./send-row.js";

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { appendFileSync, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { List } from "../../host/lists/read.js";
-import { messageOf } from "../../scaffolds/runtime/errors.js";
+import type { List } from "../../core/campaign/lists/read.js";
+import { messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import type { Context } from "../action.js";
 import { type NamedRow, nameRow, type Row } from "./survey.js";
 

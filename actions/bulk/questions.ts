@@ -1,4 +1,4 @@
-import { PROVIDERS } from "../../scaffolds/config/schema.js";
+import { PROVIDERS } from "../../scaffolds/runtime/config/schema.js";
 import type { Answers } from "../action.js";
 import { addressQuestions } from "../addresses.js";
 import { parseAddress } from "../parse-flag.js";

@@ -1,6 +1,6 @@
-import { printable } from "../../host/config/describe.js";
-import { hostPath } from "../../host/paths.js";
-import { isEmailError, messageOf } from "../../scaffolds/runtime/errors.js";
+import { printable } from "../../core/host/config/describe.js";
+import { hostPath } from "../../core/host/paths.js";
+import { isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import type { Context, Result } from "../action.js";
 import { plural } from "../table.js";
 import type { Campaign, Ending } from "./carry-out.js";

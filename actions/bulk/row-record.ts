@@ -1,6 +1,6 @@
-import { isOpen } from "../../scaffolds/runtime/breaker.js";
-import type { Outcome } from "../../scaffolds/runtime/message.js";
-import type { Send, SendRecord } from "../../scaffolds/runtime/send-record.js";
+import { isOpen } from "../../scaffolds/runtime/mail/breaker.js";
+import type { Outcome } from "../../scaffolds/runtime/mail/message.js";
+import type { Send, SendRecord } from "../../scaffolds/runtime/mail/send-record.js";
 import type { CampaignOutlet } from "./outlet.js";
 
 /** One row's send, as the pipeline last left it, and the provider's last answer to it. */

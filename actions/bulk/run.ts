@@ -1,10 +1,10 @@
 import { readdirSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
-import { givenPath } from "../../host/given-path.js";
-import { type List, openList } from "../../host/lists/read.js";
-import { bytesSource, fileSource } from "../../host/lists/source.js";
-import { findTemplate, templatesDir } from "../../host/templates/find.js";
-import { listTemplates } from "../../host/templates/list.js";
+import { type List, openList } from "../../core/campaign/lists/read.js";
+import { bytesSource, fileSource } from "../../core/campaign/lists/source.js";
+import { givenPath } from "../../core/host/given-path.js";
+import { findTemplate, templatesDir } from "../../core/templates/find.js";
+import { listTemplates } from "../../core/templates/list.js";
 import type { Context, Result } from "../action.js";
 import { wrongCall } from "../question.js";
 import { sentLogFile } from "../sent-logs.js";

@@ -1,10 +1,10 @@
-import { isEmailError, messageOf } from "../../scaffolds/runtime/errors.js";
-import type { FrequencyCap } from "../../scaffolds/runtime/frequency-cap.js";
-import { fingerprint } from "../../scaffolds/runtime/hash.js";
-import type { Adapter, Message, Outcome } from "../../scaffolds/runtime/message.js";
-import { type Pipeline, type SendRequest, trySend } from "../../scaffolds/runtime/pipeline.js";
-import type { Send } from "../../scaffolds/runtime/send-record.js";
-import { PRIORITY } from "../../scaffolds/runtime/throttle.js";
+import { isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
+import type { FrequencyCap } from "../../scaffolds/runtime/mail/frequency-cap.js";
+import { fingerprint } from "../../scaffolds/runtime/mail/hash.js";
+import type { Adapter, Message, Outcome } from "../../scaffolds/runtime/mail/message.js";
+import { type Pipeline, type SendRequest, trySend } from "../../scaffolds/runtime/mail/pipeline.js";
+import type { Send } from "../../scaffolds/runtime/mail/send-record.js";
+import { PRIORITY } from "../../scaffolds/runtime/mail/throttle.js";
 import { campaignKey } from "../sent-logs.js";
 import type { AppStore } from "./app-store.js";
 import { type Control, type RowHandler, type Verdict, waitFor } from "./batches.js";

@@ -11,7 +11,7 @@ import {
 import { dirname } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { promisify } from "node:util";
-import { EmailError, messageOf } from "../../scaffolds/runtime/errors.js";
+import { EmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import { LOG_VERSION } from "../sent-logs.js";
 
 export const STATUSES = ["sending", "sent", "pending", "failed", "unknown"] as const;

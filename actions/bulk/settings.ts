@@ -1,6 +1,6 @@
-import { parseMailbox } from "../../scaffolds/runtime/address.js";
-import type { Adapter, Env } from "../../scaffolds/runtime/message.js";
-import { quote } from "../../scaffolds/runtime/mime.js";
+import { parseMailbox } from "../../scaffolds/runtime/mail/address.js";
+import type { Adapter, Env } from "../../scaffolds/runtime/mail/message.js";
+import { quote } from "../../scaffolds/runtime/mail/mime.js";
 import { wrongCall } from "../question.js";
 import { type Given, NUMBERS, parseNumber } from "./questions.js";
 

@@ -1,5 +1,5 @@
-import { printable } from "../../host/config/describe.js";
-import type { Message } from "../../scaffolds/runtime/message.js";
+import { printable } from "../../core/host/config/describe.js";
+import type { Message } from "../../scaffolds/runtime/mail/message.js";
 import type { Terminal } from "../action.js";
 import { plural, table } from "../table.js";
 import type { Counts, NamedRow } from "./survey.js";

@@ -1,6 +1,6 @@
-import type { Suppression } from "../../scaffolds/engine/records.js";
-import { addressKey } from "../../scaffolds/runtime/address.js";
-import type { Env } from "../../scaffolds/runtime/message.js";
+import type { Suppression } from "../../scaffolds/runtime/engine/records.js";
+import { addressKey } from "../../scaffolds/runtime/mail/address.js";
+import type { Env } from "../../scaffolds/runtime/mail/message.js";
 import { type AddressTable, idFromHash, idOf, SUPPRESSED } from "./address-table.js";
 import type { AppStore } from "./app-store.js";
 import { readRemoteList } from "./remote-list.js";

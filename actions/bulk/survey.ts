@@ -1,7 +1,7 @@
-import { guessedCell } from "../../host/lists/code-page.js";
-import type { List, ListRow } from "../../host/lists/read.js";
-import type { Mailbox } from "../../scaffolds/runtime/address.js";
-import { EmailError, isEmailError } from "../../scaffolds/runtime/errors.js";
+import { guessedCell } from "../../core/campaign/lists/code-page.js";
+import type { List, ListRow } from "../../core/campaign/lists/read.js";
+import type { Mailbox } from "../../scaffolds/runtime/mail/address.js";
+import { EmailError, isEmailError } from "../../scaffolds/runtime/mail/errors.js";
 import {
   type AddressTable,
   CAPPED,

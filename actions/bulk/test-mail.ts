@@ -1,7 +1,7 @@
-import type { List } from "../../host/lists/read.js";
-import { parseMailbox } from "../../scaffolds/runtime/address.js";
-import { sendUnrecorded } from "../../scaffolds/runtime/send-now.js";
-import { createThrottle } from "../../scaffolds/runtime/throttle.js";
+import type { List } from "../../core/campaign/lists/read.js";
+import { parseMailbox } from "../../scaffolds/runtime/mail/address.js";
+import { sendUnrecorded } from "../../scaffolds/runtime/mail/send-now.js";
+import { createThrottle } from "../../scaffolds/runtime/mail/throttle.js";
 import type { Sender } from "./send-row.js";
 import { hasMailbox } from "./survey.js";
 

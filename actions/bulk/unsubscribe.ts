@@ -1,5 +1,5 @@
-import { unsubscribeHeaders, unsubscribeLink } from "../../scaffolds/consent/token.js";
-import type { Env } from "../../scaffolds/runtime/message.js";
+import { unsubscribeHeaders, unsubscribeLink } from "../../scaffolds/runtime/consent/token.js";
+import type { Env } from "../../scaffolds/runtime/mail/message.js";
 import { wrongCall } from "../question.js";
 
 export interface Unsubscribe {

@@ -1,5 +1,5 @@
-import { unsubscribeSecrets, verifyToken } from "../../scaffolds/consent/token.js";
-import { EmailError } from "../../scaffolds/runtime/errors.js";
+import { unsubscribeSecrets, verifyToken } from "../../scaffolds/runtime/consent/token.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { defineAction } from "../action.js";
 import { text, wrongCall } from "../question.js";
 import { factLines } from "./summary.js";

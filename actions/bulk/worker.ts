@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { folderHost } from "../../host/detect/folder.js";
-import { placeOf } from "../../host/generate/scaffold-paths.js";
-import { packageRoot } from "../../host/package-root.js";
+import { folderHost } from "../../core/host/detect/folder.js";
+import { placeOf } from "../../core/host/generate/scaffold-paths.js";
+import { packageRoot } from "../../core/package-root.js";
 import { defineAction } from "../action.js";
 
 const FOLDER = "workers/unsubscribe-worker";
-const ENTRY = "worker/index.ts";
+const ENTRY = "app/cloudflare/index.ts";
 
 const STEPS = `To deploy it, in ${FOLDER}:
   npx wrangler deploy
@@ -21,10 +21,13 @@ export const worker = defineAction({
   writes: true,
   questions: {},
   async run({ cwd }) {
-    const { copyWithImports } = await import("../../host/generate/copy.js");
+    const { copyWithImports } = await import("../../core/host/generate/copy.js");
     // Wrangler builds it, so the app's own module system has no say.
     const host = folderHost(join(cwd, FOLDER), "src");
-    const settings = readFileSync(join(packageRoot, "scaffolds", "worker", "wrangler.jsonc"), "utf8");
+    const settings = readFileSync(
+      join(packageRoot, "scaffolds", "app", "cloudflare", "wrangler.jsonc"),
+      "utf8",
+    );
     const files: Record<string, string> = { "wrangler.jsonc": settings.replaceAll("\r\n", "\n") };
     const scaffolds = new Set([ENTRY]);
     for (const scaffold of scaffolds) {

@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import type { Finding } from "../../host/check/finding.js";
+import type { Finding } from "../../core/check/finding.js";
 import { defineAction, type Terminal } from "../action.js";
 import { list, text, toggle, wrongCall } from "../question.js";
 import { plural } from "../table.js";
@@ -40,7 +40,7 @@ export const action = defineAction({
   },
   fromWords: (words) => (/\b(dns|spf|dkim|dmarc)\b/i.test(words) ? { dns: true } : {}),
   async run({ cwd, env, terminal }, { given }) {
-    const { check } = await import("../../host/check/index.js");
+    const { check } = await import("../../core/check/index.js");
     const { server, selectors } = given;
     const dns = given.dns ? { server, selectors } : undefined;
     const { problems, templates } = await check(cwd, env, { ...given, dns });

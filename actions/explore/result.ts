@@ -1,5 +1,5 @@
 import type { z } from "zod/v4";
-import type { automationSchema } from "../../scaffolds/config/schema.js";
+import type { automationSchema } from "../../scaffolds/runtime/config/schema.js";
 
 /** `file` is relative to the scanned folder, with `/`. Lines count from 1. */
 export interface Place {

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { readPath } from "../../scaffolds/runtime/data.js";
+import { readPath } from "../../scaffolds/runtime/mail/data.js";
 import { automationsFor } from "./recommend/automations.js";
 import { migratedIn, packageOf } from "./recommend/migrated.js";
 import { conversions, inlineMail, unusedTemplates } from "./recommend/templates.js";

@@ -1,8 +1,8 @@
-import { type OpenTemplate, openTemplate } from "../../host/analysis/open.js";
-import { hostPath } from "../../host/paths.js";
-import { divertingOutput, type LoadedTemplate } from "../../host/templates/load.js";
-import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/errors.js";
-import type { Props } from "../../scaffolds/runtime/template.js";
+import { hostPath } from "../../core/host/paths.js";
+import { type OpenTemplate, openTemplate } from "../../core/templates/analysis/open.js";
+import { divertingOutput, type LoadedTemplate } from "../../core/templates/load.js";
+import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
+import type { Props } from "../../scaffolds/runtime/mail/template.js";
 import { htmlParts } from "./document/html.js";
 import { Fork, lowerTree } from "./document/lower.js";
 import { createMarks } from "./document/marks.js";

@@ -1,12 +1,12 @@
 import { basename, dirname, isAbsolute, relative } from "node:path";
-import { hostPath } from "../../host/paths.js";
-import type { FolderPlan } from "../../host/plan/folder.js";
-import { findTemplate } from "../../host/templates/find.js";
-import { listTemplates, type TemplateFile } from "../../host/templates/list.js";
-import { loadTemplate } from "../../host/templates/load.js";
-import { createProject, requiredProps } from "../../host/templates/props.js";
-import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/errors.js";
-import type { Env } from "../../scaffolds/runtime/message.js";
+import { hostPath } from "../../core/host/paths.js";
+import type { FolderPlan } from "../../core/host/plan/folder.js";
+import { findTemplate } from "../../core/templates/find.js";
+import { listTemplates, type TemplateFile } from "../../core/templates/list.js";
+import { loadTemplate } from "../../core/templates/load.js";
+import { createProject, requiredProps } from "../../core/templates/props.js";
+import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
+import type { Env } from "../../scaffolds/runtime/mail/message.js";
 import { type Settings, targetFor } from "./targets.js";
 
 export interface Job extends Settings {

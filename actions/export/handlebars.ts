@@ -1,4 +1,4 @@
-import { escapeHtml } from "../../host/analysis/markers.js";
+import { escapeHtml } from "../../core/templates/analysis/markers.js";
 import { mapParts, type Part, type Parts, type Piece } from "./document/parts.js";
 import { type Expr, type Read, typeOf } from "./trace/expr.js";
 

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { applyFolderPlan, RECORD_FILE } from "../../host/plan/folder.js";
-import { templatesDir } from "../../host/templates/find.js";
+import { applyFolderPlan, RECORD_FILE } from "../../core/host/plan/folder.js";
+import { templatesDir } from "../../core/templates/find.js";
 import { defineAction, type Result } from "../action.js";
 import { choice, list, parsed, text, toggle, wrongCall } from "../question.js";
 import { plural } from "../table.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Project } from "ts-morph";
-import type { LoadedTemplate } from "../../host/templates/load.js";
-import { EmailError, isEmailError } from "../../scaffolds/runtime/errors.js";
+import type { LoadedTemplate } from "../../core/templates/load.js";
+import { EmailError, isEmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { type Compiled, compile } from "./compile.js";
 import { allParts } from "./document/parts.js";
 import type { Delimiters } from "./document/verbatim.js";

@@ -1,7 +1,7 @@
 import { once } from "node:events";
+import { applyFolderPlan, RECORD_FILE } from "../../core/host/plan/folder.js";
 import { tree, watchChanges } from "../../editor/server/changes.js";
-import { applyFolderPlan, RECORD_FILE } from "../../host/plan/folder.js";
-import { messageOf } from "../../scaffolds/runtime/errors.js";
+import { messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import type { Context } from "../action.js";
 import { type Exported, exportTemplates, type Job } from "./export.js";
 

@@ -1,5 +1,5 @@
-import { hostPath } from "../../host/paths.js";
-import { EmailError } from "../../scaffolds/runtime/errors.js";
+import { hostPath } from "../../core/host/paths.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { defineAction } from "../action.js";
 import { addressQuestions, gatherAddresses } from "../addresses.js";
 import { needsInput } from "../needs-input.js";

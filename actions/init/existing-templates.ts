@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
-import { rewriteImports } from "../../host/generate/imports.js";
-import type { Host } from "../../host/host.js";
-import type { FileChange } from "../../host/plan/plan.js";
-import { readTextFile } from "../../host/text-file.js";
+import { rewriteImports } from "../../core/host/generate/imports.js";
+import type { Host } from "../../core/host/host.js";
+import type { FileChange } from "../../core/host/plan/plan.js";
+import { readTextFile } from "../../core/host/text-file.js";
 
 /**
  * A root `emails/` can't be imported where the compiler builds only `src/`. Its templates are copied to where it

@@ -1,6 +1,6 @@
-import { PROVIDER_FACTS } from "../../host/providers.js";
-import { PROVIDERS } from "../../scaffolds/config/schema.js";
-import { parseMailbox } from "../../scaffolds/runtime/address.js";
+import { PROVIDER_FACTS } from "../../core/host/providers.js";
+import { PROVIDERS } from "../../scaffolds/runtime/config/schema.js";
+import { parseMailbox } from "../../scaffolds/runtime/mail/address.js";
 import type { AnswersTo } from "../action.js";
 import { parseAddress } from "../parse-flag.js";
 import { choice, text } from "../question.js";

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, posix } from "node:path";
-import { copyScaffold } from "../../host/generate/copy.js";
-import type { Host } from "../../host/host.js";
-import type { FileChange } from "../../host/plan/plan.js";
-import { planLayout } from "../../host/templates/layout.js";
-import { parseMailbox } from "../../scaffolds/runtime/address.js";
+import { copyScaffold } from "../../core/host/generate/copy.js";
+import type { Host } from "../../core/host/host.js";
+import type { FileChange } from "../../core/host/plan/plan.js";
+import { planLayout } from "../../core/templates/layout.js";
+import { parseMailbox } from "../../scaffolds/runtime/mail/address.js";
 
 const stem = (path: string): string => posix.parse(path).name.toLowerCase();
 

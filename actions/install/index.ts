@@ -1,8 +1,8 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
-import { packageRoot } from "../../host/package-root.js";
-import { EmailError } from "../../scaffolds/runtime/errors.js";
+import { packageRoot } from "../../core/package-root.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { defineAction } from "../action.js";
 import { toggle } from "../question.js";
 

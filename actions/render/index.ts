@@ -1,6 +1,6 @@
-import { findTemplate, templatesDir } from "../../host/templates/find.js";
-import { listTemplates } from "../../host/templates/list.js";
-import { EmailError, isEmailError } from "../../scaffolds/runtime/errors.js";
+import { findTemplate, templatesDir } from "../../core/templates/find.js";
+import { listTemplates } from "../../core/templates/list.js";
+import { EmailError, isEmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { defineAction } from "../action.js";
 import { parseObject } from "../parse-flag.js";
 import { choice, parsed, text } from "../question.js";
@@ -27,7 +27,7 @@ export const action = defineAction({
     const names = given.name === undefined ? listTemplates(dir).map(({ name }) => name) : [];
     const { name } = await need({ name: names.length > 0 ? { choices: names } : {} });
     const found = findTemplate(dir, name);
-    const { loadTemplate } = await import("../../host/templates/load.js");
+    const { loadTemplate } = await import("../../core/templates/load.js");
     const template = await loadTemplate(found, { root: cwd, env });
     const mail = await template
       .render(given.props ?? template.previewProps, { subject: given.subject })

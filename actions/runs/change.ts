@@ -8,9 +8,9 @@ import {
   type LeftCode,
   retryRun,
   retryRuns,
-} from "../../host/runs/operate.js";
-import { summarizeRun } from "../../host/runs/rows.js";
-import { EmailError } from "../../scaffolds/runtime/errors.js";
+} from "../../core/host/runs/operate.js";
+import { summarizeRun } from "../../core/host/runs/rows.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { type Answers, type Context, defineAction, type Result } from "../action.js";
 import { needsInput } from "../needs-input.js";
 import { text, toggle, wrongCall } from "../question.js";

@@ -1,7 +1,7 @@
-import type { RunFilter } from "../../host/runs/queries.js";
-import { DURATION, durationMs } from "../../scaffolds/config/duration.js";
-import type { RunState } from "../../scaffolds/engine/api.js";
-import { readTime } from "../../scaffolds/engine/decide.js";
+import type { RunFilter } from "../../core/host/runs/queries.js";
+import { DURATION, durationMs } from "../../scaffolds/runtime/config/duration.js";
+import type { RunState } from "../../scaffolds/runtime/engine/api.js";
+import { readTime } from "../../scaffolds/runtime/engine/decide.js";
 import type { AnswersTo } from "../action.js";
 import { parseAddress } from "../parse-flag.js";
 import { choice, parsed, text, wrongCall } from "../question.js";

@@ -1,8 +1,8 @@
-import type { HostStore, RunFilter } from "../../host/runs/queries.js";
-import { type ListedRun, queuedTemplate, summarizeRun } from "../../host/runs/rows.js";
-import type { Page, Paging } from "../../scaffolds/engine/store.js";
-import { pauseOf } from "../../scaffolds/runtime/breaker.js";
-import type { Send } from "../../scaffolds/runtime/send-record.js";
+import type { HostStore, RunFilter } from "../../core/host/runs/queries.js";
+import { type ListedRun, queuedTemplate, summarizeRun } from "../../core/host/runs/rows.js";
+import type { Page, Paging } from "../../scaffolds/runtime/engine/store.js";
+import { pauseOf } from "../../scaffolds/runtime/mail/breaker.js";
+import type { Send } from "../../scaffolds/runtime/mail/send-record.js";
 import { defineAction, type Result } from "../action.js";
 import { parsed, text, wrongCall } from "../question.js";
 import { showTime, table } from "../table.js";

@@ -1,6 +1,6 @@
-import { inDoubt } from "../../host/runs/operate.js";
-import type { Data } from "../../scaffolds/runtime/data.js";
-import type { Send } from "../../scaffolds/runtime/send-record.js";
+import { inDoubt } from "../../core/host/runs/operate.js";
+import type { Data } from "../../scaffolds/runtime/mail/data.js";
+import type { Send } from "../../scaffolds/runtime/mail/send-record.js";
 
 export const DELIVERY_EVENTS = ["delivered", "opened", "clicked", "bounced", "complained"] as const;
 

@@ -1,7 +1,7 @@
-import { printable } from "../../host/config/describe.js";
-import { findRun, inDoubt } from "../../host/runs/operate.js";
-import { queuedTemplate, summarizeRun, wasDropped } from "../../host/runs/rows.js";
-import type { Send } from "../../scaffolds/runtime/send-record.js";
+import { printable } from "../../core/host/config/describe.js";
+import { findRun, inDoubt } from "../../core/host/runs/operate.js";
+import { queuedTemplate, summarizeRun, wasDropped } from "../../core/host/runs/rows.js";
+import type { Send } from "../../scaffolds/runtime/mail/send-record.js";
 import { defineAction } from "../action.js";
 import { text } from "../question.js";
 import { plural, showTime, table } from "../table.js";

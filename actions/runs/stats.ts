@@ -1,10 +1,10 @@
-import { printable } from "../../host/config/describe.js";
-import { automationById, readConfig } from "../../host/config/read.js";
-import type { HostStore, StepCount } from "../../host/runs/queries.js";
-import { branchesOf } from "../../scaffolds/config/branches.js";
-import type { Automation, Step } from "../../scaffolds/config/schema.js";
-import type { RunState } from "../../scaffolds/engine/api.js";
-import { QUEUED } from "../../scaffolds/engine/queued-mail.js";
+import { printable } from "../../core/host/config/describe.js";
+import { automationById, readConfig } from "../../core/host/config/read.js";
+import type { HostStore, StepCount } from "../../core/host/runs/queries.js";
+import { branchesOf } from "../../scaffolds/runtime/config/branches.js";
+import type { Automation, Step } from "../../scaffolds/runtime/config/schema.js";
+import type { RunState } from "../../scaffolds/runtime/engine/api.js";
+import { QUEUED } from "../../scaffolds/runtime/engine/queued-mail.js";
 import { defineAction } from "../action.js";
 import { text } from "../question.js";
 import { table } from "../table.js";

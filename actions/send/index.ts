@@ -1,10 +1,10 @@
-import { advisoryWarnings } from "../../host/detect/advisories.js";
-import { detectHost } from "../../host/detect/index.js";
-import { FRAMEWORKS, frameworkFor } from "../../host/generate/frameworks/index.js";
-import { planRuntime } from "../../host/generate/runtime.js";
-import { STORES } from "../../host/generate/stores.js";
-import { currentSetup } from "../../host/setup.js";
-import { aliasWarnings } from "../../host/templates/unresolved-aliases.js";
+import { advisoryWarnings } from "../../core/host/detect/advisories.js";
+import { detectHost } from "../../core/host/detect/index.js";
+import { FRAMEWORKS, frameworkFor } from "../../core/host/generate/frameworks/index.js";
+import { planRuntime } from "../../core/host/generate/runtime.js";
+import { STORES } from "../../core/host/generate/stores.js";
+import { currentSetup } from "../../core/host/setup.js";
+import { aliasWarnings } from "../../core/templates/unresolved-aliases.js";
 import { defineAction } from "../action.js";
 import { choice, type Question } from "../question.js";
 import { jestWarnings } from "./jest.js";

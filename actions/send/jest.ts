@@ -1,5 +1,5 @@
-import type { Host } from "../../host/host.js";
-import { readPath } from "../../scaffolds/runtime/data.js";
+import type { Host } from "../../core/host/host.js";
+import { readPath } from "../../scaffolds/runtime/mail/data.js";
 
 /** NestJS's stock Jest settings know no JSX, so each test that reaches `sendEmail` would fail to load. */
 export function jestWarnings({ packageJson, language }: Host): string[] {

@@ -1,5 +1,5 @@
 import { posix, win32 } from "node:path";
-import type { Host } from "../../host/host.js";
+import type { Host } from "../../core/host/host.js";
 import { type Question, text, wrongCall } from "../question.js";
 
 export const libQuestion: Question<string> = text({

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
-import { readConfig } from "../../host/config/read.js";
-import { writtenPath } from "../../host/detect/language.js";
-import type { Host } from "../../host/host.js";
+import { readConfig } from "../../core/host/config/read.js";
+import { writtenPath } from "../../core/host/detect/language.js";
+import type { Host } from "../../core/host/host.js";
 
 /** What the app's own code still has to do, going by the automations that it has. */
 export function nextStep(host: Host, lib: string): string {

@@ -1,6 +1,6 @@
-import type { Strategy } from "../../host/generate/delays/strategy.js";
-import type { Env } from "../../scaffolds/runtime/message.js";
-import { databaseFile, databaseUrl, isPostgres } from "../../scaffolds/stores/database-url.js";
+import type { Strategy } from "../../core/host/generate/delays/strategy.js";
+import type { Env } from "../../scaffolds/runtime/mail/message.js";
+import { databaseFile, databaseUrl, isPostgres } from "../../scaffolds/runtime/stores/database-url.js";
 
 const isFile = (env: Env): boolean => databaseFile(databaseUrl(env), ".") !== undefined;
 

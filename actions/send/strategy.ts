@@ -1,7 +1,7 @@
-import { STRATEGIES, strategyName, suggestStrategy } from "../../host/generate/delays/index.js";
-import type { Strategy } from "../../host/generate/delays/strategy.js";
-import type { Host } from "../../host/host.js";
-import type { SendSetup } from "../../host/manifest.js";
+import { STRATEGIES, strategyName, suggestStrategy } from "../../core/host/generate/delays/index.js";
+import type { Strategy } from "../../core/host/generate/delays/strategy.js";
+import type { Host } from "../../core/host/host.js";
+import type { SendSetup } from "../../core/host/manifest.js";
 import type { Answers, AnswersTo } from "../action.js";
 import { choice, wrongCall } from "../question.js";
 

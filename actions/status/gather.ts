@@ -1,24 +1,24 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { advisoriesFor } from "../../host/detect/advisories.js";
-import { findHost } from "../../host/detect/index.js";
-import { moduleSystemOf } from "../../host/detect/module-system.js";
-import { detectPackageManager } from "../../host/detect/package-manager.js";
-import { ROUTE_SETTINGS, type Setting } from "../../host/generate/env-example.js";
-import { currentGenerator, downgradeError } from "../../host/generate/generator.js";
-import { DATABASE_SETTING } from "../../host/generate/stores.js";
-import type { Host } from "../../host/host.js";
-import { hashOf, type Layout, type SendSetup } from "../../host/manifest.js";
-import { hostPath } from "../../host/paths.js";
-import { nextStep, progressOf } from "../../host/progress.js";
-import { PROVIDER_FACTS } from "../../host/providers.js";
-import { listTemplates } from "../../host/templates/list.js";
-import { unresolvedAliases } from "../../host/templates/unresolved-aliases.js";
-import { readTextFile } from "../../host/text-file.js";
-import { CONFIG_FILE } from "../../scaffolds/config/file.js";
-import { isEmailError } from "../../scaffolds/runtime/errors.js";
-import type { Env } from "../../scaffolds/runtime/message.js";
-import { outboxIsForced } from "../../scaffolds/runtime/outbox.js";
+import { advisoriesFor } from "../../core/host/detect/advisories.js";
+import { findHost } from "../../core/host/detect/index.js";
+import { moduleSystemOf } from "../../core/host/detect/module-system.js";
+import { detectPackageManager } from "../../core/host/detect/package-manager.js";
+import { ROUTE_SETTINGS, type Setting } from "../../core/host/generate/env-example.js";
+import { currentGenerator, downgradeError } from "../../core/host/generate/generator.js";
+import { DATABASE_SETTING } from "../../core/host/generate/stores.js";
+import type { Host } from "../../core/host/host.js";
+import { hashOf, type Layout, type SendSetup } from "../../core/host/manifest.js";
+import { hostPath } from "../../core/host/paths.js";
+import { nextStep, progressOf } from "../../core/host/progress.js";
+import { PROVIDER_FACTS } from "../../core/host/providers.js";
+import { readTextFile } from "../../core/host/text-file.js";
+import { listTemplates } from "../../core/templates/list.js";
+import { unresolvedAliases } from "../../core/templates/unresolved-aliases.js";
+import { CONFIG_FILE } from "../../scaffolds/runtime/config/file.js";
+import { isEmailError } from "../../scaffolds/runtime/mail/errors.js";
+import type { Env } from "../../scaffolds/runtime/mail/message.js";
+import { outboxIsForced } from "../../scaffolds/runtime/mail/outbox.js";
 
 export interface Status {
   framework: string | null;
@@ -52,7 +52,9 @@ async function configFacts(root: string): Promise<ConfigFacts> {
   const none = { provider: null, from: null, automations: [], problems: [] };
   if (!existsSync(join(root, CONFIG_FILE))) return none;
   try {
-    const { provider, automations } = (await import("../../host/config/read.js")).readConfig(root).config;
+    const { provider, automations } = (await import("../../core/host/config/read.js")).readConfig(
+      root,
+    ).config;
     return {
       provider: provider.adapter,
       from: provider.from,
@@ -91,7 +93,7 @@ function generatedFacts(root: string, host: Host | undefined): Status["generated
 }
 
 async function backendSettings({ store, backend }: SendSetup): Promise<Setting[]> {
-  const strategies = backend ? (await import("../../host/generate/delays/index.js")).STRATEGIES : [];
+  const strategies = backend ? (await import("../../core/host/generate/delays/index.js")).STRATEGIES : [];
   const own = strategies.find(({ name }) => name === backend)?.settings ?? [];
   return store === "postgres" ? [DATABASE_SETTING, ...own] : own;
 }

@@ -1,6 +1,6 @@
-import { findConfig } from "../../host/config/read.js";
-import { didYouMean } from "../../host/suggest.js";
-import type { SuppressionReason } from "../../scaffolds/engine/api.js";
+import { findConfig } from "../../core/host/config/read.js";
+import { didYouMean } from "../../core/host/suggest.js";
+import type { SuppressionReason } from "../../scaffolds/runtime/engine/api.js";
 import { defineAction } from "../action.js";
 import { addressQuestions, gatherAddresses, inBatches, REASONS, topic } from "../addresses.js";
 import { choice, wrongCall } from "../question.js";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type SourceFile, SyntaxKind } from "ts-morph";
-import { packageRoot } from "../../host/package-root.js";
-import { wordsOf } from "../../host/words.js";
+import { wordsOf } from "../../core/host/words.js";
+import { packageRoot } from "../../core/package-root.js";
 import { accessOf, labelOf } from "./naming.js";
 import type { Field, Prop } from "./prop-list.js";
 import { bare, type Edit, parseSource, usesOf } from "./syntax.js";

@@ -1,4 +1,4 @@
-import { wordsOf } from "../../host/words.js";
+import { wordsOf } from "../../core/host/words.js";
 import { keyOf, labelOf } from "./naming.js";
 import type { Field, Prop, Scalar } from "./prop-list.js";
 

@@ -1,14 +1,14 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
-import { automationById, readConfig, readConfigSource } from "../../host/config/read.js";
-import { appendStep } from "../../host/config/write.js";
-import { detectHost } from "../../host/detect/index.js";
-import { writtenPath } from "../../host/detect/language.js";
-import type { Host } from "../../host/host.js";
-import type { FileChange } from "../../host/plan/plan.js";
-import { listTemplates, TEMPLATE_EXTENSIONS } from "../../host/templates/list.js";
-import { checkTemplateName } from "../../host/templates/name.js";
-import { EmailError } from "../../scaffolds/runtime/errors.js";
+import { automationById, readConfig, readConfigSource } from "../../core/host/config/read.js";
+import { appendStep } from "../../core/host/config/write.js";
+import { detectHost } from "../../core/host/detect/index.js";
+import { writtenPath } from "../../core/host/detect/language.js";
+import type { Host } from "../../core/host/host.js";
+import type { FileChange } from "../../core/host/plan/plan.js";
+import { listTemplates, TEMPLATE_EXTENSIONS } from "../../core/templates/list.js";
+import { checkTemplateName } from "../../core/templates/name.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { defineAction } from "../action.js";
 import { EDITOR_QUESTIONS, openEditor } from "../open-editor.js";
 import { choice, parsed, text, toggle, wrongCall } from "../question.js";
@@ -32,8 +32,8 @@ async function planTemplate(host: Host, path: string, wanted: Wanted): Promise<C
       "Choose another name, or rename that file.",
     );
   }
-  const { copyScaffold } = await import("../../host/generate/copy.js");
-  const { planLayout } = await import("../../host/templates/layout.js");
+  const { copyScaffold } = await import("../../core/host/generate/copy.js");
+  const { planLayout } = await import("../../core/templates/layout.js");
   const { buildTemplate } = await import("./source.js");
   const layout = planLayout(host);
   const scaffold = copyScaffold(host, `emails/${wanted.kind}.tsx`, { to: path, swaps: layout.swaps });

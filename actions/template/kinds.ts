@@ -1,5 +1,5 @@
-import { slug } from "../../host/config/ids.js";
-import { wordsOf } from "../../host/words.js";
+import { slug } from "../../core/host/config/ids.js";
+import { wordsOf } from "../../core/host/words.js";
 
 interface Kind {
   about: string;

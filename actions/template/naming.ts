@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { capitalise, isIdentifier, wordsOf } from "../../host/words.js";
+import { capitalise, isIdentifier, wordsOf } from "../../core/host/words.js";
 
 /** Names that a template's body needs for something else, or that can't be bound. */
 const TAKEN = ["brand", "styles", "unsubscribeUrl", "arguments", "eval", "undefined", "await"];

@@ -1,5 +1,5 @@
-import { didYouMean } from "../../host/suggest.js";
-import { wordsOf } from "../../host/words.js";
+import { didYouMean } from "../../core/host/suggest.js";
+import { wordsOf } from "../../core/host/words.js";
 import { wrongCall } from "../question.js";
 
 export type Scalar = "string" | "number" | "boolean" | "url" | "date";

@@ -1,4 +1,4 @@
-import { wordsOf } from "../../host/words.js";
+import { wordsOf } from "../../core/host/words.js";
 import type { Prop } from "./prop-list.js";
 
 /** A prop as a kind declares it. */

@@ -1,5 +1,5 @@
 import { type SourceFile, SyntaxKind } from "ts-morph";
-import { componentName } from "../../host/words.js";
+import { componentName } from "../../core/host/words.js";
 import { setHeading } from "./body.js";
 import type { KindName } from "./kinds.js";
 import { labelOf } from "./naming.js";

@@ -1,4 +1,4 @@
-import type { Store } from "../../scaffolds/engine/store.js";
+import type { Store } from "../../scaffolds/runtime/engine/store.js";
 import { defineAction } from "../action.js";
 import { addressQuestions, gatherAddresses, inBatches, REASONS, topic } from "../addresses.js";
 import { choice } from "../question.js";

@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
-import { advisoryWarnings } from "../../host/detect/advisories.js";
-import { detectHost } from "../../host/detect/index.js";
-import { planRuntime } from "../../host/generate/runtime.js";
-import type { Host } from "../../host/host.js";
-import { hostPath } from "../../host/paths.js";
-import { currentSetup } from "../../host/setup.js";
-import { didYouMean } from "../../host/suggest.js";
-import { aliasWarnings } from "../../host/templates/unresolved-aliases.js";
+import { advisoryWarnings } from "../../core/host/detect/advisories.js";
+import { detectHost } from "../../core/host/detect/index.js";
+import { planRuntime } from "../../core/host/generate/runtime.js";
+import type { Host } from "../../core/host/host.js";
+import { hostPath } from "../../core/host/paths.js";
+import { currentSetup } from "../../core/host/setup.js";
+import { didYouMean } from "../../core/host/suggest.js";
+import { aliasWarnings } from "../../core/templates/unresolved-aliases.js";
 import { defineAction } from "../action.js";
 import { list, wrongCall } from "../question.js";
 

@@ -1,13 +1,13 @@
-import { parseConfig } from "../../scaffolds/config/parse.js";
-import type { Config } from "../../scaffolds/config/schema.js";
-import { createDelay } from "../../scaffolds/delays/bullmq.js";
 import * as welcome from "../../scaffolds/emails/welcome.js";
-import type { Automations } from "../../scaffolds/engine/api.js";
-import { createAutomations } from "../../scaffolds/engine/create.js";
-import { createMailer } from "../../scaffolds/runtime/mailer.js";
-import type { Adapter, Env } from "../../scaffolds/runtime/message.js";
-import { createThrottle } from "../../scaffolds/runtime/throttle.js";
-import { openStore } from "../../scaffolds/stores/postgres.js";
+import { parseConfig } from "../../scaffolds/runtime/config/parse.js";
+import type { Config } from "../../scaffolds/runtime/config/schema.js";
+import { createDelay } from "../../scaffolds/runtime/delays/bullmq.js";
+import type { Automations } from "../../scaffolds/runtime/engine/api.js";
+import { createAutomations } from "../../scaffolds/runtime/engine/create.js";
+import { createMailer } from "../../scaffolds/runtime/mail/mailer.js";
+import type { Adapter, Env } from "../../scaffolds/runtime/mail/message.js";
+import { createThrottle } from "../../scaffolds/runtime/mail/throttle.js";
+import { openStore } from "../../scaffolds/runtime/stores/postgres.js";
 
 /** What a worker is to work on: bare jobs, or mails with a fixed or a rendered body. */
 export type Order = "bare" | "fixed" | "rendered" | "stop";

@@ -1,4 +1,4 @@
-import { type Data, isRecord } from "../../scaffolds/runtime/data.js";
+import { type Data, isRecord } from "../../scaffolds/runtime/mail/data.js";
 import type { Shape } from "./shape.js";
 
 const GUESSES: [RegExp, string[]][] = [

@@ -1,6 +1,6 @@
 // Works out a template's props from how the mail uses its variables.
-import { PLACEHOLDER } from "../../scaffolds/runtime/data.js";
-import { EmailError } from "../../scaffolds/runtime/errors.js";
+import { PLACEHOLDER } from "../../scaffolds/runtime/mail/data.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { MailDocument } from "./document.js";
 import { isAddress, isPath, type Markup, variablesIn } from "./markup.js";
 

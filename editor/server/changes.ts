@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { MAX_FOLDER_DEPTH } from "../../host/templates/list.js";
+import { MAX_FOLDER_DEPTH } from "../../core/templates/list.js";
 
 const POLL_MS = 200;
 

@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
-import { type ConfigSource, readConfigSource } from "../../host/config/read.js";
-import { updateJsonText } from "../../host/config/update-text.js";
-import { validConfig } from "../../host/config/validate.js";
-import { checkWritable, writeAtomically } from "../../host/plan/transaction.js";
-import { encodeText, PLAIN_STYLE, readTextFile } from "../../host/text-file.js";
-import { CONFIG_FILE } from "../../scaffolds/config/file.js";
-import { CONFIG_VERSION } from "../../scaffolds/config/schema.js";
-import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/errors.js";
+import { type ConfigSource, readConfigSource } from "../../core/host/config/read.js";
+import { updateJsonText } from "../../core/host/config/update-text.js";
+import { validConfig } from "../../core/host/config/validate.js";
+import { checkWritable, writeAtomically } from "../../core/host/plan/transaction.js";
+import { encodeText, PLAIN_STYLE, readTextFile } from "../../core/host/text-file.js";
+import { CONFIG_FILE } from "../../scaffolds/runtime/config/file.js";
+import { CONFIG_VERSION } from "../../scaffolds/runtime/config/schema.js";
+import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import type { Project } from "./project.js";
 import { SAMPLE_CONFIG } from "./sample.js";
 
@@ -59,8 +59,8 @@ export function saveConfig(
 /** The host's registry types its event names. A failure here doesn't undo a save, so it is given as a warning. */
 export async function refreshRegistry(root: string): Promise<string | undefined> {
   try {
-    const { findHost } = await import("../../host/detect/index.js");
-    const { applyPlan } = await import("../../host/plan/apply.js");
+    const { findHost } = await import("../../core/host/detect/index.js");
+    const { applyPlan } = await import("../../core/host/plan/apply.js");
     const host = findHost(root);
     if (host?.manifest) await applyPlan(host, { files: [] });
     return undefined;

@@ -1,7 +1,7 @@
 import type { MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
-import { MAX_FILE_BYTES } from "../../host/text-file.js";
-import { EmailError } from "../../scaffolds/runtime/errors.js";
+import { MAX_FILE_BYTES } from "../../core/host/text-file.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 
 const OWN_HOST = /^(localhost|127\.0\.0\.1)(:\d+)?$/i;
 

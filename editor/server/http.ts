@@ -1,9 +1,9 @@
 import type { Context } from "hono";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import type { z } from "zod/v4";
-import { parseJson } from "../../host/json.js";
-import { jsonPath } from "../../scaffolds/config/parse.js";
-import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/errors.js";
+import { parseJson } from "../../core/host/json.js";
+import { jsonPath } from "../../scaffolds/runtime/config/parse.js";
+import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import type { Failure } from "../api.js";
 
 const STATUS: Record<string, ContentfulStatusCode> = {

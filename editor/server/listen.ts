@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { createServer, type RequestListener, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import { errorCode } from "../../host/text-file.js";
-import { EmailError, messageOf } from "../../scaffolds/runtime/errors.js";
+import { errorCode } from "../../core/host/text-file.js";
+import { EmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
 
 export const DEFAULT_PORT = 3333;
 const PORTS_TRIED = 100;

@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import type { Env } from "../../scaffolds/runtime/message.js";
+import type { Env } from "../../scaffolds/runtime/mail/message.js";
 
 const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: "open", win32: "explorer.exe" };
 

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { packageRoot } from "../../host/package-root.js";
-import { EmailError } from "../../scaffolds/runtime/errors.js";
-import type { Env } from "../../scaffolds/runtime/message.js";
+import { packageRoot } from "../../core/package-root.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
+import type { Env } from "../../scaffolds/runtime/mail/message.js";
 import { PAGE_DIR } from "./page.js";
 import type { InitRequest } from "./project.js";
 

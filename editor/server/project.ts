@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { packageRoot } from "../../host/package-root.js";
-import { findTemplate, templatesDir } from "../../host/templates/find.js";
-import { listTemplates, type TemplateFile } from "../../host/templates/list.js";
-import { CONFIG_FILE } from "../../scaffolds/config/file.js";
-import type { Env } from "../../scaffolds/runtime/message.js";
+import { packageRoot } from "../../core/package-root.js";
+import { findTemplate, templatesDir } from "../../core/templates/find.js";
+import { listTemplates, type TemplateFile } from "../../core/templates/list.js";
+import { CONFIG_FILE } from "../../scaffolds/runtime/config/file.js";
+import type { Env } from "../../scaffolds/runtime/mail/message.js";
 import { SAMPLE_TEMPLATES } from "./sample.js";
 
 export const SAMPLE_DIR = join(packageRoot, "scaffolds", "emails");

@@ -1,4 +1,4 @@
-import type { Config } from "../../scaffolds/config/schema.js";
+import type { Config } from "../../scaffolds/runtime/config/schema.js";
 
 /** Our own templates, which stand in for those that a host with no config lacks. */
 export const SAMPLE_TEMPLATES = ["welcome", "follow-up", "trial-ending"];

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { getRequestListener } from "@hono/node-server";
-import { MANIFEST_FILE } from "../../host/manifest.js";
-import { readPath } from "../../scaffolds/runtime/data.js";
-import { databaseFile, databaseUrl, isPostgres } from "../../scaffolds/stores/database-url.js";
+import { MANIFEST_FILE } from "../../core/host/manifest.js";
+import { readPath } from "../../scaffolds/runtime/mail/data.js";
+import { databaseFile, databaseUrl, isPostgres } from "../../scaffolds/runtime/stores/database-url.js";
 import type { Topic } from "../api.js";
 import { createApp } from "./app.js";
 import { type Changes, tree, watchChanges } from "./changes.js";

@@ -1,6 +1,6 @@
 import { defineAction } from "../../actions/action.js";
 import { list } from "../../actions/question.js";
-import { progressOf } from "../../host/progress.js";
+import { progressOf } from "../../core/host/progress.js";
 import { route } from "./route.js";
 
 export const action = defineAction({

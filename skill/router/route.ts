@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { packageRoot } from "../../host/package-root.js";
-import { nextStep, type Progress } from "../../host/progress.js";
+import { nextStep, type Progress } from "../../core/host/progress.js";
+import { packageRoot } from "../../core/package-root.js";
 import { intentOf } from "./intent.js";
 import { readModel } from "./model.js";
 import type { RoutedAction } from "./signals.js";

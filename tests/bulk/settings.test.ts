@@ -1,6 +1,6 @@
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { verifyToken } from "../../scaffolds/consent/token.js";
+import { verifyToken } from "../../scaffolds/runtime/consent/token.js";
 import { writeFiles } from "../support/cli.js";
 import { startResendServer } from "../support/resend-server.js";
 import { sesError } from "../support/ses-server.js";

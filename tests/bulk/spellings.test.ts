@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { fingerprint, sha256 } from "../../scaffolds/runtime/hash.js";
-import { query, sql } from "../../scaffolds/stores/sql/sql.js";
-import { openStore } from "../../scaffolds/stores/sqlite.js";
+import { fingerprint, sha256 } from "../../scaffolds/runtime/mail/hash.js";
+import { query, sql } from "../../scaffolds/runtime/stores/sql/sql.js";
+import { openStore } from "../../scaffolds/runtime/stores/sqlite.js";
 import { read, writeFiles } from "../support/cli.js";
 import { startResendServer } from "../support/resend-server.js";
 import { CONFIG, campaign, LOG, listServer, storeOf } from "./support.js";

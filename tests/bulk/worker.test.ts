@@ -3,7 +3,7 @@ import { build } from "esbuild";
 import { parse } from "jsonc-parser";
 import { Miniflare, Response } from "miniflare";
 import { expect, onTestFinished, test } from "vitest";
-import { signToken } from "../../scaffolds/consent/token.js";
+import { signToken } from "../../scaffolds/runtime/consent/token.js";
 import { cli, read, snapshot, tempDir, writeFiles } from "../support/cli.js";
 import { address, campaign, listOf, range, recipients } from "./support.js";
 

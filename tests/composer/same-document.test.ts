@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { compareDocuments } from "../../host/html/compare.js";
+import { compareDocuments } from "../../core/templates/html/compare.js";
 import { button, field } from "../editor/support.js";
 import { sharedBrowser } from "../support/browser.js";
 import { read, writeFiles } from "../support/cli.js";

@@ -1,11 +1,11 @@
 import { GetQueueAttributesCommand, ReceiveMessageCommand, SendMessageCommand } from "@aws-sdk/client-sqs";
 import validate from "asl-validator";
 import { expect, test, vi } from "vitest";
-import { createLambdaHandler } from "../../scaffolds/delays/aws/handler.js";
-import { createDelay as sqsDelay } from "../../scaffolds/delays/sqs.js";
-import { createDelay as stepFunctions } from "../../scaffolds/delays/step-functions.js";
-import { packWake } from "../../scaffolds/delays/support/wake-ups.js";
-import { createDelay as vercel } from "../../scaffolds/delays/vercel.js";
+import { createLambdaHandler } from "../../scaffolds/runtime/delays/aws/handler.js";
+import { createDelay as sqsDelay } from "../../scaffolds/runtime/delays/sqs.js";
+import { createDelay as stepFunctions } from "../../scaffolds/runtime/delays/step-functions.js";
+import { packWake } from "../../scaffolds/runtime/delays/support/wake-ups.js";
+import { createDelay as vercel } from "../../scaffolds/runtime/delays/vercel.js";
 import { afterTest, delay, flow, onStores, send } from "../engine/harness.js";
 import { STATE_MACHINE, startSqs, startStepFunctions } from "../support/aws-queues.js";
 import { CONTEXT, deploy, SOON } from "./engines.js";

@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { createDelay } from "../../scaffolds/delays/bullmq.js";
+import { createDelay } from "../../scaffolds/runtime/delays/bullmq.js";
 import { afterTest, delay, flow, gate, onStores, send } from "../engine/harness.js";
 import { deploy, SOON } from "./engines.js";
 

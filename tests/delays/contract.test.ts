@@ -77,7 +77,7 @@ onStores(["postgres"], ({ setUp }) => {
     });
 
     test("a worker sweeps at least twice a minute", async () => {
-      const { createDelay } = await import(`../../scaffolds/delays/${ENGINES[name].file}.ts`);
+      const { createDelay } = await import(`../../scaffolds/runtime/delays/${ENGINES[name].file}.ts`);
       const { server } = await deployed([]);
       expect(createDelay(server).sweepMs).toBeLessThanOrEqual(30_000);
     });

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { DeleteMessageCommand, ReceiveMessageCommand } from "@aws-sdk/client-sqs";
-import { createLambdaHandler } from "../../scaffolds/delays/aws/handler.js";
-import { createHandler } from "../../scaffolds/http/handler.js";
+import { createLambdaHandler } from "../../scaffolds/runtime/delays/aws/handler.js";
+import { createHandler } from "../../scaffolds/runtime/http/handler.js";
 import { afterTest } from "../engine/harness.js";
 import { startSqs, startStepFunctions } from "../support/aws-queues.js";
 import { startRedis } from "../support/redis.js";
@@ -81,7 +81,7 @@ export const ENGINES = {
 /** Starts an engine's server, and gives ways to start processes of the app on it, by the real clock. */
 export async function deploy(name, world) {
   const { file, startServer, serve } = ENGINES[name];
-  const { createDelay } = await import(`../../scaffolds/delays/${file}.ts`);
+  const { createDelay } = await import(`../../scaffolds/runtime/delays/${file}.ts`);
   const server = await startServer?.();
   if (server) afterTest(server.stop);
   Object.defineProperty(world, "now", { get: Date.now });

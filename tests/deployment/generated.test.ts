@@ -3,8 +3,8 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { execa } from "execa";
 import { expect, onTestFinished, test } from "vitest";
-import { createHandler } from "../../scaffolds/http/handler.js";
-import { toNodeListener } from "../../scaffolds/mounts/node.js";
+import { createHandler } from "../../scaffolds/runtime/http/handler.js";
+import { toNodeListener } from "../../scaffolds/runtime/http/node.js";
 import { cli, read, TYPESCRIPT_APP, tempDir, writeFiles } from "../support/cli.js";
 
 const init = (root, provider = "nodemailer") =>

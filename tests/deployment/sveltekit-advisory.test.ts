@@ -1,10 +1,10 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { detectHost } from "../../host/detect/index.js";
-import { planRuntime } from "../../host/generate/runtime.js";
-import { applyPlan } from "../../host/plan/apply.js";
-import { currentSetup } from "../../host/setup.js";
+import { detectHost } from "../../core/host/detect/index.js";
+import { planRuntime } from "../../core/host/generate/runtime.js";
+import { applyPlan } from "../../core/host/plan/apply.js";
+import { currentSetup } from "../../core/host/setup.js";
 import { FIXTURES } from "../support/app.js";
 import { cli, read, tempDir, writeFiles } from "../support/cli.js";
 

@@ -1,13 +1,13 @@
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { readConfig } from "../../host/config/read.js";
-import { packageRoot } from "../../host/package-root.js";
-import { openHostStore } from "../../host/store.js";
-import { createDelay } from "../../scaffolds/delays/cron.js";
+import { readConfig } from "../../core/host/config/read.js";
+import { openHostStore } from "../../core/host/store.js";
+import { packageRoot } from "../../core/package-root.js";
 import * as welcome from "../../scaffolds/emails/welcome.js";
-import { createAutomations } from "../../scaffolds/engine/create.js";
-import { createMailer } from "../../scaffolds/runtime/mailer.js";
+import { createDelay } from "../../scaffolds/runtime/delays/cron.js";
+import { createAutomations } from "../../scaffolds/runtime/engine/create.js";
+import { createMailer } from "../../scaffolds/runtime/mail/mailer.js";
 import { cli, read, TYPESCRIPT_APP, writeFiles } from "../support/cli.js";
 import { TRIAL } from "../support/trial.js";
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { packageRoot } from "../../host/package-root.js";
+import { packageRoot } from "../../core/package-root.js";
 import { ACTIONS } from "../../skill/actions.js";
 import { read } from "../support/cli.js";
 import { PAGES } from "./pages.js";

@@ -1,12 +1,12 @@
 import { join } from "node:path";
-import { readConfig } from "../../host/config/read.js";
-import { openHostStore } from "../../host/store.js";
-import { listTemplates } from "../../host/templates/list.js";
-import { loadTemplate } from "../../host/templates/load.js";
-import { createDelay } from "../../scaffolds/delays/cron.js";
-import { createAutomations } from "../../scaffolds/engine/create.js";
-import { createMailer } from "../../scaffolds/runtime/mailer.js";
-import { createOutbox } from "../../scaffolds/runtime/outbox.js";
+import { readConfig } from "../../core/host/config/read.js";
+import { openHostStore } from "../../core/host/store.js";
+import { listTemplates } from "../../core/templates/list.js";
+import { loadTemplate } from "../../core/templates/load.js";
+import { createDelay } from "../../scaffolds/runtime/delays/cron.js";
+import { createAutomations } from "../../scaffolds/runtime/engine/create.js";
+import { createMailer } from "../../scaffolds/runtime/mail/mailer.js";
+import { createOutbox } from "../../scaffolds/runtime/mail/outbox.js";
 
 const LINKS = { UNSUBSCRIBE_SECRET: "s".repeat(32), UNSUBSCRIBE_BASE_URL: "https://acme.test/unsubscribe" };
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
 import { listen } from "../../editor/server/listen.js";
-import { createOutbox } from "../../scaffolds/runtime/outbox.js";
+import { createOutbox } from "../../scaffolds/runtime/mail/outbox.js";
 import { sharedBrowser } from "../support/browser.js";
 import { read } from "../support/cli.js";
 import {

@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from "vitest";
-import { readConfig } from "../../host/config/read.js";
-import { openHostStore } from "../../host/store.js";
-import { createQueueEmail } from "../../scaffolds/engine/queue-email.js";
-import { createMailer } from "../../scaffolds/runtime/mailer.js";
-import { createOutbox } from "../../scaffolds/runtime/outbox.js";
+import { readConfig } from "../../core/host/config/read.js";
+import { openHostStore } from "../../core/host/store.js";
+import { createQueueEmail } from "../../scaffolds/runtime/engine/queue-email.js";
+import { createMailer } from "../../scaffolds/runtime/mail/mailer.js";
+import { createOutbox } from "../../scaffolds/runtime/mail/outbox.js";
 import { seriousFindings, sharedBrowser } from "../support/browser.js";
 import { startEngine } from "./engine.js";
 import {

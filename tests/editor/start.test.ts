@@ -1,8 +1,8 @@
 import { chmodSync, existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { packageRoot } from "../../core/package-root.js";
 import { listen } from "../../editor/server/listen.js";
-import { packageRoot } from "../../host/package-root.js";
 import { freePort, run } from "../support/app.js";
 import { read } from "../support/cli.js";
 import { eventually, hostWith, ONBOARDING, startPreview } from "./support.js";

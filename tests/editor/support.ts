@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { packageRoot } from "../../host/package-root.js";
+import { packageRoot } from "../../core/package-root.js";
 import { run } from "../support/app.js";
 import { read, TYPESCRIPT_APP, tempDir } from "../support/cli.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { durationMs } from "../../scaffolds/config/duration.js";
-import { mergeData } from "../../scaffolds/engine/run-data.js";
-import { simulate } from "../../scaffolds/engine/simulate.js";
+import { durationMs } from "../../scaffolds/runtime/config/duration.js";
+import { mergeData } from "../../scaffolds/runtime/engine/run-data.js";
+import { simulate } from "../../scaffolds/runtime/engine/simulate.js";
 import { flow, onBothStores, send } from "./harness.js";
 
 const HOUR = 3_600_000;

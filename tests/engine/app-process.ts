@@ -1,11 +1,11 @@
 // An app process for the tests: `trigger` starts one long run, and `smtp` or `resend` works until it is killed.
-import { parseConfig } from "../../scaffolds/config/parse.js";
-import { createDelay } from "../../scaffolds/delays/inline.js";
-import { createAutomations } from "../../scaffolds/engine/create.js";
-import { provider as nodemailer } from "../../scaffolds/providers/nodemailer.js";
-import { provider as resend } from "../../scaffolds/providers/resend.js";
-import { createAdapter } from "../../scaffolds/runtime/adapter.js";
-import { createMailer } from "../../scaffolds/runtime/mailer.js";
+import { parseConfig } from "../../scaffolds/runtime/config/parse.js";
+import { createDelay } from "../../scaffolds/runtime/delays/inline.js";
+import { createAutomations } from "../../scaffolds/runtime/engine/create.js";
+import { createAdapter } from "../../scaffolds/runtime/mail/create-adapter.js";
+import { createMailer } from "../../scaffolds/runtime/mail/mailer.js";
+import { provider as nodemailer } from "../../scaffolds/runtime/providers/nodemailer.js";
+import { provider as resend } from "../../scaffolds/runtime/providers/resend.js";
 import { CONSENT, FROM, storeAt, templates } from "./parts.js";
 
 const mode = process.argv[2];

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { verifyToken } from "../../scaffolds/consent/token.js";
+import { verifyToken } from "../../scaffolds/runtime/consent/token.js";
 import { ADA, delay, flow, onBothStores, START, send, wait } from "./harness.js";
 import { CONSENT } from "./parts.js";
 

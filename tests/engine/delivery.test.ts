@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { cancelRun, retryRun } from "../../host/runs/operate.js";
-import { provider as nodemailer } from "../../scaffolds/providers/nodemailer.js";
-import { provider as resend } from "../../scaffolds/providers/resend.js";
-import { createAdapter } from "../../scaffolds/runtime/adapter.js";
-import { MAX_ATTEMPTS } from "../../scaffolds/runtime/attempts.js";
-import { pauseOf } from "../../scaffolds/runtime/breaker.js";
+import { cancelRun, retryRun } from "../../core/host/runs/operate.js";
+import { MAX_ATTEMPTS } from "../../scaffolds/runtime/mail/attempts.js";
+import { pauseOf } from "../../scaffolds/runtime/mail/breaker.js";
+import { createAdapter } from "../../scaffolds/runtime/mail/create-adapter.js";
+import { provider as nodemailer } from "../../scaffolds/runtime/providers/nodemailer.js";
+import { provider as resend } from "../../scaffolds/runtime/providers/resend.js";
 import { resendError, startResendServer } from "../support/resend-server.js";
 import { startSmtpServer } from "../support/smtp-server.js";
 import { ADA, afterTest, delay, flow, gate, onBothStores, send, when } from "./harness.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { retryRun } from "../../host/runs/operate.js";
-import { parseRunningConfig } from "../../scaffolds/config/parse.js";
-import { sha256 } from "../../scaffolds/runtime/hash.js";
+import { retryRun } from "../../core/host/runs/operate.js";
+import { parseRunningConfig } from "../../scaffolds/runtime/config/parse.js";
+import { sha256 } from "../../scaffolds/runtime/mail/hash.js";
 import { ADA, delay, flow, gate, onBothStores, people, send, wait } from "./harness.js";
 import { execute } from "./parts.js";
 

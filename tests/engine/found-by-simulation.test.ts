@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { retryRun } from "../../host/runs/operate.js";
+import { retryRun } from "../../core/host/runs/operate.js";
 import { ADA, flow, onBothStores, send } from "./harness.js";
 
 const BUSY = { status: "retry", about: "recipient", reason: "the mailbox is full" };

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { provider as nodemailer } from "../../scaffolds/providers/nodemailer.js";
-import { provider as sendgrid } from "../../scaffolds/providers/sendgrid.js";
-import { createAdapter } from "../../scaffolds/runtime/adapter.js";
-import { pauseOf } from "../../scaffolds/runtime/breaker.js";
+import { pauseOf } from "../../scaffolds/runtime/mail/breaker.js";
+import { createAdapter } from "../../scaffolds/runtime/mail/create-adapter.js";
+import { provider as nodemailer } from "../../scaffolds/runtime/providers/nodemailer.js";
+import { provider as sendgrid } from "../../scaffolds/runtime/providers/sendgrid.js";
 import { sendgridError, startSendgridServer } from "../support/sendgrid-server.js";
 import { startSmtpServer } from "../support/smtp-server.js";
 import { ADA, afterTest, delay, flow, gate, onBothStores, people, send } from "./harness.js";

@@ -1,9 +1,9 @@
 import { createClient } from "@libsql/client";
 import { createElement } from "react";
-import { asHostStore, type HostStore } from "../../host/runs/queries.js";
-import { isPostgres } from "../../scaffolds/stores/database-url.js";
-import { openStore as openPostgres } from "../../scaffolds/stores/postgres.js";
-import { openStore as openSqlite } from "../../scaffolds/stores/sqlite.js";
+import { asHostStore, type HostStore } from "../../core/host/runs/queries.js";
+import { isPostgres } from "../../scaffolds/runtime/stores/database-url.js";
+import { openStore as openPostgres } from "../../scaffolds/runtime/stores/postgres.js";
+import { openStore as openSqlite } from "../../scaffolds/runtime/stores/sqlite.js";
 
 import { runSql } from "../support/postgres.js";
 

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { cancelRun, retryRun } from "../../host/runs/operate.js";
-import { createQueueEmail } from "../../scaffolds/engine/queue-email.js";
-import { provider as nodemailer } from "../../scaffolds/providers/nodemailer.js";
-import { createAdapter } from "../../scaffolds/runtime/adapter.js";
+import { cancelRun, retryRun } from "../../core/host/runs/operate.js";
+import { createQueueEmail } from "../../scaffolds/runtime/engine/queue-email.js";
+import { createAdapter } from "../../scaffolds/runtime/mail/create-adapter.js";
+import { provider as nodemailer } from "../../scaffolds/runtime/providers/nodemailer.js";
 import { startSmtpServer } from "../support/smtp-server.js";
 import { ADA, afterTest, flow, onBothStores, START, send, wait } from "./harness.js";
 import { execute, storeAt } from "./parts.js";

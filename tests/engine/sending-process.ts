@@ -1,8 +1,8 @@
 // A process for the tests, with no signal handler of its own. Its provider answers only once a signal has come.
 import { setTimeout as sleep } from "node:timers/promises";
-import { createSendEmail } from "../../scaffolds/engine/send-email.js";
-import { createMailer } from "../../scaffolds/runtime/mailer.js";
-import { isExiting } from "../../scaffolds/runtime/shutdown.js";
+import { createSendEmail } from "../../scaffolds/runtime/engine/send-email.js";
+import { createMailer } from "../../scaffolds/runtime/mail/mailer.js";
+import { isExiting } from "../../scaffolds/runtime/mail/shutdown.js";
 import { FROM, storeAt, templates } from "./parts.js";
 
 const adapter = {

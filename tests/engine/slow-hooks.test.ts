@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { createDelay as inline } from "../../scaffolds/delays/inline.js";
+import { createDelay as inline } from "../../scaffolds/runtime/delays/inline.js";
 import { ADA, delay, flow, gate, never, onBothStores, people, SOON, send } from "./harness.js";
 import { templates } from "./parts.js";
 

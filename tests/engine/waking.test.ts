@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { createDelay as inline } from "../../scaffolds/delays/inline.js";
+import { createDelay as inline } from "../../scaffolds/runtime/delays/inline.js";
 import { ADA, delay, flow, onBothStores, people, START, send } from "./harness.js";
 
 const scheduled = (trigger, more = {}) =>

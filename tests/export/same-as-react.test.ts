@@ -4,10 +4,10 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readProps } from "../../actions/export/props/read-types.js";
 import { KIND_NAMES } from "../../actions/template/kinds.js";
-import { packageRoot } from "../../host/package-root.js";
-import { listTemplates } from "../../host/templates/list.js";
-import { loadTemplate } from "../../host/templates/load.js";
-import { createProject, requiredProps } from "../../host/templates/props.js";
+import { packageRoot } from "../../core/package-root.js";
+import { listTemplates } from "../../core/templates/list.js";
+import { loadTemplate } from "../../core/templates/load.js";
+import { createProject, requiredProps } from "../../core/templates/props.js";
 import { tempDir } from "../support/cli.js";
 import {
   arbitraryProps,

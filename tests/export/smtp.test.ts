@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { execa } from "execa";
 import { expect, onTestFinished, test } from "vitest";
-import { packageRoot } from "../../host/package-root.js";
+import { packageRoot } from "../../core/package-root.js";
 import { cli, read, tempDir } from "../support/cli.js";
 import { startSmtpServer } from "../support/smtp-server.js";
 import { GO_MODULE, go } from "./support.js";

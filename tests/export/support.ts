@@ -6,7 +6,7 @@ import fc from "fast-check";
 import Handlebars from "handlebars";
 import { expect } from "vitest";
 import { goName } from "../../actions/export/go/index.js";
-import { compareDocuments } from "../../host/html/compare.js";
+import { compareDocuments } from "../../core/templates/html/compare.js";
 import { cli, read, tempDir, writeFiles } from "../support/cli.js";
 
 export const go = (cwd, args, options = {}) =>

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { createCampaignRenderer } from "../../host/fast-render/index.js";
-import { MAX_SHAPES } from "../../host/fast-render/shapes.js";
+import { createCampaignRenderer } from "../../core/campaign/render/index.js";
+import { MAX_SHAPES } from "../../core/campaign/render/shapes.js";
 import { loadSource } from "./support.js";
 
 const columns = ["email", "name", "First Name", "url"];

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
-import { packageRoot } from "../../host/package-root.js";
+import { packageRoot } from "../../core/package-root.js";
 import { cli, TYPESCRIPT_APP, tempDir } from "../support/cli.js";
 
 const PACKAGES = {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect } from "vitest";
-import { loadTemplate } from "../../host/templates/load.js";
+import { loadTemplate } from "../../core/templates/load.js";
 import { cli, TYPESCRIPT_APP, tempDir } from "../support/cli.js";
 
 export const appWith = (files) => tempDir({ ...TYPESCRIPT_APP, ...files });

@@ -2,7 +2,7 @@ import { cpSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { packageRoot } from "../../host/package-root.js";
+import { packageRoot } from "../../core/package-root.js";
 import { compile, fixture, run } from "../support/app.js";
 import { sharedBrowser } from "../support/browser.js";
 import { TYPESCRIPT_APP, tempDir, writeFiles } from "../support/cli.js";

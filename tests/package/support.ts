@@ -1,7 +1,7 @@
 import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { packageRoot } from "../../host/package-root.js";
+import { packageRoot } from "../../core/package-root.js";
 import { findProgram } from "../../scripts/programs.mjs";
 import { writer } from "../composer/support.js";
 import { mailShows, startPreview } from "../editor/support.js";

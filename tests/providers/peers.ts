@@ -4,11 +4,11 @@ import { resolve } from "node:path";
 import { execa } from "execa";
 import { simpleParser } from "mailparser";
 import { onTestFinished } from "vitest";
-import { provider as nodemailer } from "../../scaffolds/providers/nodemailer.js";
-import { provider as resend } from "../../scaffolds/providers/resend.js";
-import { provider as sendgrid } from "../../scaffolds/providers/sendgrid.js";
-import { provider as ses } from "../../scaffolds/providers/ses.js";
-import { createAdapter } from "../../scaffolds/runtime/adapter.js";
+import { createAdapter } from "../../scaffolds/runtime/mail/create-adapter.js";
+import { provider as nodemailer } from "../../scaffolds/runtime/providers/nodemailer.js";
+import { provider as resend } from "../../scaffolds/runtime/providers/resend.js";
+import { provider as sendgrid } from "../../scaffolds/runtime/providers/sendgrid.js";
+import { provider as ses } from "../../scaffolds/runtime/providers/ses.js";
 import { resendError, startResendServer } from "../support/resend-server.js";
 import { sendgridError, startSendgridServer } from "../support/sendgrid-server.js";
 import { sesError, startSesServer } from "../support/ses-server.js";
@@ -31,8 +31,8 @@ export function connect(provider, env, timeoutMs = 20_000) {
 /** Sends from a script that has only these variables, and that never closes its adapter. */
 export async function sendInChild(name, env) {
   const script = `
-    import { provider } from ${JSON.stringify(resolve(`scaffolds/providers/${name}.ts`))};
-    import { createAdapter } from ${JSON.stringify(resolve("scaffolds/runtime/adapter.ts"))};
+    import { provider } from ${JSON.stringify(resolve(`scaffolds/runtime/providers/${name}.ts`))};
+    import { createAdapter } from ${JSON.stringify(resolve("scaffolds/runtime/mail/create-adapter.ts"))};
     const adapter = createAdapter(provider, { timeoutMs: 600000 });
     await adapter.send(${JSON.stringify(message)});
     console.log(JSON.stringify(await adapter.send(${JSON.stringify(message)})));`;

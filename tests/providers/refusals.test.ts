@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { provider as nodemailer } from "../../scaffolds/providers/nodemailer.js";
-import { provider as ses } from "../../scaffolds/providers/ses.js";
+import { provider as nodemailer } from "../../scaffolds/runtime/providers/nodemailer.js";
+import { provider as ses } from "../../scaffolds/runtime/providers/ses.js";
 import { sesError, startSesServer } from "../support/ses-server.js";
 import { startSmtpServer } from "../support/smtp-server.js";
 import { connect, message, started } from "./peers.js";

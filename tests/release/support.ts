@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { execa } from "execa";
 import { expect, onTestFinished } from "vitest";
-import { packageRoot } from "../../host/package-root.js";
+import { packageRoot } from "../../core/package-root.js";
 import { cli, read, tempDir, writeFiles } from "../support/cli.js";
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));

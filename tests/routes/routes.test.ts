@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { request } from "node:http";
 import express from "express";
 import { describe, expect, test, vi } from "vitest";
-import { webhook as none } from "../../scaffolds/webhooks/nodemailer.js";
+import { webhook as none } from "../../scaffolds/runtime/webhooks/nodemailer.js";
 import { resendCall } from "../support/signed-calls.js";
 import { startSite } from "./site.js";
 

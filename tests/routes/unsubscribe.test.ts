@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { unsubscribeLink } from "../../scaffolds/consent/token.js";
+import { unsubscribeLink } from "../../scaffolds/runtime/consent/token.js";
 import { launchChromium } from "../support/chromium.js";
 import { startSite } from "./site.js";
 

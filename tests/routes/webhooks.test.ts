@@ -1,10 +1,10 @@
 import { Resend } from "resend";
 import { describe, expect, test, vi } from "vitest";
-import { createHandler } from "../../scaffolds/http/handler.js";
-import { encodeSendTag } from "../../scaffolds/runtime/send-tag.js";
-import { webhook as resend } from "../../scaffolds/webhooks/resend.js";
-import { webhook as sendgrid } from "../../scaffolds/webhooks/sendgrid.js";
-import { webhook as ses } from "../../scaffolds/webhooks/ses.js";
+import { createHandler } from "../../scaffolds/runtime/http/handler.js";
+import { encodeSendTag } from "../../scaffolds/runtime/mail/send-tag.js";
+import { webhook as resend } from "../../scaffolds/runtime/webhooks/resend.js";
+import { webhook as sendgrid } from "../../scaffolds/runtime/webhooks/sendgrid.js";
+import { webhook as ses } from "../../scaffolds/runtime/webhooks/ses.js";
 import {
   RESEND_SECRET,
   resendCall,

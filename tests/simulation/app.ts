@@ -1,7 +1,7 @@
-import { parseConfig } from "../../scaffolds/config/parse.js";
-import type { Config } from "../../scaffolds/config/schema.js";
-import type { Hooks } from "../../scaffolds/engine/hooks.js";
-import type { Env } from "../../scaffolds/runtime/message.js";
+import { parseConfig } from "../../scaffolds/runtime/config/parse.js";
+import type { Config } from "../../scaffolds/runtime/config/schema.js";
+import type { Hooks } from "../../scaffolds/runtime/engine/hooks.js";
+import type { Env } from "../../scaffolds/runtime/mail/message.js";
 import { SECOND, START } from "./scheduler.js";
 import type { World } from "./world.js";
 

@@ -11,11 +11,11 @@ export const BUGS: Record<string, { breaks: Rule; patches: Patch[] }> = {
   },
   "no-revision": {
     breaks: "serial order",
-    patches: [{ file: "engine/intake.ts", from: "seen: revision,", to: "" }],
+    patches: [{ file: "engine/trigger.ts", from: "seen: revision,", to: "" }],
   },
   "repeat-in-doubt": {
     breaks: "no mail twice",
-    patches: [{ file: "runtime/pipeline.ts", from: "!guarded || ", to: "" }],
+    patches: [{ file: "mail/pipeline.ts", from: "!guarded || ", to: "" }],
   },
   "unguarded-opt-out": {
     breaks: "no late start",
@@ -24,9 +24,9 @@ export const BUGS: Record<string, { breaks: Rule; patches: Patch[] }> = {
   "outage-counts": {
     breaks: "no failure for an outage",
     patches: [
-      { file: "runtime/attempts.ts", from: /const spared = .*/, to: "const spared = false;" },
+      { file: "mail/attempts.ts", from: /const spared = .*/, to: "const spared = false;" },
       // Harmless alone. It brings the failure within the reach of more seeds.
-      { file: "runtime/attempts.ts", from: /MAX_ATTEMPTS = \d+/, to: "MAX_ATTEMPTS = 10" },
+      { file: "mail/attempts.ts", from: /MAX_ATTEMPTS = \d+/, to: "MAX_ATTEMPTS = 10" },
     ],
   },
   "kept-data": {
@@ -43,7 +43,7 @@ export const BUGS: Record<string, { breaks: Rule; patches: Patch[] }> = {
     breaks: "sent or listed",
     patches: [
       {
-        file: "engine/carry-out.ts",
+        file: "engine/execute-run.ts",
         from: "if (busyTurns < BUSY_TURNS) continue;",
         to: 'return ended(draft, "completed", now());',
       },

@@ -6,7 +6,7 @@ import { compileFunction } from "node:vm";
 import { build, type Plugin } from "esbuild";
 import type { simulate } from "./simulate.js";
 
-/** A change to the text of a file under scaffolds/, made in the bundle only. */
+/** A change to the text of a file under scaffolds/runtime/, made in the bundle only. */
 export interface Patch {
   file: string;
   from: string | RegExp;
@@ -14,12 +14,16 @@ export interface Patch {
 }
 
 const HERE = fileURLToPath(new URL(".", import.meta.url));
-const SCAFFOLDS = join(HERE, "../../scaffolds");
+const SCAFFOLDS = join(HERE, "../../scaffolds/runtime");
 
 const ALWAYS: Patch[] = [
   // So that a handful of people make several batches.
   { file: "engine/enrolment.ts", from: /const BATCH = \d+/, to: "const BATCH = 2" },
-  { file: "runtime/render.ts", from: /^[\s\S]*$/, to: 'export * from "../../tests/simulation/render.js";' },
+  {
+    file: "mail/render-email.ts",
+    from: /^[\s\S]*$/,
+    to: 'export * from "../../../tests/simulation/render.js";',
+  },
 ];
 
 function patchedFiles(patches: Patch[]): Map<string, string> {
@@ -28,7 +32,8 @@ function patchedFiles(patches: Patch[]): Map<string, string> {
     const path = join(SCAFFOLDS, file);
     const before = texts.get(path) ?? readFileSync(path, "utf8");
     const after = before.replace(from, () => to);
-    if (after === before) throw new Error(`scaffolds/${file} no longer has ${from}. Update the patch.`);
+    if (after === before)
+      throw new Error(`scaffolds/runtime/${file} no longer has ${from}. Update the patch.`);
     texts.set(path, after);
   }
   return texts;

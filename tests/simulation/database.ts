@@ -2,9 +2,15 @@ import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import Libsql from "libsql";
-import { openStore as openPostgres } from "../../scaffolds/stores/postgres.js";
-import { type Connection, type Database, type Row, raw, type Sql } from "../../scaffolds/stores/sql/sql.js";
-import { openStore as openSqlite } from "../../scaffolds/stores/sqlite.js";
+import { openStore as openPostgres } from "../../scaffolds/runtime/stores/postgres.js";
+import {
+  type Connection,
+  type Database,
+  type Row,
+  raw,
+  type Sql,
+} from "../../scaffolds/runtime/stores/sql/sql.js";
+import { openStore as openSqlite } from "../../scaffolds/runtime/stores/sqlite.js";
 import { runSql, startPostgres } from "../support/postgres.js";
 
 /** The real database, in real time. All seeds use it, one after another. */

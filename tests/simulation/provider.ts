@@ -1,5 +1,5 @@
-import { addressKey } from "../../scaffolds/runtime/address.js";
-import type { Adapter, Message, Outcome } from "../../scaffolds/runtime/message.js";
+import { addressKey } from "../../scaffolds/runtime/mail/address.js";
+import type { Adapter, Message, Outcome } from "../../scaffolds/runtime/mail/message.js";
 import { mailName } from "./app.js";
 import { maybeCrashOrStall } from "./faults.js";
 import type { World } from "./world.js";

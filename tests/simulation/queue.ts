@@ -1,5 +1,5 @@
-import type { Wake } from "../../scaffolds/engine/api.js";
-import type { DelayStrategy } from "../../scaffolds/engine/delay-strategy.js";
+import type { Wake } from "../../scaffolds/runtime/engine/api.js";
+import type { DelayStrategy } from "../../scaffolds/runtime/engine/delay-strategy.js";
 import { call } from "./processes.js";
 import { OUTSIDE } from "./scheduler.js";
 import type { World } from "./world.js";

@@ -1,7 +1,7 @@
-import { EmailError, messageOf } from "../../scaffolds/runtime/errors.js";
-import type { RenderOptions } from "../../scaffolds/runtime/render.js";
-import type { Props, RenderedEmail, Template } from "../../scaffolds/runtime/template.js";
-import { within } from "../../scaffolds/runtime/within.js";
+import { EmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
+import type { RenderOptions } from "../../scaffolds/runtime/mail/render-email.js";
+import type { Props, RenderedEmail, Template } from "../../scaffolds/runtime/mail/template.js";
+import { within } from "../../scaffolds/runtime/mail/timeout.js";
 
 /** Takes the place of runtime/render.ts, with the same time limit and error. A template here gives plain text. */
 export async function renderEmail(

@@ -1,5 +1,5 @@
-import { BREAKER_MARK } from "../../scaffolds/runtime/breaker.js";
-import { sql } from "../../scaffolds/stores/sql/sql.js";
+import { BREAKER_MARK } from "../../scaffolds/runtime/mail/breaker.js";
+import { sql } from "../../scaffolds/runtime/stores/sql/sql.js";
 import { DUE_TIMES, PLANS } from "./app.js";
 import { MINUTE, OUTSIDE, SECOND } from "./scheduler.js";
 import { tick } from "./workload.js";

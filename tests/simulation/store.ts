@@ -1,6 +1,6 @@
-import type { Send } from "../../scaffolds/runtime/send-record.js";
-import type { Row, Sql } from "../../scaffolds/stores/sql/sql.js";
-import { createSqlStore, type SqlStore } from "../../scaffolds/stores/sql/sql-store.js";
+import type { Send } from "../../scaffolds/runtime/mail/send-record.js";
+import type { Row, Sql } from "../../scaffolds/runtime/stores/sql/sql.js";
+import { createSqlStore, type SqlStore } from "../../scaffolds/runtime/stores/sql/sql-store.js";
 import { maybeCrashOrStall } from "./faults.js";
 import type { Owner } from "./scheduler.js";
 import type { World } from "./world.js";

@@ -1,5 +1,5 @@
-import { cancelRun, retryRun } from "../../host/runs/operate.js";
-import { sql } from "../../scaffolds/stores/sql/sql.js";
+import { cancelRun, retryRun } from "../../core/host/runs/operate.js";
+import { sql } from "../../scaffolds/runtime/stores/sql/sql.js";
 import { PLANS, peopleOf, SECRET } from "./app.js";
 import { call } from "./processes.js";
 import { OUTSIDE, SECOND } from "./scheduler.js";

@@ -1,6 +1,6 @@
-import type { Adapter, Outcome } from "../../scaffolds/runtime/message.js";
-import type { Send } from "../../scaffolds/runtime/send-record.js";
-import type { Database } from "../../scaffolds/stores/sql/sql.js";
+import type { Adapter, Outcome } from "../../scaffolds/runtime/mail/message.js";
+import type { Send } from "../../scaffolds/runtime/mail/send-record.js";
+import type { Database } from "../../scaffolds/runtime/stores/sql/sql.js";
 import type { Process } from "./processes.js";
 import { createProvider } from "./provider.js";
 import { createRandom, type Random } from "./random.js";

@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CreateQueueCommand, SQSClient } from "@aws-sdk/client-sqs";
 import { buildApp } from "fauxqs";
-import { readPath } from "../../scaffolds/runtime/data.js";
+import { readPath } from "../../scaffolds/runtime/mail/data.js";
 
 // For the clients in the tests' own process.
 process.env.AWS_EC2_METADATA_DISABLED = "true";
@@ -58,7 +58,7 @@ export async function startSqs() {
 }
 
 export const STATE_MACHINE = JSON.parse(
-  readFileSync(new URL("../../scaffolds/delays/aws/state-machine.json", import.meta.url), "utf8"),
+  readFileSync(new URL("../../scaffolds/app/delays/aws/state-machine.json", import.meta.url), "utf8"),
 );
 
 /** Follows our definition, which has only Wait and Task states. As on AWS, a Wait drops milliseconds. */

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { onTestFinished } from "vitest";
-import { ownPackage } from "../../host/package-root.js";
+import { ownPackage } from "../../core/package-root.js";
 import { FIXTURES, run } from "./app.js";
 import { writeFiles } from "./cli.js";
 

@@ -1,8 +1,8 @@
 import { expect, onTestFinished } from "vitest";
-import { detectHost } from "../../host/detect/index.js";
-import { writtenPath } from "../../host/detect/language.js";
-import { copyScaffold } from "../../host/generate/copy.js";
-import { inHostLanguage } from "../../host/plan/language.js";
+import { detectHost } from "../../core/host/detect/index.js";
+import { writtenPath } from "../../core/host/detect/language.js";
+import { copyScaffold } from "../../core/host/generate/copy.js";
+import { inHostLanguage } from "../../core/host/plan/language.js";
 import { compile, startApp } from "./app.js";
 import { cli, read, tempDir, writeFiles } from "./cli.js";
 import { RESEND_SECRET, resendCall } from "./signed-calls.js";

@@ -5,8 +5,8 @@ import { SyntaxKind } from "ts-morph";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { KIND_NAMES } from "../../actions/template/kinds.js";
 import { parseSource } from "../../actions/template/syntax.js";
-import { findTemplate } from "../../host/templates/find.js";
-import { type LoadedTemplate, loadTemplate } from "../../host/templates/load.js";
+import { findTemplate } from "../../core/templates/find.js";
+import { type LoadedTemplate, loadTemplate } from "../../core/templates/load.js";
 import { launchChromium } from "../support/chromium.js";
 import { KINDS_DIR } from "./support.js";
 

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packageRoot } from "../../host/package-root.js";
+import { packageRoot } from "../../core/package-root.js";
 import { cli, snapshot, tempDir, writeFiles } from "../support/cli.js";
 import { linkPackages, load, OWN_MODULES, react18Modules } from "./support.js";
 

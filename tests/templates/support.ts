@@ -1,9 +1,9 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { packageRoot } from "../../host/package-root.js";
-import { findTemplate } from "../../host/templates/find.js";
-import { loadTemplate } from "../../host/templates/load.js";
+import { packageRoot } from "../../core/package-root.js";
+import { findTemplate } from "../../core/templates/find.js";
+import { loadTemplate } from "../../core/templates/load.js";
 
 export const OWN_MODULES = join(packageRoot, "node_modules");
 export const KINDS_DIR = join(packageRoot, "scaffolds/emails");

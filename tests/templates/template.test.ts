@@ -5,11 +5,11 @@ import { expect, test } from "vitest";
 import { KIND_NAMES } from "../../actions/template/kinds.js";
 import { parseProps } from "../../actions/template/prop-list.js";
 import { buildTemplate } from "../../actions/template/source.js";
-import { detectHost } from "../../host/detect/index.js";
-import { applyPlan } from "../../host/plan/apply.js";
-import { listTemplates } from "../../host/templates/list.js";
-import { planPlaceholder } from "../../host/templates/placeholder.js";
-import { requiredProps } from "../../host/templates/props.js";
+import { detectHost } from "../../core/host/detect/index.js";
+import { applyPlan } from "../../core/host/plan/apply.js";
+import { listTemplates } from "../../core/templates/list.js";
+import { planPlaceholder } from "../../core/templates/placeholder.js";
+import { requiredProps } from "../../core/templates/props.js";
 import { cli, initialisedHost, read, snapshot, TYPESCRIPT_APP, tempDir, writeFiles } from "../support/cli.js";
 import { compileTemplates, KINDS_DIR, load } from "./support.js";
 

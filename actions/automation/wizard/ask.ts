@@ -1,6 +1,6 @@
-import { guessDuration } from "../../../host/config/guess-duration.js";
-import { findAutomationProblems } from "../../../host/config/validate.js";
-import type { Data } from "../../../scaffolds/runtime/data.js";
+import { guessDuration } from "../../../core/host/config/guess-duration.js";
+import { findAutomationProblems } from "../../../core/host/config/validate.js";
+import type { Data } from "../../../scaffolds/runtime/mail/data.js";
 import type { Terminal } from "../../action.js";
 import { parsed, toggle, wrongCall } from "../../question.js";
 

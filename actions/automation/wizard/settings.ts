@@ -1,4 +1,4 @@
-import { type Automation, type Config, DAYS } from "../../../scaffolds/config/schema.js";
+import { type Automation, type Config, DAYS } from "../../../scaffolds/runtime/config/schema.js";
 import { wrongCall } from "../../question.js";
 import { type Ask, duration, fitting, listOf, mustFit, optional, timeZone, word } from "./ask.js";
 

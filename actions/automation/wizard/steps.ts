@@ -1,9 +1,9 @@
-import { describeBranch } from "../../../host/config/describe.js";
-import { guessDuration } from "../../../host/config/guess-duration.js";
-import { freeId, slug } from "../../../host/config/ids.js";
-import { nearest } from "../../../host/suggest.js";
-import { branchesOf } from "../../../scaffolds/config/branches.js";
-import { OPERATORS, type Step } from "../../../scaffolds/config/schema.js";
+import { describeBranch } from "../../../core/host/config/describe.js";
+import { guessDuration } from "../../../core/host/config/guess-duration.js";
+import { freeId, slug } from "../../../core/host/config/ids.js";
+import { nearest } from "../../../core/host/suggest.js";
+import { branchesOf } from "../../../scaffolds/runtime/config/branches.js";
+import { OPERATORS, type Step } from "../../../scaffolds/runtime/config/schema.js";
 import { wrongCall } from "../../question.js";
 import { type Ask, duration, fitting, listOf, mustFit, optional, word } from "./ask.js";
 

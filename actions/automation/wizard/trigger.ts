@@ -1,4 +1,4 @@
-import type { Trigger } from "../../../scaffolds/config/schema.js";
+import type { Trigger } from "../../../scaffolds/runtime/config/schema.js";
 import { type Ask, fitting, listOf, mustFit, optional, timeZone, word } from "./ask.js";
 
 const LABELS = {

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { basename, extname } from "node:path";
-import { readTextFile } from "../../../host/text-file.js";
+import { readTextFile } from "../../../core/host/text-file.js";
 import { type Expr, type Part, type Piece, Unconvertible } from "./form.js";
 
 export const MAX_PART_DEPTH = 20;

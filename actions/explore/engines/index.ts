@@ -1,5 +1,5 @@
 import { dirname, extname, parse, resolve } from "node:path";
-import { ancestors } from "../../../host/detect/package-json.js";
+import { ancestors } from "../../../core/host/detect/package-json.js";
 import { ejs } from "./ejs.js";
 import { type Engine, isFile, type Reading } from "./engine.js";
 import { propsOf } from "./form.js";

@@ -1,4 +1,4 @@
-import { VOID } from "../../../host/html/void.js";
+import { VOID } from "../../../core/templates/html/void.js";
 import type { Piece } from "../engines/form.js";
 
 const TAG_REST = /(?:[^>=]|=\s*"[^"]*"|=\s*'[^']*'|=(?!\s*["']))*>/.source;

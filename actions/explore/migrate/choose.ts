@@ -1,10 +1,10 @@
 import { basename, dirname, extname, join } from "node:path";
-import { ancestors } from "../../../host/detect/package-json.js";
-import { workspaceApps } from "../../../host/detect/workspace.js";
-import { givenPath } from "../../../host/given-path.js";
-import type { Host } from "../../../host/host.js";
-import { hostPath } from "../../../host/paths.js";
-import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import { ancestors } from "../../../core/host/detect/package-json.js";
+import { workspaceApps } from "../../../core/host/detect/workspace.js";
+import { givenPath } from "../../../core/host/given-path.js";
+import type { Host } from "../../../core/host/host.js";
+import { hostPath } from "../../../core/host/paths.js";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Context } from "../../action.js";
 import { isFile, sourceOf } from "../engines/engine.js";
 import { ENGINES, engineOf } from "../engines/index.js";

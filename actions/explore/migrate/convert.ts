@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import type { Host } from "../../../host/host.js";
-import type { FileChange } from "../../../host/plan/plan.js";
-import { loadTemplate } from "../../../host/templates/load.js";
-import type { Env } from "../../../scaffolds/runtime/message.js";
+import type { Host } from "../../../core/host/host.js";
+import type { FileChange } from "../../../core/host/plan/plan.js";
+import { loadTemplate } from "../../../core/templates/load.js";
+import type { Env } from "../../../scaffolds/runtime/mail/message.js";
 import type { Data } from "../engines/engine.js";
 import { allExprs } from "../engines/form.js";
 import { Coverage, type Walkable } from "./coverage.js";

@@ -1,8 +1,8 @@
-import { writtenPath } from "../../../host/detect/language.js";
-import type { Host } from "../../../host/host.js";
-import { hostPath } from "../../../host/paths.js";
-import { inHostLanguage } from "../../../host/plan/language.js";
-import type { FileChange } from "../../../host/plan/plan.js";
+import { writtenPath } from "../../../core/host/detect/language.js";
+import type { Host } from "../../../core/host/host.js";
+import { hostPath } from "../../../core/host/paths.js";
+import { inHostLanguage } from "../../../core/host/plan/language.js";
+import type { FileChange } from "../../../core/host/plan/plan.js";
 import { isPassed, type Reading, sourceOf } from "../engines/engine.js";
 import { allPieces, mapBodies, type Piece } from "../engines/form.js";
 import type { Engine } from "../engines/index.js";

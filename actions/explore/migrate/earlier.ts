@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import type { Host } from "../../../host/host.js";
-import type { FileChange } from "../../../host/plan/plan.js";
-import { readTextFile } from "../../../host/text-file.js";
+import type { Host } from "../../../core/host/host.js";
+import type { FileChange } from "../../../core/host/plan/plan.js";
+import { readTextFile } from "../../../core/host/text-file.js";
 import { isFile } from "../engines/engine.js";
 import { engineOf } from "../engines/index.js";
 import { type Draft, draft, helperFinder, type Wanted } from "./draft.js";

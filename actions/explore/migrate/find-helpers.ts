@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import fastGlob from "fast-glob";
 import { Node, type ObjectLiteralExpression, Project, SyntaxKind } from "ts-morph";
-import { readTextFile } from "../../../host/text-file.js";
-import { isEmailError } from "../../../scaffolds/runtime/errors.js";
+import { readTextFile } from "../../../core/host/text-file.js";
+import { isEmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import { isFn, resultsOf } from "./helpers.js";
 
 const IGNORED = [

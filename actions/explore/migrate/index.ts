@@ -1,15 +1,15 @@
-import { detectHost } from "../../../host/detect/index.js";
-import { refuseOldTypeScript } from "../../../host/detect/typescript-version.js";
-import type { Host } from "../../../host/host.js";
-import type { FileChange, Plan } from "../../../host/plan/plan.js";
+import { detectHost } from "../../../core/host/detect/index.js";
+import { refuseOldTypeScript } from "../../../core/host/detect/typescript-version.js";
+import type { Host } from "../../../core/host/host.js";
+import type { FileChange, Plan } from "../../../core/host/plan/plan.js";
 import { defineAction } from "../../action.js";
 import { list, text } from "../../question.js";
 
 const NOTICE = "Proving runs the templates' own code, and the app's Handlebars helpers, on this machine.";
 
 async function planFor(host: Host, files: FileChange[]): Promise<Plan> {
-  const { packagesFor } = await import("../../../host/generate/packages.js");
-  const { planTsconfig } = await import("../../../host/generate/tsconfig.js");
+  const { packagesFor } = await import("../../../core/host/generate/packages.js");
+  const { planTsconfig } = await import("../../../core/host/generate/tsconfig.js");
   return {
     files: [...files, ...(host.language === "typescript" ? [planTsconfig(host)] : [])],
     packages: packagesFor(host, ["react", "react-dom", "react-email"]),

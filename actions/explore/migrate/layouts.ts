@@ -1,7 +1,7 @@
 import { basename, dirname, extname, join, relative, resolve } from "node:path";
 import fastGlob from "fast-glob";
-import { ancestors } from "../../../host/detect/package-json.js";
-import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import { ancestors } from "../../../core/host/detect/package-json.js";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import { isFile, type Reading, type Source, sourceOf } from "../engines/engine.js";
 import { mapBodies, type Part, type Piece } from "../engines/form.js";
 import { isBalanced } from "./balance.js";

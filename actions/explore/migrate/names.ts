@@ -1,4 +1,4 @@
-import { capitalise } from "../../../host/words.js";
+import { capitalise } from "../../../core/host/words.js";
 import type { Local } from "../engines/form.js";
 
 const RESERVED = new Set(

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
-import { importExtension } from "../../../host/detect/module-system.js";
-import { copyScaffold } from "../../../host/generate/copy.js";
-import type { Host } from "../../../host/host.js";
-import { hostPath, importPath } from "../../../host/paths.js";
+import { importExtension } from "../../../core/host/detect/module-system.js";
+import { copyScaffold } from "../../../core/host/generate/copy.js";
+import type { Host } from "../../../core/host/host.js";
+import { hostPath, importPath } from "../../../core/host/paths.js";
 import { allExprs, type Expr, type Part, type Piece, slotsOf } from "../engines/form.js";
 import type { CarriedHelper } from "./helpers.js";
 import { inferProps } from "./infer.js";

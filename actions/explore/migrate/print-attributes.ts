@@ -1,5 +1,5 @@
-import { BOOLEAN_ATTRIBUTE } from "../../../host/html/attributes.js";
-import { SPACES } from "../../../host/html/flow.js";
+import { BOOLEAN_ATTRIBUTE } from "../../../core/templates/html/attributes.js";
+import { SPACES } from "../../../core/templates/html/flow.js";
 import { markup, type Piece } from "../engines/form.js";
 import { type Attribute, fixedText } from "./node.js";
 import { code, kindOfExpr, type Printing } from "./print-expr.js";

@@ -1,4 +1,4 @@
-import { VOID } from "../../../host/html/void.js";
+import { VOID } from "../../../core/templates/html/void.js";
 import { type Expr, operands } from "../engines/form.js";
 import { type Body, type Element, fixedText, type Node } from "./node.js";
 import { attributesCode, jsxAttribute } from "./print-attributes.js";

@@ -1,5 +1,5 @@
-import { compareDocuments } from "../../../host/html/compare.js";
-import { messageOf } from "../../../scaffolds/runtime/errors.js";
+import { compareDocuments } from "../../../core/templates/html/compare.js";
+import { messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Data } from "../engines/engine.js";
 import type { Coverage, Side, Walkable } from "./coverage.js";
 import { candidates } from "./samples.js";

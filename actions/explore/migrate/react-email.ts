@@ -1,4 +1,4 @@
-import { familyOf } from "../../../host/html/css.js";
+import { familyOf } from "../../../core/templates/html/css.js";
 import { markup } from "../engines/form.js";
 import { attributeOf, type Element, fixedAttribute, type Node } from "./node.js";
 import { isStyleObject } from "./print-attributes.js";

@@ -1,4 +1,4 @@
-import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import { type Data, partOf, type Reader, type Reading, type Source } from "../engines/engine.js";
 import { allPieces, markup, type Part, type Piece, prop, usePart } from "../engines/form.js";
 import { isDocument, loose, sketch } from "./balance.js";

@@ -1,4 +1,4 @@
-import { messageOf } from "../../../scaffolds/runtime/errors.js";
+import { messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Place, ScanResult, Skipped } from "../result.js";
 import type { Replacement } from "./call-sites.js";
 

@@ -1,4 +1,4 @@
-import { isRecord } from "../../../scaffolds/runtime/data.js";
+import { isRecord } from "../../../scaffolds/runtime/mail/data.js";
 import type { Data } from "../engines/engine.js";
 import { keyText, kindOf, type Shape, soundsLike, soundsLikeDate } from "./shape.js";
 

@@ -1,4 +1,4 @@
-import { SPACES } from "../../../host/html/flow.js";
+import { SPACES } from "../../../core/templates/html/flow.js";
 import { mapValues, type Part } from "../engines/form.js";
 import type { Body, Node } from "./node.js";
 

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { ancestors } from "../../../host/detect/package-json.js";
-import type { FileChange } from "../../../host/plan/plan.js";
+import { ancestors } from "../../../core/host/detect/package-json.js";
+import type { FileChange } from "../../../core/host/plan/plan.js";
 
 /** Runs `work` on a copy of the new files outside the host, which sees the host's packages. The host stays as it is. */
 export async function staged<Result>(

@@ -1,9 +1,9 @@
 import { join, posix } from "node:path";
 import { ts } from "ts-morph";
-import { runsOnPlainNode, writtenPath } from "../../../host/detect/language.js";
-import { importLine } from "../../../host/generate/wiring/insertions.js";
-import type { Host } from "../../../host/host.js";
-import { readTextFile } from "../../../host/text-file.js";
+import { runsOnPlainNode, writtenPath } from "../../../core/host/detect/language.js";
+import { importLine } from "../../../core/host/generate/wiring/insertions.js";
+import type { Host } from "../../../core/host/host.js";
+import { readTextFile } from "../../../core/host/text-file.js";
 import { isFile } from "../engines/engine.js";
 import type { Place } from "../result.js";
 import { importedBy } from "../source/exports.js";

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { basename, dirname, join, posix } from "node:path";
-import type { Host } from "../../../host/host.js";
-import { hostPath } from "../../../host/paths.js";
-import { isTemplateName, listTemplates, TEMPLATE_EXTENSIONS } from "../../../host/templates/list.js";
-import { MAX_NAME_LENGTH } from "../../../host/templates/name.js";
-import { readTextFile } from "../../../host/text-file.js";
+import type { Host } from "../../../core/host/host.js";
+import { hostPath } from "../../../core/host/paths.js";
+import { readTextFile } from "../../../core/host/text-file.js";
+import { isTemplateName, listTemplates, TEMPLATE_EXTENSIONS } from "../../../core/templates/list.js";
+import { MAX_NAME_LENGTH } from "../../../core/templates/name.js";
 import { pascalCase, unique } from "./names.js";
 import { originOf } from "./origin.js";
 

@@ -1,5 +1,5 @@
 import { parseFragment } from "parse5";
-import { declarationsOf } from "../../../host/html/css.js";
+import { declarationsOf } from "../../../core/templates/html/css.js";
 import type { Piece } from "../engines/form.js";
 import { MARK, type Marks, Misnested, nest } from "./marks.js";
 import type { Attribute } from "./node.js";

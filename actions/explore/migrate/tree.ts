@@ -1,5 +1,5 @@
 import { parse, parseFragment, type DefaultTreeAdapterTypes as Tree } from "parse5";
-import { type Flow, isConditional } from "../../../host/html/flow.js";
+import { type Flow, isConditional } from "../../../core/templates/html/flow.js";
 import { allPieces, type Expr, mapValues, type Piece } from "../engines/form.js";
 import { isDocument, MARKUP } from "./balance.js";
 import type { Use } from "./inline.js";

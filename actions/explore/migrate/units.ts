@@ -1,4 +1,4 @@
-import { flowOf } from "../../../host/html/flow.js";
+import { flowOf } from "../../../core/templates/html/flow.js";
 import { allPieces, type Expr, type Part, type Piece } from "../engines/form.js";
 import { isBalanced, isDocument, sketch } from "./balance.js";
 import { copyOf, inlined, type Use } from "./inline.js";

@@ -1,6 +1,6 @@
-import { slug } from "../../../host/config/ids.js";
-import { validAutomation } from "../../../host/config/validate.js";
-import { isEmailError } from "../../../scaffolds/runtime/errors.js";
+import { slug } from "../../../core/host/config/ids.js";
+import { validAutomation } from "../../../core/host/config/validate.js";
+import { isEmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Recommendation, Template, Trigger } from "../result.js";
 import { idOf } from "../templates/catalogue.js";
 

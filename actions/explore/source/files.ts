@@ -2,7 +2,7 @@ import { closeSync, constants, type Dirent, openSync, readdirSync, readSync } fr
 import { join, posix } from "node:path";
 import glob from "fast-glob";
 import ignore, { type Ignore } from "ignore";
-import { decodeText, errorCode } from "../../../host/text-file.js";
+import { decodeText, errorCode } from "../../../core/host/text-file.js";
 import type { Skipped } from "../result.js";
 
 const MAX_SOURCE_BYTES = 1024 * 1024;

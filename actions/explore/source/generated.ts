@@ -1,7 +1,7 @@
 import { posix } from "node:path";
-import { MANIFEST_FILE } from "../../../host/manifest.js";
-import { CONFIG_FILE } from "../../../scaffolds/config/file.js";
-import { type Data, readPath } from "../../../scaffolds/runtime/data.js";
+import { MANIFEST_FILE } from "../../../core/host/manifest.js";
+import { CONFIG_FILE } from "../../../scaffolds/runtime/config/file.js";
+import { type Data, readPath } from "../../../scaffolds/runtime/mail/data.js";
 import type { Place } from "../result.js";
 import type { Listing } from "./files.js";
 import { readSettings, recordOf } from "./settings.js";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data } from "../../../scaffolds/runtime/data.js";
+import type { Data } from "../../../scaffolds/runtime/mail/data.js";
 import type { Listing } from "./files.js";
 import { applyPathMap, compilerPaths, type PathMap, pathMap, readSettings, stringsIn } from "./settings.js";
 

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
-import { parseJson } from "../../../host/json.js";
-import { type Data, isRecord } from "../../../scaffolds/runtime/data.js";
-import { isEmailError } from "../../../scaffolds/runtime/errors.js";
+import { parseJson } from "../../../core/host/json.js";
+import { type Data, isRecord } from "../../../scaffolds/runtime/mail/data.js";
+import { isEmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Listing } from "./files.js";
 
 /** Import patterns, with at most one `*`, and the paths from the root that each stands for. */

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { readPath } from "../../../scaffolds/runtime/data.js";
+import { readPath } from "../../../scaffolds/runtime/mail/data.js";
 import { type Codebase, fileOf } from "../source/codebase.js";
 import { GENERATED } from "../source/generated.js";
 import { nearest } from "../source/nearest.js";

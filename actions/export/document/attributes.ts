@@ -1,5 +1,5 @@
-import { isPlain, printsAttribute, printsStyle } from "../../../host/analysis/components.js";
-import type { Props } from "../../../scaffolds/runtime/template.js";
+import { isPlain, printsAttribute, printsStyle } from "../../../core/templates/analysis/components.js";
+import type { Props } from "../../../scaffolds/runtime/mail/template.js";
 import { compare, type Expr, literal } from "../trace/expr.js";
 import { concat, testOf, typeName } from "../trace/operators.js";
 import { narrow, reduce } from "../trace/paths.js";

@@ -5,8 +5,8 @@ import {
   MARKER_PATTERN,
   splitAtMarkers,
   unescapeHtml,
-} from "../../../host/analysis/markers.js";
-import { isConditional } from "../../../host/html/flow.js";
+} from "../../../core/templates/analysis/markers.js";
+import { isConditional } from "../../../core/templates/html/flow.js";
 import { TRUE } from "../trace/expr.js";
 import { Refusal } from "../trace/refusal.js";
 import { type Control, type Marks, nest } from "./marks.js";

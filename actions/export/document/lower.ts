@@ -4,8 +4,8 @@ import {
   isPlain,
   readsChildren,
   takesOneString,
-} from "../../../host/analysis/components.js";
-import { type OpenTemplate, Unproven } from "../../../host/analysis/open.js";
+} from "../../../core/templates/analysis/components.js";
+import { type OpenTemplate, Unproven } from "../../../core/templates/analysis/open.js";
 import { and, type Expr, not } from "../trace/expr.js";
 import { viewOf } from "../trace/lists.js";
 import { assuming, inLoop, narrow, reduce } from "../trace/paths.js";

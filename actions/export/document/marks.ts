@@ -1,4 +1,4 @@
-import { marker } from "../../../host/analysis/markers.js";
+import { marker } from "../../../core/templates/analysis/markers.js";
 import type { Expr, Read } from "../trace/expr.js";
 import { cursor } from "../trace/refusal.js";
 import { branch, joined, type Part } from "./parts.js";

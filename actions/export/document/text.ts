@@ -1,5 +1,5 @@
-import { MARKER_PATTERN, marker, splitAtMarkers } from "../../../host/analysis/markers.js";
-import { PLACEHOLDER } from "../../../scaffolds/runtime/data.js";
+import { MARKER_PATTERN, marker, splitAtMarkers } from "../../../core/templates/analysis/markers.js";
+import { PLACEHOLDER } from "../../../scaffolds/runtime/mail/data.js";
 import type { ObjectShape, Shape } from "../props/shape.js";
 import { member } from "../trace/calls.js";
 import { apply, literal } from "../trace/expr.js";

@@ -1,4 +1,4 @@
-import { unescapeHtml } from "../../../host/analysis/markers.js";
+import { unescapeHtml } from "../../../core/templates/analysis/markers.js";
 import type { Part } from "./parts.js";
 
 export type Delimiters = [left: string, right: string];

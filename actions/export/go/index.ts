@@ -1,4 +1,4 @@
-import { readScaffold } from "../../../host/generate/scaffold-paths.js";
+import { readScaffold } from "../../../core/host/generate/scaffold-paths.js";
 import type { Compiled } from "../compile.js";
 import type { Delimiters } from "../document/verbatim.js";
 import { exportedName, fieldNames, GENERATED } from "./names.js";

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
-import { readTextFile } from "../../../host/text-file.js";
-import { capitalise } from "../../../host/words.js";
+import { readTextFile } from "../../../core/host/text-file.js";
+import { capitalise } from "../../../core/host/words.js";
 import { wrongCall } from "../../question.js";
 import type { ObjectShape } from "../props/shape.js";
 

@@ -1,7 +1,7 @@
 import type { Node, Project, Type } from "ts-morph";
-import { findComponent } from "../../../host/templates/component.js";
-import type { LoadedTemplate } from "../../../host/templates/load.js";
-import { readTextFile } from "../../../host/text-file.js";
+import { readTextFile } from "../../../core/host/text-file.js";
+import { findComponent } from "../../../core/templates/component.js";
+import type { LoadedTemplate } from "../../../core/templates/load.js";
 import {
   type Field,
   MAX_DEPTH,

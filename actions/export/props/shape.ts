@@ -1,4 +1,4 @@
-import { isElement } from "../../../host/analysis/components.js";
+import { isElement } from "../../../core/templates/analysis/components.js";
 
 /** A prop's type, as far as another language can hold it. `what` completes "it is …". */
 export type Shape =

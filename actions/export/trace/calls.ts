@@ -1,4 +1,4 @@
-import { isPlain } from "../../../host/analysis/components.js";
+import { isPlain } from "../../../core/templates/analysis/components.js";
 import { apply, compare, literal, or, typeOf } from "./expr.js";
 import { listMember, listMethod } from "./lists.js";
 import { binary, concat, truthy, typeName } from "./operators.js";

@@ -1,4 +1,4 @@
-import type { Props } from "../../../scaffolds/runtime/template.js";
+import type { Props } from "../../../scaffolds/runtime/mail/template.js";
 import type { Field, ObjectShape, Shape } from "../props/shape.js";
 import { defined, type Read } from "./expr.js";
 import { choose, List, Unusable, Value } from "./symbolic.js";

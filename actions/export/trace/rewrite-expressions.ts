@@ -1,5 +1,5 @@
 import type { AnyNode, AssignmentExpression, CallExpression, MemberExpression } from "acorn";
-import { HOOKS } from "../../../host/analysis/open.js";
+import { HOOKS } from "../../../core/templates/analysis/open.js";
 import { isOptional, isReference, ownerOf } from "./scopes.js";
 
 export interface Site {

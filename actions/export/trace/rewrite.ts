@@ -1,6 +1,6 @@
 import type { AnyNode } from "acorn";
-import { HOOKS } from "../../../host/analysis/open.js";
-import { type Rule, reprint, type Syntax } from "../../../host/analysis/syntax.js";
+import { HOOKS } from "../../../core/templates/analysis/open.js";
+import { type Rule, reprint, type Syntax } from "../../../core/templates/analysis/syntax.js";
 import { binary, hook, rewriteExpression, type Site } from "./rewrite-expressions.js";
 import { type FunctionNode, isFunction, isTraceable } from "./scopes.js";
 

@@ -5,7 +5,7 @@ import type {
   FunctionDeclaration,
   FunctionExpression,
 } from "acorn";
-import { boundNames, childrenOf } from "../../../host/analysis/syntax.js";
+import { boundNames, childrenOf } from "../../../core/templates/analysis/syntax.js";
 
 export type FunctionNode =
   FunctionDeclaration | AnonymousFunctionDeclaration | FunctionExpression | ArrowFunctionExpression;

@@ -1,4 +1,4 @@
-import { type Element, isElement, isPlain } from "../../../host/analysis/components.js";
+import { type Element, isElement, isPlain } from "../../../core/templates/analysis/components.js";
 import type { Shape } from "../props/shape.js";
 import { and, type Expr, type Read, sameExpr } from "./expr.js";
 import { Refusal } from "./refusal.js";

@@ -1,4 +1,4 @@
-import type { Env } from "../../../scaffolds/runtime/message.js";
+import type { Env } from "../../../scaffolds/runtime/mail/message.js";
 import { OWN_IMAGE } from "../../compose/document.js";
 import { type Element, elementsOf, type Markup, splitText } from "../../compose/markup.js";
 

@@ -1,4 +1,4 @@
-import type { Env } from "../../../scaffolds/runtime/message.js";
+import type { Env } from "../../../scaffolds/runtime/mail/message.js";
 import type { AiStatus } from "../../compose/document.js";
 
 export interface AiSettings {

@@ -1,5 +1,5 @@
 import { type FinishReason, type LanguageModel, streamText } from "ai";
-import { messageOf } from "../../../scaffolds/runtime/errors.js";
+import { messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 import type { AiChunk, AiTask } from "../../compose/document.js";
 import { type AiSettings, SERVICES } from "./ai-settings.js";
 

@@ -1,8 +1,8 @@
 // Bundles a host's own extensions for the page, which lends them its React, TipTap and editor.
 import { dirname, join } from "node:path";
 import { build, type Plugin } from "esbuild";
-import type { Host } from "../../../host/host.js";
-import { buildError } from "../../../host/templates/load-error.js";
+import type { Host } from "../../../core/host/host.js";
+import { buildError } from "../../../core/templates/load-error.js";
 import { LENT, LENT_GLOBAL } from "../../compose/lent.js";
 
 const lend: Plugin = {

@@ -2,16 +2,16 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
-import { writtenPath } from "../../../host/detect/language.js";
-import type { Host } from "../../../host/host.js";
-import { parseJson } from "../../../host/json.js";
-import { hashOf } from "../../../host/manifest.js";
-import { listTemplates, TEMPLATE_EXTENSIONS } from "../../../host/templates/list.js";
-import { checkTemplateName } from "../../../host/templates/name.js";
-import { readTextFile } from "../../../host/text-file.js";
-import { jsonPath } from "../../../scaffolds/config/parse.js";
-import { isRecord } from "../../../scaffolds/runtime/data.js";
-import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import { writtenPath } from "../../../core/host/detect/language.js";
+import type { Host } from "../../../core/host/host.js";
+import { parseJson } from "../../../core/host/json.js";
+import { hashOf } from "../../../core/host/manifest.js";
+import { readTextFile } from "../../../core/host/text-file.js";
+import { listTemplates, TEMPLATE_EXTENSIONS } from "../../../core/templates/list.js";
+import { checkTemplateName } from "../../../core/templates/name.js";
+import { jsonPath } from "../../../scaffolds/runtime/config/parse.js";
+import { isRecord } from "../../../scaffolds/runtime/mail/data.js";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import { DOCUMENT_VERSION, documentSchema, type MailDocument, type Opened } from "../../compose/document.js";
 
 export interface MailFiles {
@@ -77,7 +77,7 @@ export function readStored(host: Host, { document: path }: MailFiles): Stored {
 
 /** The same for any formatting of one program, so that the host's formatter doesn't count as an edit. */
 export async function fingerprint(code: string): Promise<string> {
-  const { formatCode } = await import("../../../host/generate/format.js");
+  const { formatCode } = await import("../../../core/host/generate/format.js");
   return shortHash(await formatCode(code, "template.tsx", { objectWrap: "collapse" }).catch(() => code));
 }
 

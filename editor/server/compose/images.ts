@@ -1,9 +1,9 @@
 import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import type { Host } from "../../../host/host.js";
-import { writeAtomically } from "../../../host/plan/transaction.js";
-import { EmailError, messageOf } from "../../../scaffolds/runtime/errors.js";
-import type { Env } from "../../../scaffolds/runtime/message.js";
+import type { Host } from "../../../core/host/host.js";
+import { writeAtomically } from "../../../core/host/plan/transaction.js";
+import { EmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
+import type { Env } from "../../../scaffolds/runtime/mail/message.js";
 import { findSource, shortHash } from "./files.js";
 
 const HOOK = "_upload-image";
@@ -30,7 +30,7 @@ export function imageFolder({ root, framework }: Host, env: Env): string {
 }
 
 async function callHook(host: Host, path: string, env: Env, upload: Upload): Promise<string> {
-  const { loadTemplate } = await import("../../../host/templates/load.js");
+  const { loadTemplate } = await import("../../../core/templates/load.js");
   const source = { name: HOOK, file: join(host.root, path), placeholder: false };
   const { module } = await loadTemplate(source, {
     root: host.root,

@@ -1,14 +1,14 @@
 // The host's layout, which frames a composed mail and gives its theme a start.
 import { join, posix } from "node:path";
 import { colord } from "colord";
-import type { Host } from "../../../host/host.js";
-import { packageRoot } from "../../../host/package-root.js";
-import type { FileChange } from "../../../host/plan/plan.js";
-import { planLayout } from "../../../host/templates/layout.js";
-import { type LoadedTemplate, loadTemplate } from "../../../host/templates/load.js";
-import { readPath } from "../../../scaffolds/runtime/data.js";
-import { EmailError } from "../../../scaffolds/runtime/errors.js";
-import type { Env } from "../../../scaffolds/runtime/message.js";
+import type { Host } from "../../../core/host/host.js";
+import type { FileChange } from "../../../core/host/plan/plan.js";
+import { packageRoot } from "../../../core/package-root.js";
+import { planLayout } from "../../../core/templates/layout.js";
+import { type LoadedTemplate, loadTemplate } from "../../../core/templates/load.js";
+import { readPath } from "../../../scaffolds/runtime/mail/data.js";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
+import type { Env } from "../../../scaffolds/runtime/mail/message.js";
 import type { Brand, Frame } from "../../compose/document.js";
 import { findSource } from "./files.js";
 

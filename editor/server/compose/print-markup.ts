@@ -1,5 +1,5 @@
-import { capitalise } from "../../../host/words.js";
-import { isRecord } from "../../../scaffolds/runtime/data.js";
+import { capitalise } from "../../../core/host/words.js";
+import { isRecord } from "../../../scaffolds/runtime/mail/data.js";
 import {
   COMPONENTS,
   type Element,

@@ -1,6 +1,6 @@
-import { formatCode } from "../../../host/generate/format.js";
-import { componentName } from "../../../host/words.js";
-import { isRecord } from "../../../scaffolds/runtime/data.js";
+import { formatCode } from "../../../core/host/generate/format.js";
+import { componentName } from "../../../core/host/words.js";
+import { isRecord } from "../../../scaffolds/runtime/mail/data.js";
 import type { MailDocument } from "../../compose/document.js";
 import type { Markup } from "../../compose/markup.js";
 import { samplesOf } from "../../compose/samples.js";

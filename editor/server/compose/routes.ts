@@ -4,10 +4,10 @@ import { Hono } from "hono";
 import { stream } from "hono/streaming";
 import { getMimeType } from "hono/utils/mime";
 import * as z from "zod/v4";
-import { detectHost } from "../../../host/detect/index.js";
-import { readHostEnv, withoutHostFiles } from "../../../host/env.js";
-import { EmailError } from "../../../scaffolds/runtime/errors.js";
-import type { Env } from "../../../scaffolds/runtime/message.js";
+import { detectHost } from "../../../core/host/detect/index.js";
+import { readHostEnv, withoutHostFiles } from "../../../core/host/env.js";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
+import type { Env } from "../../../scaffolds/runtime/mail/message.js";
 import {
   AI_TASKS,
   documentSchema,

@@ -2,7 +2,7 @@ import { readdir, readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { Hono } from "hono";
 import type { Address } from "postal-mime";
-import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { MailSummary, Outbox, ReceivedMail } from "../../api.js";
 import type { Editor } from "../editor.js";
 import { excerptOf } from "../excerpt.js";

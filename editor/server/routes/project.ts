@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import { Hono } from "hono";
 import * as z from "zod/v4";
-import { findHost } from "../../../host/detect/index.js";
-import { hostPath } from "../../../host/paths.js";
-import { PROVIDERS } from "../../../scaffolds/config/schema.js";
-import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import { findHost } from "../../../core/host/detect/index.js";
+import { hostPath } from "../../../core/host/paths.js";
+import { PROVIDERS } from "../../../scaffolds/runtime/config/schema.js";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { ProjectInfo } from "../../api.js";
 import { checkConfigWritable } from "../config-file.js";
 import type { Editor } from "../editor.js";

@@ -1,8 +1,8 @@
 import { Hono } from "hono";
-import type { HostStore } from "../../../host/runs/queries.js";
-import { queuedTemplate, wasDropped } from "../../../host/runs/rows.js";
-import { openHostStore } from "../../../host/store.js";
-import { addressKey } from "../../../scaffolds/runtime/address.js";
+import type { HostStore } from "../../../core/host/runs/queries.js";
+import { queuedTemplate, wasDropped } from "../../../core/host/runs/rows.js";
+import { openHostStore } from "../../../core/host/store.js";
+import { addressKey } from "../../../scaffolds/runtime/mail/address.js";
 import type { FromStore, RecipientInfo, RunCounts, StepCounts } from "../../api.js";
 import type { Editor } from "../editor.js";
 import { failureOf } from "../http.js";

@@ -1,10 +1,10 @@
 import { Hono } from "hono";
 import * as z from "zod/v4";
-import { validAutomation } from "../../../host/config/validate.js";
-import { configSchema } from "../../../scaffolds/config/schema.js";
-import { simulate, type TimelineEntry } from "../../../scaffolds/engine/simulate.js";
-import { isMarketing } from "../../../scaffolds/engine/step.js";
-import { messageOf } from "../../../scaffolds/runtime/errors.js";
+import { validAutomation } from "../../../core/host/config/validate.js";
+import { configSchema } from "../../../scaffolds/runtime/config/schema.js";
+import { simulate, type TimelineEntry } from "../../../scaffolds/runtime/engine/simulate.js";
+import { isMarketing } from "../../../scaffolds/runtime/engine/step.js";
+import { messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 import { SAMPLE_UNSUBSCRIBE, type SimulationReply } from "../../api.js";
 import type { Editor } from "../editor.js";
 import { readBody } from "../http.js";

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { Hono } from "hono";
 import * as z from "zod/v4";
-import { readConfigSource } from "../../../host/config/read.js";
-import { detectHost } from "../../../host/detect/index.js";
-import { hostPath } from "../../../host/paths.js";
-import { checkTemplateName } from "../../../host/templates/name.js";
-import { EmailError } from "../../../scaffolds/runtime/errors.js";
+import { readConfigSource } from "../../../core/host/config/read.js";
+import { detectHost } from "../../../core/host/detect/index.js";
+import { hostPath } from "../../../core/host/paths.js";
+import { checkTemplateName } from "../../../core/templates/name.js";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { CheckReply, RenderReply, TemplateInfo } from "../../api.js";
 import type { Editor } from "../editor.js";
 import { failureOf, readBody } from "../http.js";
@@ -55,8 +55,8 @@ export function templateRoutes({ project, renderer, changes }: Editor): Hono {
       if (project.templates().some((template) => template.name === name)) {
         throw new EmailError("exists", `There is a template "${name}" already.`, "Choose another name.");
       }
-      const { planPlaceholder } = await import("../../../host/templates/placeholder.js");
-      const { applyPlan } = await import("../../../host/plan/apply.js");
+      const { planPlaceholder } = await import("../../../core/templates/placeholder.js");
+      const { applyPlan } = await import("../../../core/host/plan/apply.js");
       const host = detectHost(project.root);
       const file = planPlaceholder(host, name);
       await applyPlan(host, { files: [file] });

@@ -1,12 +1,12 @@
 import { Hono } from "hono";
 import * as z from "zod/v4";
-import { configSchema, type ProviderName } from "../../../scaffolds/config/schema.js";
-import { createAdapter } from "../../../scaffolds/runtime/adapter.js";
-import { parseMailbox } from "../../../scaffolds/runtime/address.js";
-import { EmailError, isEmailError } from "../../../scaffolds/runtime/errors.js";
-import type { Adapter, Provider } from "../../../scaffolds/runtime/message.js";
-import { sendUnrecorded } from "../../../scaffolds/runtime/send-now.js";
-import { createThrottle } from "../../../scaffolds/runtime/throttle.js";
+import { configSchema, type ProviderName } from "../../../scaffolds/runtime/config/schema.js";
+import { parseMailbox } from "../../../scaffolds/runtime/mail/address.js";
+import { createAdapter } from "../../../scaffolds/runtime/mail/create-adapter.js";
+import { EmailError, isEmailError } from "../../../scaffolds/runtime/mail/errors.js";
+import type { Adapter, Provider } from "../../../scaffolds/runtime/mail/message.js";
+import { sendUnrecorded } from "../../../scaffolds/runtime/mail/send-now.js";
+import { createThrottle } from "../../../scaffolds/runtime/mail/throttle.js";
 import type { TestReply, TestRoute } from "../../api.js";
 import { shownConfig } from "../config-file.js";
 import type { Editor } from "../editor.js";
@@ -14,10 +14,10 @@ import { readBody } from "../http.js";
 import { renderRequest } from "./templates.js";
 
 const PROVIDERS: Record<ProviderName, () => Promise<{ provider: Provider }>> = {
-  resend: () => import("../../../scaffolds/providers/resend.js"),
-  sendgrid: () => import("../../../scaffolds/providers/sendgrid.js"),
-  nodemailer: () => import("../../../scaffolds/providers/nodemailer.js"),
-  ses: () => import("../../../scaffolds/providers/ses.js"),
+  resend: () => import("../../../scaffolds/runtime/providers/resend.js"),
+  sendgrid: () => import("../../../scaffolds/runtime/providers/sendgrid.js"),
+  nodemailer: () => import("../../../scaffolds/runtime/providers/nodemailer.js"),
+  ses: () => import("../../../scaffolds/runtime/providers/ses.js"),
 };
 
 const request = renderRequest.extend({

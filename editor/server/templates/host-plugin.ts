@@ -4,8 +4,8 @@ import { dirname, extname, join, normalize } from "node:path";
 import { type Loader, type OnResolveArgs, type PluginBuild, transform } from "esbuild";
 import { getMimeType } from "hono/utils/mime";
 import type { Plugin, Rolldown } from "vite";
-import { createResolver, EMPTY } from "../../../host/templates/packages.js";
-import { readTextFile } from "../../../host/text-file.js";
+import { readTextFile } from "../../../core/host/text-file.js";
+import { createResolver, EMPTY } from "../../../core/templates/packages.js";
 import { PACKAGE_PREFIX } from "./thread.js";
 
 // `skipSelf` holds only during the call that gave the context, and the rules outlive that.

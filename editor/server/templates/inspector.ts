@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { packageRoot } from "../../../host/package-root.js";
-import { EmailError } from "../../../scaffolds/runtime/errors.js";
-import type { Env } from "../../../scaffolds/runtime/message.js";
+import { packageRoot } from "../../../core/package-root.js";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
+import type { Env } from "../../../scaffolds/runtime/mail/message.js";
 import type { Answer, Call, Tasks } from "./inspector-worker.js";
 import { type Supervised, supervise } from "./supervise.js";
 

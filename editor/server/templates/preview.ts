@@ -1,5 +1,5 @@
-import { fillValue, isRecord } from "../../../scaffolds/runtime/data.js";
-import type { Props, RenderedEmail, TemplateModule } from "../../../scaffolds/runtime/template.js";
+import { fillValue, isRecord } from "../../../scaffolds/runtime/mail/data.js";
+import type { Props, RenderedEmail, TemplateModule } from "../../../scaffolds/runtime/mail/template.js";
 import type { Rendered, RenderRequest } from "../../api.js";
 
 /** As the page gets it. A value that JSON can't hold, such as an element, is left out. */

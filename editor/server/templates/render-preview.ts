@@ -1,6 +1,6 @@
 // Vite loads this file from its source, beside the template, so that both get the same React.
-import { renderEmail } from "../../../scaffolds/runtime/render.js";
-import type { TemplateModule } from "../../../scaffolds/runtime/template.js";
+import { renderEmail } from "../../../scaffolds/runtime/mail/render-email.js";
+import type { TemplateModule } from "../../../scaffolds/runtime/mail/template.js";
 import type { Rendered, RenderRequest } from "../../api.js";
 import { preview } from "./preview.js";
 

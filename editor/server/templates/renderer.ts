@@ -1,8 +1,8 @@
 import { realpathSync } from "node:fs";
 import type { HotPayload, ViteDevServer } from "vite";
-import type { Finding } from "../../../host/check/finding.js";
-import { hostPath } from "../../../host/paths.js";
-import { EmailError, isEmailError, messageOf } from "../../../scaffolds/runtime/errors.js";
+import type { Finding } from "../../../core/check/finding.js";
+import { hostPath } from "../../../core/host/paths.js";
+import { EmailError, isEmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Rendered, RenderRequest, Topic } from "../../api.js";
 import type { Changes } from "../changes.js";
 import type { Project } from "../project.js";

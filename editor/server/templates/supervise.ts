@@ -1,5 +1,5 @@
 import { Worker, type WorkerOptions } from "node:worker_threads";
-import { EmailError, messageOf } from "../../../scaffolds/runtime/errors.js";
+import { EmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 
 const MAX_JOB_MS = 30_000;
 

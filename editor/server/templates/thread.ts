@@ -2,8 +2,8 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { MessageChannel, type MessagePort } from "node:worker_threads";
 import type { HotPayload } from "vite";
-import { packageRoot } from "../../../host/package-root.js";
-import type { Env } from "../../../scaffolds/runtime/message.js";
+import { packageRoot } from "../../../core/package-root.js";
+import type { Env } from "../../../scaffolds/runtime/mail/message.js";
 import type { Rendered, RenderRequest } from "../../api.js";
 import { type Supervised, supervise } from "./supervise.js";
 

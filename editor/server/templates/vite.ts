@@ -1,7 +1,7 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createServer, type ViteDevServer } from "vite";
-import { OWN_RUNTIME } from "../../../host/templates/packages.js";
+import { OWN_RUNTIME } from "../../../core/templates/packages.js";
 import { type HostPluginOptions, hostPlugin } from "./host-plugin.js";
 
 /** Vite for server rendering alone. It gets no requests, reads none of the host's settings, and writes nothing. */

@@ -1,6 +1,6 @@
 import type { AnyExtension } from "@tiptap/core";
-import { isRecord } from "../../../scaffolds/runtime/data.js";
-import { EmailError, messageOf } from "../../../scaffolds/runtime/errors.js";
+import { isRecord } from "../../../scaffolds/runtime/mail/data.js";
+import { EmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 import { LENT_GLOBAL } from "../../compose/lent.js";
 import { call } from "../state/request.js";
 import type { Command } from "./menus/commands.js";

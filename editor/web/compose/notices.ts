@@ -1,4 +1,4 @@
-import { isEmailError, messageOf } from "../../../scaffolds/runtime/errors.js";
+import { isEmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 import { failureOf } from "../state/request.js";
 import { createStore } from "../state/store.js";
 

@@ -1,5 +1,5 @@
 import { useRef, useState } from "react";
-import { isEmailError } from "../../../scaffolds/runtime/errors.js";
+import { isEmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Opened, Saved, SaveRequest } from "../../compose/document.js";
 import { changed } from "../state/live.js";
 import { request } from "../state/request.js";

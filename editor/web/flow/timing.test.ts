@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { simulate } from "../../../scaffolds/engine/simulate.js";
+import { simulate } from "../../../scaffolds/runtime/engine/simulate.js";
 import { layOut } from "./layout.js";
 import { litPath } from "./lit-path.js";
 import { describeSpan, timesOf } from "./timing.js";

@@ -1,4 +1,4 @@
-import { durationMs } from "../../../scaffolds/config/duration.js";
+import { durationMs } from "../../../scaffolds/runtime/config/duration.js";
 import type { DraftStep } from "../state/types.js";
 import { armsOf, lineOf, stepById } from "./tree.js";
 

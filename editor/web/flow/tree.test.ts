@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { findAutomationProblems } from "../../../host/config/validate.js";
+import { findAutomationProblems } from "../../../core/host/config/validate.js";
 import { layOut } from "./layout.js";
 import { newStep } from "./new-step.js";
 import {

@@ -1,5 +1,5 @@
 // The config lists steps flat, and a branch names its steps. These functions edit that list as the tree that it means.
-import { freeId } from "../../../host/config/ids.js";
+import { freeId } from "../../../core/host/config/ids.js";
 import type { DraftStep } from "../state/types.js";
 
 /** A place between steps: in the main line, or in one arm of the step `owner`. */

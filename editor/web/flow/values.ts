@@ -1,4 +1,4 @@
-import { type Data, isRecord, PLACEHOLDER } from "../../../scaffolds/runtime/data.js";
+import { type Data, isRecord, PLACEHOLDER } from "../../../scaffolds/runtime/mail/data.js";
 import type { DraftAutomation } from "../state/types.js";
 
 /** What is typed for a condition's value: `true` and `42` are what they look like, and the rest is text. */

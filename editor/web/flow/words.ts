@@ -1,6 +1,6 @@
 import { Cron } from "croner";
 import cronstrue from "cronstrue";
-import { DURATION } from "../../../scaffolds/config/duration.js";
+import { DURATION } from "../../../scaffolds/runtime/config/duration.js";
 import type { DraftStep, DraftStepOf, DraftTrigger } from "../state/types.js";
 
 export const UNITS = { s: "second", m: "minute", h: "hour", d: "day", w: "week" };

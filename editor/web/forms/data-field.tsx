@@ -1,5 +1,5 @@
 import { type ReactElement, useState } from "react";
-import type { Data } from "../../../scaffolds/runtime/data.js";
+import type { Data } from "../../../scaffolds/runtime/mail/data.js";
 import { leavesOf, withLeaf } from "../flow/leaves.js";
 import { parseValue, showValue } from "../flow/values.js";
 import { Segmented } from "../ui/segmented.js";

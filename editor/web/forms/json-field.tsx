@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
-import { parseJson } from "../../../host/json.js";
-import { type Data, isRecord } from "../../../scaffolds/runtime/data.js";
+import { parseJson } from "../../../core/host/json.js";
+import { type Data, isRecord } from "../../../scaffolds/runtime/mail/data.js";
 import { Field, type FieldProps } from "./field.js";
 import { useTyped } from "./use-typed.js";
 

@@ -1,6 +1,6 @@
 import { Settings2 } from "lucide-react";
 import type { ReactElement } from "react";
-import { automationSchema } from "../../../scaffolds/config/schema.js";
+import { automationSchema } from "../../../scaffolds/runtime/config/schema.js";
 import { type Finding, findingsAt } from "../state/problems.js";
 import { navigate } from "../state/route.js";
 import { select } from "../state/selection.js";

@@ -1,6 +1,6 @@
 import { ArrowDown, ArrowUp, ChevronRight, Trash2 } from "lucide-react";
 import type { ReactElement } from "react";
-import { stepSchema } from "../../../scaffolds/config/schema.js";
+import { stepSchema } from "../../../scaffolds/runtime/config/schema.js";
 import { SAMPLE_UNSUBSCRIBE } from "../../api.js";
 import { KINDS } from "../canvas/kinds.js";
 import { familyOf, slotBeside } from "../flow/tree.js";

@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { DAYS } from "../../../scaffolds/config/schema.js";
+import { DAYS } from "../../../scaffolds/runtime/config/schema.js";
 import type { Finding } from "../state/problems.js";
 import { type DraftAutomation, patch } from "../state/types.js";
 import { TextField } from "./text-field.js";

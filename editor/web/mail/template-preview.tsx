@@ -1,6 +1,6 @@
 import { Braces, Send } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import type { Props } from "../../../scaffolds/runtime/template.js";
+import type { Props } from "../../../scaffolds/runtime/mail/template.js";
 import type { RenderReply, RenderRequest } from "../../api.js";
 import { DataField } from "../forms/data-field.js";
 import { createStore, useStore } from "../state/store.js";

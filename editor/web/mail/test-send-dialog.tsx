@@ -1,5 +1,5 @@
 import { type ReactElement, useState } from "react";
-import { parseMailbox } from "../../../scaffolds/runtime/address.js";
+import { parseMailbox } from "../../../scaffolds/runtime/mail/address.js";
 import type { RenderRequest, TestReply, TestRoute } from "../../api.js";
 import { TextField } from "../forms/text-field.js";
 import { useCommand } from "../state/use-command.js";

@@ -1,5 +1,5 @@
 import { type ReactElement, useState } from "react";
-import { CONFIG_FILE } from "../../../scaffolds/config/file.js";
+import { CONFIG_FILE } from "../../../scaffolds/runtime/config/file.js";
 import { nameOf } from "../state/automations.js";
 import { isSample } from "../state/draft.js";
 import { online } from "../state/live.js";

@@ -1,5 +1,5 @@
 import { useState } from "react";
-import type { Data } from "../../../scaffolds/runtime/data.js";
+import type { Data } from "../../../scaffolds/runtime/mail/data.js";
 import type { SimulationReply } from "../../api.js";
 import { sampleData } from "../flow/values.js";
 import type { Flow } from "../state/use-flow.js";

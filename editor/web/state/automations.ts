@@ -1,4 +1,4 @@
-import { freeId, slug } from "../../../host/config/ids.js";
+import { freeId, slug } from "../../../core/host/config/ids.js";
 import type { DraftAutomation, DraftConfig } from "./types.js";
 
 export const nameOf = ({ id, name }: DraftAutomation): string => name?.trim() || id;

@@ -1,4 +1,4 @@
-import { sameJson } from "../../../host/config/format-json.js";
+import { sameJson } from "../../../core/host/config/format-json.js";
 import { armsOf } from "../flow/tree.js";
 import type { DraftAutomation, DraftConfig, DraftStep } from "./types.js";
 

@@ -1,7 +1,7 @@
-import { findProblems } from "../../../host/config/validate.js";
-import { didYouMean } from "../../../host/suggest.js";
-import type { Problem } from "../../../scaffolds/config/check.js";
-import { configSchema } from "../../../scaffolds/config/schema.js";
+import { findProblems } from "../../../core/host/config/validate.js";
+import { didYouMean } from "../../../core/host/suggest.js";
+import type { Problem } from "../../../scaffolds/runtime/config/check.js";
+import { configSchema } from "../../../scaffolds/runtime/config/schema.js";
 import type { RenderReply, TemplateInfo } from "../../api.js";
 import type { DraftConfig } from "./types.js";
 

@@ -1,4 +1,4 @@
-import { EmailError, isEmailError } from "../../../scaffolds/runtime/errors.js";
+import { EmailError, isEmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Failure } from "../../api.js";
 
 export function failureOf(error: unknown): Failure {

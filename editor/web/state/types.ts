@@ -1,5 +1,5 @@
 import type { z } from "zod/v4";
-import type { automationSchema, configSchema, stepSchema } from "../../../scaffolds/config/schema.js";
+import type { automationSchema, configSchema, stepSchema } from "../../../scaffolds/runtime/config/schema.js";
 
 // The page edits the file's own JSON, with no defaults filled in, so that a save changes only what was edited.
 export type DraftConfig = z.input<typeof configSchema>;

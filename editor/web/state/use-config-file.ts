@@ -1,6 +1,6 @@
 import { useCallback, useEffect, useRef, useState } from "react";
-import { findProblems } from "../../../host/config/validate.js";
-import { CONFIG_FILE } from "../../../scaffolds/config/file.js";
+import { findProblems } from "../../../core/host/config/validate.js";
+import { CONFIG_FILE } from "../../../scaffolds/runtime/config/file.js";
 import type { Failure, SaveReply } from "../../api.js";
 import { type Draft, type DraftEvent, isDirty, reduceDraft, startDraft, type Version } from "./draft.js";
 import { changed, useVersion } from "./live.js";

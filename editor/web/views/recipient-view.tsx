@@ -1,6 +1,6 @@
 import { Database, UserSearch } from "lucide-react";
 import type { ReactElement } from "react";
-import { parseMailbox } from "../../../scaffolds/runtime/address.js";
+import { parseMailbox } from "../../../scaffolds/runtime/mail/address.js";
 import type { FromStore, RecipientInfo } from "../../api.js";
 import { TopBar } from "../shell/top-bar.js";
 import { navigate } from "../state/route.js";

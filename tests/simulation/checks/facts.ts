@@ -1,7 +1,7 @@
-import type { HistoryEntry, Run } from "../../../scaffolds/engine/records.js";
-import type { Send } from "../../../scaffolds/runtime/send-record.js";
-import { historyShape, readRun, readSend } from "../../../scaffolds/stores/sql/records.js";
-import { sql } from "../../../scaffolds/stores/sql/sql.js";
+import type { HistoryEntry, Run } from "../../../scaffolds/runtime/engine/records.js";
+import type { Send } from "../../../scaffolds/runtime/mail/send-record.js";
+import { historyShape, readRun, readSend } from "../../../scaffolds/runtime/stores/sql/records.js";
+import { sql } from "../../../scaffolds/runtime/stores/sql/sql.js";
 import { tagOf } from "../app.js";
 import type { Call, World } from "../world.js";
 

@@ -1,4 +1,4 @@
-import type { TriggerResult } from "../../../scaffolds/engine/api.js";
+import type { TriggerResult } from "../../../scaffolds/runtime/engine/api.js";
 import type { Attempt, Call, World } from "../world.js";
 import { callsOf, optOutsOf, precedes, resolvedBefore, type Stored, type StoredRun } from "./facts.js";
 

@@ -1,5 +1,5 @@
-import type { Queued } from "../../../scaffolds/engine/queue-email.js";
-import { isEmailError } from "../../../scaffolds/runtime/errors.js";
+import type { Queued } from "../../../scaffolds/runtime/engine/queue-email.js";
+import { isEmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import { DUE_TIMES, digestTag, mailName, peopleOf } from "../app.js";
 import type { World } from "../world.js";
 import { callsOf, isInDoubt, optOutsOf, retriesOf, type Stored, type StoredRun } from "./facts.js";

@@ -1,4 +1,4 @@
-import { HOLD_MS } from "../../../scaffolds/engine/holds.js";
+import { HOLD_MS } from "../../../scaffolds/runtime/engine/holds.js";
 import { REFUSALS } from "../provider.js";
 import type { World } from "../world.js";
 import type { Stored } from "./facts.js";

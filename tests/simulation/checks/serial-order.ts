@@ -1,4 +1,4 @@
-import type { TriggerResult } from "../../../scaffolds/engine/api.js";
+import type { TriggerResult } from "../../../scaffolds/runtime/engine/api.js";
 import { PLANS, peopleOf, WAIT_MS } from "../app.js";
 import { MOST_SKEW_MS } from "../faults.js";
 import type { Call, World } from "../world.js";

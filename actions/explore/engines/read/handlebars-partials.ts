@@ -1,5 +1,5 @@
 import { dirname, join, relative } from "node:path";
-import { ancestors } from "../../../../host/detect/package-json.js";
+import { ancestors } from "../../../../core/host/detect/package-json.js";
 import { isFile } from "../engine.js";
 
 const FOLDERS = [

@@ -1,4 +1,4 @@
-import { readPath } from "../../../../scaffolds/runtime/data.js";
+import { readPath } from "../../../../scaffolds/runtime/mail/data.js";
 import type { Reader } from "../engine.js";
 import { markup, member, type Piece, prop } from "../form.js";
 

@@ -1,5 +1,5 @@
 import type { Attribute, Node } from "pug-parser";
-import { VOID } from "../../../../host/html/void.js";
+import { VOID } from "../../../../core/templates/html/void.js";
 import { type Expr, literal, markup, member, op, type Piece, Unconvertible } from "../form.js";
 import { parseExpression, type Scope, toExpr } from "./script.js";
 

@@ -1,5 +1,5 @@
 import { type AnyNode, parse } from "acorn";
-import { isRecord } from "../../../../scaffolds/runtime/data.js";
+import { isRecord } from "../../../../scaffolds/runtime/mail/data.js";
 import {
   type Expr,
   type Local,

@@ -1,4 +1,4 @@
-import { EmailError } from "../../../../scaffolds/runtime/errors.js";
+import { EmailError } from "../../../../scaffolds/runtime/mail/errors.js";
 import type { Failure } from "../../../api.js";
 import { type AiChunk, type AiStatus, type AiTask, MAX_AI_CHARACTERS } from "../../../compose/document.js";
 import { createStore } from "../../state/store.js";

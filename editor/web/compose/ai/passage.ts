@@ -1,6 +1,6 @@
 // A selection as text for a model, and the model's answer as content again, with its marks and variables.
 import { Fragment, type Mark, type Node, type Schema } from "@tiptap/pm/model";
-import { EmailError } from "../../../../scaffolds/runtime/errors.js";
+import { EmailError } from "../../../../scaffolds/runtime/mail/errors.js";
 
 const TOKEN = /(\{\{[^{}]*\}\}|<\d+\/>|<\/?\d+>)/;
 

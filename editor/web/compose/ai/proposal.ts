@@ -2,7 +2,7 @@
 import type { Editor } from "@tiptap/core";
 import { closeHistory } from "@tiptap/pm/history";
 import { Heading, Scissors, WandSparkles } from "lucide-react";
-import { EmailError } from "../../../../scaffolds/runtime/errors.js";
+import { EmailError } from "../../../../scaffolds/runtime/mail/errors.js";
 import { type AiTask, MAX_AI_CHARACTERS } from "../../../compose/document.js";
 import { createStore } from "../../state/store.js";
 import type { MenuItem } from "../../ui/menu.js";

@@ -4,7 +4,7 @@ import type { Node, ResolvedPos } from "@tiptap/pm/model";
 import { Plugin, Selection, type Transaction } from "@tiptap/pm/state";
 import { ReplaceStep } from "@tiptap/pm/transform";
 import type { EditorView } from "@tiptap/pm/view";
-import { EmailError } from "../../../../scaffolds/runtime/errors.js";
+import { EmailError } from "../../../../scaffolds/runtime/mail/errors.js";
 import type { Failure } from "../../../api.js";
 import { MAX_IMAGE_BYTES } from "../../../compose/document.js";
 import { createStore } from "../../state/store.js";

@@ -1,5 +1,5 @@
 import type { Node, ResolvedPos } from "@tiptap/pm/model";
-import { isRecord, PLACEHOLDER } from "../../../../scaffolds/runtime/data.js";
+import { isRecord, PLACEHOLDER } from "../../../../scaffolds/runtime/mail/data.js";
 import { isPath, variablesIn } from "../../../compose/markup.js";
 import { createStore } from "../../state/store.js";
 

@@ -1,6 +1,6 @@
 import { Braces, Palette, Send } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import { fillText } from "../../../../scaffolds/runtime/data.js";
+import { fillText } from "../../../../scaffolds/runtime/mail/data.js";
 import type { Opened } from "../../../compose/document.js";
 import { JsonField } from "../../forms/json-field.js";
 import { CheckFindings } from "../../mail/check-findings.js";

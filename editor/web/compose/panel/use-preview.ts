@@ -1,8 +1,8 @@
 import type { Editor } from "@tiptap/core";
 import { useEffect, useRef, useState } from "react";
-import type { Data } from "../../../../scaffolds/runtime/data.js";
-import { plainText } from "../../../../scaffolds/runtime/plain-text.js";
-import { tidyHtml } from "../../../../scaffolds/runtime/tidy-html.js";
+import type { Data } from "../../../../scaffolds/runtime/mail/data.js";
+import { plainText } from "../../../../scaffolds/runtime/mail/plain-text.js";
+import { tidyHtml } from "../../../../scaffolds/runtime/mail/tidy-html.js";
 import type { Frame, MailDocument } from "../../../compose/document.js";
 import { useVersion } from "../../state/live.js";
 import { request } from "../../state/request.js";

@@ -1,7 +1,7 @@
 import { composeReactEmail } from "@react-email/editor/core";
 import type { Editor } from "@tiptap/core";
 import type { ReactElement, ReactNode } from "react";
-import type { Data } from "../../../../scaffolds/runtime/data.js";
+import type { Data } from "../../../../scaffolds/runtime/mail/data.js";
 import type { MailDocument } from "../../../compose/document.js";
 import type { Markup } from "../../../compose/markup.js";
 import { samplesOf } from "../../../compose/samples.js";

@@ -1,8 +1,8 @@
 // Reads the elements that the extensions render, so that a host's own extension needs no second renderer for saving.
 import { Fragment, isValidElement, type ReactElement } from "react";
 import { Button, Column, Container, Heading, Hr, Img, Link, Row, Section, Text } from "react-email";
-import { type Data, isRecord, readPath } from "../../../../scaffolds/runtime/data.js";
-import { EmailError, isEmailError, messageOf } from "../../../../scaffolds/runtime/errors.js";
+import { type Data, isRecord, readPath } from "../../../../scaffolds/runtime/mail/data.js";
+import { EmailError, isEmailError, messageOf } from "../../../../scaffolds/runtime/mail/errors.js";
 import type { COMPONENTS, Markup } from "../../../compose/markup.js";
 import { Each, Filled, filledProps, Value, When } from "./data.js";
 

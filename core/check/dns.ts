@@ -1,0 +1,157 @@
+import { Resolver } from "node:dns/promises";
+import { domainToASCII } from "node:url";
+import type { ProviderName } from "../../scaffolds/runtime/config/schema.js";
+import { errorCode } from "../host/text-file.js";
+import type { Finding } from "./finding.js";
+import type { Place } from "./project/project.js";
+
+export interface DnsOptions {
+  /** `address` or `address:port`, in place of the system's. */
+  server?: string | undefined;
+  selectors?: string[] | undefined;
+}
+
+type Lookup = (name: string) => Promise<string[]>;
+type Need = Pick<Finding, "code" | "message" | "hint">;
+
+/** SES's selectors are random, so they have to be given. */
+const SELECTORS: Record<ProviderName, string[]> = {
+  resend: ["resend"],
+  sendgrid: ["s1", "s2"],
+  ses: [],
+  nodemailer: ["default", "google", "selector1", "selector2", "mail", "dkim", "k1", "s1"],
+};
+
+/** A term of an SPF record that can let a server through. */
+const SPF_SENDER = /\s(\+?(include|a|mx|ptr|ip4|ip6|exists)([:/\s]|$)|redirect=)/i;
+
+function createLookup(server: string | undefined): Lookup {
+  const resolver = new Resolver({ timeout: 3000, tries: 2 });
+  if (server) resolver.setServers([server]);
+  return (name) =>
+    resolver.resolveTxt(name).then(
+      (records) => records.map((parts) => parts.join("")),
+      (error: unknown) =>
+        ["ENODATA", "ENOTFOUND"].includes(errorCode(error) ?? "") ? [] : Promise.reject(error),
+    );
+}
+
+/** The domain, then each one above it but for the top level. */
+function withParents(domain: string): string[] {
+  const labels = domain.split(".");
+  return labels.slice(0, -1).map((_, from) => labels.slice(from).join("."));
+}
+
+/** A mailbox checks SPF for the return path's domain, which each provider puts somewhere else. */
+async function spf(
+  lookup: Lookup,
+  domain: string,
+  provider: ProviderName,
+  signed: boolean,
+): Promise<Need | undefined> {
+  const need = (message: string, hint: string): Need => ({ code: "dns-spf", message, hint });
+  const returnPath = provider === "resend" ? `send.${domain}` : domain;
+  const names = new Set([
+    returnPath,
+    domain,
+    ...(provider === "ses" ? [`mail.${domain}`, `bounce.${domain}`] : []),
+  ]);
+  const found = await Promise.all(
+    [...names].map(async (name) => ({
+      name,
+      records: (await lookup(name)).filter((text) => /^v=spf1(\s|$)/i.test(text)),
+    })),
+  );
+  for (const { name, records } of found) {
+    if (records.length > 1)
+      return need(`${name} has ${records.length} SPF records, which voids them all.`, "Merge them into one.");
+    if (/\s\+?all\s*$/i.test(records[0] ?? ""))
+      return need(`The SPF record of ${name} lets anyone send.`, "End it with ~all or -all.");
+  }
+  // SES's default return path is at amazonses.com, which has its own record.
+  if (provider === "ses") return undefined;
+  const record = found[0]?.records[0];
+  if (provider === "sendgrid") {
+    // Its return path has a random name, such as em1234, and is set up together with the DKIM keys.
+    if (signed || /\sinclude:sendgrid\.net(\s|$)/i.test(record ?? "")) return undefined;
+    return need(
+      `${domain} shows no sign of SendGrid's SPF record.`,
+      "Add the records that SendGrid's domain authentication shows.",
+    );
+  }
+  const hint = "Add the record that your provider's domain page shows.";
+  if (record === undefined) {
+    const custom = provider === "resend" ? " With a custom return path, pass --ignore dns-spf." : "";
+    return need(`There is no SPF record at ${returnPath}.`, hint + custom);
+  }
+  return SPF_SENDER.test(record)
+    ? undefined
+    : need(`The SPF record of ${returnPath} lets no server send.`, hint);
+}
+
+async function dkim(
+  lookup: Lookup,
+  domain: string,
+  provider: ProviderName,
+  selectors: string[],
+): Promise<Need | undefined> {
+  // SES signs a subdomain's mail with the key of the verified domain above it.
+  const domains = provider === "ses" ? withParents(domain) : [domain];
+  const names = domains.flatMap((name) => selectors.map((selector) => `${selector}._domainkey.${name}`));
+  const records = await Promise.all(names.map(lookup));
+  // An empty p= is a key that has been revoked.
+  if (records.flat().some((text) => /(^|;)\s*p=\s*[^;\s]/.test(text))) return undefined;
+  return {
+    code: "dns-dkim",
+    message: selectors.length
+      ? `${domain} has no DKIM key under ${selectors.join(", ")}.`
+      : `The DKIM key of ${domain} can't be looked up without its selector.`,
+    hint: "Add the records that your provider's domain page shows, or name their selector with --dkim-selector.",
+  };
+}
+
+/** A subdomain with no record of its own takes that of a domain above it. */
+async function dmarc(lookup: Lookup, domain: string): Promise<Need | undefined> {
+  for (const name of withParents(domain)) {
+    const records = (await lookup(`_dmarc.${name}`)).filter((text) => /^v=DMARC1\b/i.test(text));
+    if (records.length === 1 && /;\s*p\s*=\s*(none|quarantine|reject)/i.test(records[0] ?? ""))
+      return undefined;
+    if (records.length > 0) break;
+  }
+  const hint = `Put one TXT record at _dmarc.${domain}. "v=DMARC1; p=none" is enough to start.`;
+  return { code: "dns-dmarc", message: `${domain} has no valid DMARC policy.`, hint };
+}
+
+/** The only check that uses the network. */
+export async function checkDns(
+  sender: string,
+  provider: ProviderName,
+  place: Place,
+  options: DnsOptions,
+): Promise<Finding[]> {
+  const domain = domainToASCII(sender.split("@")[1] ?? "");
+  const lookup = createLookup(options.server);
+  try {
+    const noKey = await dkim(lookup, domain, provider, options.selectors ?? SELECTORS[provider]);
+    const [noSpf, noPolicy] = await Promise.all([
+      spf(lookup, domain, provider, !noKey),
+      dmarc(lookup, domain),
+    ]);
+    const needs = [noSpf, noKey, noPolicy];
+    const rule = "Gmail wants SPF or DKIM of every sender, and both with DMARC from 5,000 mails a day.";
+    return needs.flatMap((need) =>
+      need ? { severity: "warning", ...place, ...need, message: `${need.message} ${rule}` } : [],
+    );
+  } catch (error) {
+    const message = `The records of ${domain} couldn't be looked up (${errorCode(error)}).`;
+    return [
+      {
+        severity: "error",
+        code: "dns-failed",
+        ...place,
+        message,
+        hint: "Check the network, or --dns-server.",
+      },
+    ];
+  }
+}

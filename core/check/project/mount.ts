@@ -1,0 +1,114 @@
+import { advisoriesFor } from "../../host/detect/advisories.js";
+import { isNext, parseConfigFile, svelteKitOption } from "../../host/detect/routing.js";
+import { readOption } from "../../host/detect/static-options.js";
+import { isIdleWorkerNote } from "../../host/generate/frameworks/framework.js";
+import { FRAMEWORKS } from "../../host/generate/frameworks/index.js";
+import type { Host } from "../../host/host.js";
+import { MANIFEST_FILE } from "../../host/manifest.js";
+import { type Finding, lineAt } from "../finding.js";
+import type { Place, ProjectRule } from "./project.js";
+
+export const unsafeCode: ProjectRule = ({ host }) =>
+  (host ? advisoriesFor(host) : []).map((advisory) => ({
+    severity: "error",
+    code: "unsafe-code",
+    ...advisory,
+  }));
+
+function notBuilt({ file, line }: Place, cause: string, hint: string): Finding[] {
+  const message = `${cause}, so the email routes don't exist in production.`;
+  return [{ severity: "error", code: "routes-not-built", file, line, message, hint }];
+}
+
+function nextBuild(host: Host): Finding[] {
+  const config = parseConfigFile(host, "next.config");
+  const output = readOption(config, ["output"]);
+  if (output?.value === "export")
+    return notBuilt(output, "A static export has no server", 'Remove output: "export".');
+  const extensions = readOption(config, ["pageExtensions"]);
+  const ours = host.language === "javascript" ? "js" : "ts";
+  if (
+    !Array.isArray(extensions?.value) ||
+    extensions.value.some((entry) => entry === ours || entry === undefined)
+  )
+    return [];
+  return notBuilt(extensions, `pageExtensions leaves out "${ours}"`, `Add "${ours}" to it.`);
+}
+
+export const routesNotBuilt: ProjectRule = ({ host }) => {
+  const framework = host?.manifest?.setup.send?.framework;
+  if (!host || !framework) return [];
+  if (isNext(framework)) return nextBuild(host);
+  if (framework === "react-router") {
+    const ssr = readOption(parseConfigFile(host, "react-router.config"), ["ssr"]);
+    return ssr?.value === false
+      ? notBuilt(ssr, "With ssr: false there is no server", "Remove ssr: false.")
+      : [];
+  }
+  if (framework !== "sveltekit") return [];
+  return ["svelte.config", "vite.config"].flatMap((stem) => {
+    const { fileName: file = "", text = "" } = parseConfigFile(host, stem) ?? {};
+    const adapters = [...text.matchAll(/^import .*["']@sveltejs\/adapter-([\w-]+)["']/gm)];
+    // With two adapters, the choice is made as the config runs.
+    const [only] = adapters.length === 1 ? adapters : [];
+    if (only?.[1] !== "static") return [];
+    const hint = "Use an adapter that has one, such as @sveltejs/adapter-node.";
+    return notBuilt({ file, line: lineAt(text, only.index) }, "adapter-static builds no server", hint);
+  });
+};
+
+/** The config hands SvelteKit's CSRF check to our hook. Either half without the other is a fault. */
+export const svelteKitOriginCheck: ProjectRule = ({ host }) => {
+  if (host?.manifest?.setup.send?.framework !== "sveltekit") return [];
+  const hooks = parseConfigFile(host, "src/hooks.server") ?? parseConfigFile(host, "src/hooks.server/index");
+  const csrf = svelteKitOption(host, "csrf");
+  const [trusted, checks] = ["trustedOrigins", "checkOrigin"].map((key) =>
+    svelteKitOption(host, "csrf", key),
+  );
+  const handedOver = checks?.value === false || [trusted?.value].flat().includes("*");
+  const hooked = /^(?!\s*\/\/).*\bwithOriginCheck\(/m.test(hooks?.text ?? "");
+  const code = "origin-check";
+  if (csrf && handedOver && !hooked && !svelteKitOption(host, "files")) {
+    const message =
+      "SvelteKit's CSRF check is off, and withOriginCheck isn't in src/hooks.server to take its place.";
+    const hint = "Export `handle = withOriginCheck(yourHandle)` there.";
+    return [{ severity: "error", code, file: csrf.file, line: csrf.line, message, hint }];
+  }
+  const unknown = csrf && [csrf, trusted, checks].some((option) => option && option.value === undefined);
+  if (handedOver || unknown) return [];
+  const config = parseConfigFile(host, "svelte.config") ?? parseConfigFile(host, "vite.config");
+  return [
+    {
+      // Options that are spread in, or kept in a variable, may hold the setting.
+      severity: !csrf && /\.\.\.\w|\bcsrf\b/.test(config?.text ?? "") ? "warning" : "error",
+      code,
+      file: csrf?.file ?? config?.fileName ?? MANIFEST_FILE,
+      line: csrf?.line,
+      message: "SvelteKit's own CSRF check answers each one-click unsubscribe with 403.",
+      hint: hooked
+        ? 'Set csrf: { trustedOrigins: ["*"] } in its config, and pass your own trusted origins to withOriginCheck.'
+        : "Run `email-automater send`, and add the lines that it prints.",
+    },
+  ];
+};
+
+/** What `send` would still add to the app's files. Only a warning, since the app may do it in a way that we don't see. */
+export const notWired: ProjectRule = ({ host }) => {
+  const send = host?.manifest?.setup.send;
+  // For "other" nothing is looked for.
+  const framework = FRAMEWORKS.find(({ name }) => name === send?.framework && name !== "other");
+  if (!host || !send || !framework) return [];
+  const { files, instructions } = framework.wire(host, send);
+  // A plain Node app in which no server was found may be a script, with nothing to mount on.
+  const byHand = send.framework !== "node" && !instructions.every(isIdleWorkerNote);
+  if (files.length === 0 && !byHand) return [];
+  return [
+    {
+      severity: "warning",
+      code: "not-wired",
+      file: files[0]?.path ?? MANIFEST_FILE,
+      message: `The app's own code lacks a line that mounts the email routes${send.delay === "inline" ? ", or that starts the worker" : ""}.`,
+      hint: "Run `email-automater send`, which adds the line or prints it.",
+    },
+  ];
+};

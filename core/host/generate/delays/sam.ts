@@ -1,0 +1,68 @@
+import { posix } from "node:path";
+import { parseDocument } from "yaml";
+import type { Host } from "../../host.js";
+import type { Setup } from "../../manifest.js";
+import type { FileChange } from "../../plan/plan.js";
+import { PROVIDER_FACTS } from "../../providers.js";
+import { placeOf, readScaffold } from "../scaffold-paths.js";
+
+export const TEMPLATE = "app/delays/aws/template.yaml";
+const STATE_MACHINE = "app/delays/aws/state-machine.json";
+const FUNCTION = ["Resources", "Function", "Properties"];
+
+/** The others have no default, so a deployment can't go ahead without them. */
+const DEFAULTS: Record<string, string> = {
+  SMTP_PORT: "587",
+  SMTP_USER: "",
+  SMTP_PASS: "",
+  SES_CONFIGURATION_SET: "",
+};
+
+function settingsOf({ provider, send }: Setup): string[] {
+  return [
+    "EMAIL_DATABASE_URL",
+    ...(send?.store === "sqlite" ? ["EMAIL_DATABASE_AUTH_TOKEN"] : []),
+    "UNSUBSCRIBE_BASE_URL",
+    "UNSUBSCRIBE_SECRET",
+    // Lambda sets AWS's own variables, from the function's role and region.
+    ...(provider === "ses"
+      ? ["SES_CONFIGURATION_SET"]
+      : PROVIDER_FACTS[provider].settings.map(({ key }) => key)),
+  ];
+}
+
+/** The template gains a parameter for each setting of this host's store and provider. */
+function template(host: Host, setup: Setup): string {
+  const document = parseDocument(readScaffold(TEMPLATE), { logLevel: "silent" });
+  const tagged = (tag: string, value: string): unknown => Object.assign(document.createNode(value), { tag });
+  const folder = posix.dirname(placeOf(host, TEMPLATE));
+  document.setIn([...FUNCTION, "CodeUri"], posix.relative(folder, ".email/lambda"));
+  for (const key of settingsOf(setup)) {
+    const name = key.toLowerCase().replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase());
+    const secret = /DATABASE|SECRET|KEY|PASS/.test(key) ? { NoEcho: true } : {};
+    const optional = key in DEFAULTS ? { Default: DEFAULTS[key] } : {};
+    document.setIn(["Parameters", name], {
+      Type: "String",
+      ...secret,
+      ...optional,
+      Description: `The app's ${key}.`,
+    });
+    document.setIn([...FUNCTION, "Environment", "Variables", key], tagged("!Ref", name));
+  }
+  if (setup.provider === "ses") {
+    const Resource = ["identity", "configuration-set"].map((kind) =>
+      tagged("!Sub", `arn:\${AWS::Partition}:ses:\${AWS::Region}:\${AWS::AccountId}:${kind}/*`),
+    );
+    document.addIn([...FUNCTION, "Policies"], {
+      Statement: [{ Effect: "Allow", Action: "ses:SendEmail", Resource }],
+    });
+  }
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
+}
+
+export function samFiles(host: Host, setup: Setup): FileChange[] {
+  return [
+    { path: placeOf(host, TEMPLATE), content: template(host, setup), policy: "generated" },
+    { path: placeOf(host, STATE_MACHINE), content: readScaffold(STATE_MACHINE), policy: "generated" },
+  ];
+}

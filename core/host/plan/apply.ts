@@ -1,0 +1,95 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
+import type { Env } from "../../../scaffolds/runtime/mail/message.js";
+import { withRegistry } from "../../templates/registry.js";
+import { detectPackageManager, type PackageManager } from "../detect/package-manager.js";
+import type { Host } from "../host.js";
+import { needsInstall, undeclared, withDependencies } from "./dependencies.js";
+import { inHostLanguage } from "./language.js";
+import type { Operation, Package, Plan } from "./plan.js";
+import { resolvePlan } from "./resolve.js";
+import { beginTransaction, checkWritable } from "./transaction.js";
+
+export interface ApplyOptions {
+  dryRun?: boolean;
+  force?: boolean;
+  /** Left out, packages are recorded in package.json and not installed. */
+  installer?: {
+    /** The real environment: a host's `.env` is not for its package manager. */
+    env: Env;
+    interruption(): AbortSignal;
+    progress(label: string, work: () => Promise<void>): Promise<void>;
+  };
+}
+
+export interface Applied {
+  changes: { path: string; action: Operation["action"]; diff?: string; unused?: true }[];
+  /** Added to package.json. */
+  packages: Package[];
+  packageManager: PackageManager;
+  install: "done" | "needed" | "none";
+}
+
+/** An install can take minutes, and the plan knows nothing of what somebody saves meanwhile. */
+function watchFiles(root: string, operations: Operation[]): () => void {
+  const paths = operations.filter(({ action }) => action !== "keep").map(({ path }) => path);
+  const stamp = (path: string): number | undefined =>
+    statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs;
+  const before = paths.map(stamp);
+  return () => {
+    const changed = paths.find((path, index) => stamp(path) !== before[index]);
+    if (changed === undefined) return;
+    const message = `${changed} changed while the packages were being installed, so nothing was written.`;
+    const hint = "Run this again. If an install script changes that file, pass --no-install.";
+    throw new EmailError("changed_meanwhile", message, hint, { file: changed });
+  };
+}
+
+/** Checks a plan for conflicts, then carries out all of it or none of it. */
+export async function applyPlan(host: Host, given: Plan, options: ApplyOptions = {}): Promise<Applied> {
+  const { dryRun = false, force = false, installer } = options;
+  const plan = withDependencies(host, await withRegistry(host, await inHostLanguage(host, given)));
+  const operations = await resolvePlan(host, plan, { force });
+  checkWritable(host.root, operations);
+  const applied: Applied = {
+    changes: operations.map(({ path, action, ...rest }) => ({
+      path,
+      action,
+      ...("diff" in rest && { diff: rest.diff }),
+      ...("unused" in rest && { unused: rest.unused }),
+    })),
+    packages: undeclared(host, plan),
+    packageManager: await detectPackageManager(host.root),
+    install: needsInstall(host, plan) ? "needed" : "none",
+  };
+  if (dryRun) return applied;
+
+  // From here Ctrl-C undoes the work, where it would have ended the process.
+  const signal = installer?.interruption();
+  const transaction = beginTransaction(host.root);
+  const isPackageJson = ({ path }: Operation): boolean => path === "package.json";
+  const later = operations.filter((operation) => !isPackageJson(operation));
+  process.once("exit", transaction.undo);
+  try {
+    // The slow step comes first, so that even a killed process leaves no code without its packages.
+    transaction.perform(operations.filter(isPackageJson));
+    if (installer && signal && applied.install === "needed") {
+      const { install, touchedByInstall } = await import("./install.js");
+      touchedByInstall(host.root).forEach(transaction.protect);
+      const refuseChanges = watchFiles(host.root, later);
+      await installer.progress(`Installing packages with ${applied.packageManager}`, () =>
+        install(host.root, applied.packageManager, installer.env, signal),
+      );
+      refuseChanges();
+      applied.install = "done";
+    }
+    transaction.perform(later);
+  } catch (error) {
+    transaction.undo();
+    throw error;
+  } finally {
+    process.off("exit", transaction.undo);
+  }
+  return applied;
+}

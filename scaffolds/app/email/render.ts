@@ -1,0 +1,6 @@
+export {
+  fillSubject,
+  missingProps,
+  type RenderOptions,
+  renderEmail,
+} from "../../runtime/mail/render-email.js";

@@ -1,1 +1,0 @@
-export { stopWithServer } from "../runtime/shutdown.js";

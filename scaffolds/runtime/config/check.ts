@@ -1,0 +1,107 @@
+import { Cron, CronPattern } from "croner";
+import { messageOf } from "../mail/errors.js";
+import { branchesOf } from "./branches.js";
+import type { Automation, Step } from "./schema.js";
+
+export interface Problem {
+  /** Such as `automations[0].steps[2].duration`. */
+  path: string;
+  message: string;
+  hint: string;
+}
+
+export type Report = (path: string, message: string, hint: string) => void;
+
+/** `ids` holds undefined for an item that has no usable id. */
+export function checkIds(ids: (string | undefined)[], list: string, report: Report): void {
+  const seen = new Set<string | undefined>();
+  for (const [index, id] of ids.entries()) {
+    if (id !== undefined && seen.has(id)) {
+      report(`${list}[${index}].id`, `Duplicate id "${id}"`, "Give each one an id of its own.");
+    }
+    seen.add(id);
+  }
+}
+
+function checkTimeZone(timeZone: string | undefined, path: string, report: Report): void {
+  try {
+    if (timeZone !== undefined) new Intl.DateTimeFormat("en", { timeZone });
+  } catch {
+    report(path, `Unknown time zone "${timeZone}"`, "Use a name such as Europe/Berlin or UTC.");
+  }
+}
+
+function checkCron(cron: string, report: Report): void {
+  const hint = 'Write minute, hour, day, month and weekday: "0 9 * * 1" is Mondays at 09:00.';
+  try {
+    // `Cron` alone would take a date as well.
+    new CronPattern(cron);
+    if (!new Cron(cron).nextRun(new Date(0))) report("trigger.cron", "This cron time never comes", hint);
+  } catch (error) {
+    report("trigger.cron", `Not a cron expression (${messageOf(error).replace("CronPattern: ", "")})`, hint);
+  }
+}
+
+function checkStep(step: Step, path: string, report: Report): void {
+  if (step.type === "delay" && (step.duration === undefined) === (step.until === undefined)) {
+    const hint = 'Give one: "duration": "2d", or "until": "trial.endsAt".';
+    report(`${path}.duration`, "A delay takes either a duration or until", hint);
+  } else if (step.type === "delay" && step.offset !== undefined && step.until === undefined) {
+    report(`${path}.offset`, "An offset needs until", "Remove it, or count it into the duration.");
+  }
+  if (step.type === "condition" && step.operator !== "exists" && step.value === undefined) {
+    report(`${path}.value`, `${step.operator} needs a value`, "Add the value to compare the field with.");
+  } else if (step.type === "condition" && (step.operator === "gt" || step.operator === "lt")) {
+    const ordered = typeof step.value === "number" || typeof step.value === "string";
+    if (!ordered) report(`${path}.value`, "Nothing is above or below this", "Use a number or an ISO time.");
+  }
+  if (step.type === "split" && step.branches.every((branch) => branch.weight === 0)) {
+    report(`${path}.branches`, "Every weight is 0", "Give at least one branch a weight above 0.");
+  }
+}
+
+function checkBranches(steps: Step[], report: Report): void {
+  const known = new Set(steps.map((step) => step.id));
+  const claims = new Map<string, { owner: string; path: string }>();
+  for (const [index, step] of steps.entries()) {
+    for (const [arm, branch] of branchesOf(step).entries()) {
+      const list = step.type === "split" ? `branches[${arm}].steps` : `${branch.label}Steps`;
+      for (const [place, id] of branch.steps.entries()) {
+        const path = `steps[${index}].${list}[${place}]`;
+        const owner = claims.get(id)?.owner ?? step.id;
+        if (!known.has(id)) report(path, `No step has the id "${id}"`, "Add that step, or name another.");
+        else if (owner !== step.id) report(path, `"${id}" already belongs to "${owner}"`, "Copy the step.");
+        else if (branch.steps.indexOf(id) < place) report(path, `"${id}" is named twice`, "Copy the step.");
+        else claims.set(id, { owner, path });
+      }
+    }
+  }
+  for (const [id, { owner, path }] of claims) {
+    const chain = [id];
+    let above: string | undefined = owner;
+    while (above !== undefined && !chain.includes(above)) {
+      chain.unshift(above);
+      above = claims.get(above)?.owner;
+    }
+    if (above !== id) continue;
+    report(path, `Branches form a cycle: ${[id, ...chain].join(" → ")}`, "A branch can't lead back up.");
+    claims.delete(id);
+  }
+}
+
+/** What the schema can't see. Paths start at the automation. */
+export function checkAutomation({ trigger, sendWindow, steps }: Automation, report: Report): void {
+  if (trigger.type === "schedule") {
+    checkCron(trigger.cron, report);
+    checkTimeZone(trigger.timezone, "trigger.timezone", report);
+  }
+  checkTimeZone(sendWindow?.timezone, "sendWindow.timezone", report);
+  const { from = "00:00", to = "24:00" } = sendWindow ?? {};
+  if (from === to || from === "24:00") {
+    report("sendWindow.from", "This window never opens", 'Give it a length, such as "09:00" to "17:00".');
+  }
+  const ids = steps.map((step) => step.id);
+  checkIds(ids, "steps", report);
+  for (const [index, step] of steps.entries()) checkStep(step, `steps[${index}]`, report);
+  checkBranches(steps, report);
+}

@@ -1,0 +1,113 @@
+import type { Data } from "../mail/data.js";
+
+export interface Recipient {
+  to: string;
+  data?: Data | undefined;
+}
+
+export interface TriggerInput extends Recipient {
+  /** A second call with the same key does nothing. */
+  idempotencyKey?: string | undefined;
+}
+
+export interface Delay {
+  runId: string;
+  stepId: string;
+  resumeAt: Date;
+}
+
+/** A delay strategy's note to look at a run at this time. */
+export interface Wake {
+  runId: string;
+  at: number;
+}
+
+export type OnDelay = (delay: Delay) => void | Promise<void>;
+
+/** Only a queued mail's run can be `expired`. */
+export type RunState =
+  "running" | "waiting" | "paused" | "completed" | "failed" | "exited" | "cancelled" | "expired";
+
+export interface RunSummary {
+  id: string;
+  automationId: string;
+  to: string;
+  state: RunState;
+  /** Why it failed, ended early, or is paused or put off. */
+  reason?: string | undefined;
+  resumeAt?: Date | undefined;
+}
+
+export interface TriggerResult {
+  /** The runs that this event started. */
+  runs: RunSummary[];
+  /** Ids of the runs that it woke from a `wait`, and of those that it ended through `exitOn`. */
+  woken: string[];
+  exited: string[];
+}
+
+export interface TickResult {
+  /** Runs woken, and runs that schedules started. */
+  processed: number;
+  started: number;
+  /** The time budget ended while work was still due. */
+  more: boolean;
+  /** The cause, while the provider is down or refuses the account. */
+  paused?: string | undefined;
+}
+
+/** What a provider's webhook says about one mail. */
+export interface DeliveryEvent {
+  /** The provider's id for this event: a replay has the same one. */
+  id: string;
+  /** `bounced` is a hard bounce only. `failed` is a mail that the provider accepted and then never sent. */
+  type: "delivered" | "opened" | "clicked" | "bounced" | "complained" | "failed";
+  to: string;
+  at: number;
+  sendId?: string | undefined;
+  messageId?: string | undefined;
+  url?: string | undefined;
+  /** The provider's words, for `failed`. */
+  reason?: string | undefined;
+}
+
+export type SuppressionReason = "unsubscribed" | "bounced" | "complained" | "manual";
+
+export interface SuppressOptions {
+  /** One topic; all marketing mail when left out. Only `bounced` also stops transactional mail. */
+  topic?: string | undefined;
+  reason?: SuppressionReason | undefined;
+}
+
+/** One page of the people whom no campaign may reach. It may be short, or empty, and not be the last. */
+export interface SuppressedPage {
+  emails: string[];
+  /** For people who were forgotten: SHA-256 of the lower-case address, in hex. */
+  hashes?: string[] | undefined;
+  /** Undefined on the last page. */
+  cursor?: string | undefined;
+}
+
+export interface Automations<EventName extends string = string, AutomationId extends string = string> {
+  trigger(event: EventName, input: TriggerInput): Promise<TriggerResult>;
+  /** The new run, or the one that stands in its way; undefined when the automation is switched off. */
+  executeAutomation(
+    id: AutomationId,
+    input: TriggerInput,
+    options?: { onDelay?: OnDelay },
+  ): Promise<RunSummary | undefined>;
+  resumeAutomation(runId: string, options?: { onDelay?: OnDelay }): Promise<RunSummary | undefined>;
+  /** For the handler of a queue or a state machine, when it delivers a wake-up. */
+  wake(wake: Wake): Promise<void>;
+  tick(options?: { budgetMs?: number }): Promise<TickResult>;
+  startWorker(): Promise<{ stop(): Promise<void> }>;
+  suppress(address: string, options?: SuppressOptions): Promise<void>;
+  /** With a `reason`, lifts only a suppression of that reason: undoing an unsubscribe leaves a bounce. */
+  unsuppress(address: string, options?: SuppressOptions): Promise<void>;
+  /** Leaves out those who stopped only one topic. */
+  listSuppressed(paging: { limit: number; cursor?: string | undefined }): Promise<SuppressedPage>;
+  /** Erases this person's data, and keeps them suppressed. */
+  forget(address: string): Promise<void>;
+  recordDeliveryEvents(events: DeliveryEvent[]): Promise<void>;
+  close(): Promise<void>;
+}

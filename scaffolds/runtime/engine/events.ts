@@ -1,0 +1,24 @@
+import { type Data, readPath } from "../mail/data.js";
+import type { Position, RunEvent } from "./records.js";
+
+/** The value that tells one recipient's runs apart. 7 and "7" are the same order. */
+export function keyIn(data: Data, field: string | undefined): string {
+  const value = field === undefined ? undefined : readPath(data, field);
+  if (value === undefined || value === null) return "";
+  return typeof value === "string" ? value : JSON.stringify(value);
+}
+
+/** What an event means to one of its recipient's live runs. An event without the `key` field concerns them all. */
+export function effectOf(
+  { event, data, sendId }: RunEvent,
+  run: Position & { key: string },
+  exitOn: string[] | undefined,
+): "exit" | "keep" | undefined {
+  const key = keyIn(data, run.plan.key);
+  if (key !== "" && key !== run.key) return undefined;
+  if (exitOn?.includes(event)) return "exit";
+  // Each wait takes one event, so an inbox never needs more of them than there are waits.
+  const waits = run.plan.steps.filter((step) => step.type === "wait" && step.event === event);
+  const kept = run.inbox.filter((other) => other.event === event && other.sendId === sendId);
+  return kept.length < waits.length ? "keep" : undefined;
+}

@@ -1,0 +1,131 @@
+import type { Automation, StepOf } from "../config/schema.js";
+import { unsubscribeHeaders, unsubscribeLink } from "../consent/token.js";
+import type { Delivery } from "../mail/attempts.js";
+import { isEmailError } from "../mail/errors.js";
+import type { Message } from "../mail/message.js";
+import { type SendRequest, trySend } from "../mail/pipeline.js";
+import { PRIORITY } from "../mail/throttle.js";
+import type { Engine } from "./engine.js";
+import { templateHold, UNSUBSCRIBE_HOLD } from "./holds.js";
+import { Deferred, type OnSlow } from "./hook-calls.js";
+import { unpackMessage } from "./queued-mail.js";
+import type { Run } from "./records.js";
+import { isMarketing, propsOf } from "./step.js";
+
+export type StepResult =
+  | Delivery
+  | { status: "held"; reason: string; hold: string }
+  /** The template threw. */
+  | { status: "threw"; reason: string }
+  | { status: "deferred" };
+
+/** Carries the result of a mail that couldn't be composed out through the pipeline. */
+class NotComposed extends Error {
+  readonly result: StepResult;
+
+  constructor(result: StepResult) {
+    super(result.status);
+    this.result = result;
+  }
+}
+
+const NO_LINK = "Marketing mail needs UNSUBSCRIBE_SECRET and UNSUBSCRIBE_BASE_URL (a whole https address).";
+
+export function sendIdOf(run: Run, step: StepOf<"send">): string {
+  return run.plan.queued?.sendId ?? `${run.id}-${run.plan.steps.findIndex(({ id }) => id === step.id)}`;
+}
+
+function resultOf({ mailer, report }: Engine, template: string, error: unknown): StepResult {
+  if (error instanceof Deferred) return { status: "deferred" };
+  const reason = report.describe(error);
+  const threw = isEmailError(error) && error.code === "render_failed";
+  if (!threw && mailer.sendable().includes(template)) return { status: "failed", reason };
+  // Another deploy may have a template that works, or be about to.
+  report.error("template_unusable", error);
+  return threw ? { status: "threw", reason } : { status: "held", reason, hold: templateHold(template) };
+}
+
+type Content = Pick<SendRequest, "compose" | "priority" | "cap" | "attachments" | "expiresAt">;
+
+function queuedContent({ config }: Engine, run: Run): Content {
+  const { attachments, ...message } = unpackMessage(run.data);
+  return {
+    priority: PRIORITY.direct,
+    attachments,
+    expiresAt: run.plan.queued?.expiresAt,
+    // The cure for a pause may have been another sender.
+    compose: async () => ({ ...message, from: config().provider.from }),
+  };
+}
+
+function stepContent(
+  engine: Engine,
+  run: Run,
+  automation: Automation,
+  step: StepOf<"send">,
+  onSlow: OnSlow,
+): Content {
+  const { config, env, mailer, report, hookCalls } = engine;
+  const { template, subject } = step;
+  const marketing = isMarketing(automation);
+  const token = { address: run.address, topic: automation.topic, issuedAt: run.createdAt };
+  const link = marketing ? unsubscribeLink(env, token) : undefined;
+  const mustHold = marketing && !link && env.NODE_ENV === "production";
+
+  async function compose(): Promise<Message> {
+    if (mustHold) {
+      report.error("unsubscribe_unset", `${NO_LINK} It is held until they are set.`);
+      throw new NotComposed({ status: "held", reason: NO_LINK, hold: UNSUBSCRIBE_HOLD });
+    }
+    if (marketing && !link) report.warn("unsubscribe_unset", `${NO_LINK} Production will hold it.`);
+    try {
+      const props = { ...propsOf(step, run.data), ...(link && { unsubscribeUrl: link }) };
+      const mail = {
+        to: run.to,
+        template,
+        subject,
+        props,
+        headers: link ? unsubscribeHeaders(link) : undefined,
+      };
+      return await hookCalls.call({ of: `template ${template}`, onSlow }, () => mailer.compose(mail));
+    } catch (error) {
+      throw new NotComposed(resultOf(engine, template, error));
+    }
+  }
+
+  const priority = marketing ? PRIORITY.marketing : PRIORITY.transactional;
+  return { compose, priority, cap: mustHold ? undefined : config().frequencyCap };
+}
+
+export async function sendStep(
+  engine: Engine,
+  run: Run,
+  automation: Automation,
+  step: StepOf<"send">,
+  onSlow: OnSlow,
+): Promise<StepResult> {
+  const id = sendIdOf(run, step);
+  const { compose, priority, cap, attachments, expiresAt } = run.plan.queued
+    ? queuedContent(engine, run)
+    : stepContent(engine, run, automation, step, onSlow);
+  try {
+    return await trySend(engine, {
+      id,
+      address: run.address,
+      marketing: isMarketing(automation),
+      topic: automation.topic,
+      template: step.template,
+      keepBody: "always",
+      run: { id: run.id, stepId: step.id, lease: run.lease },
+      repeat: run.progress.repeat?.find((send) => send.id === id)?.version,
+      compose,
+      priority,
+      cap,
+      attachments,
+      expiresAt,
+    });
+  } catch (error) {
+    if (error instanceof NotComposed) return error.result;
+    throw error;
+  }
+}

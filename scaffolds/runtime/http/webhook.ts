@@ -1,0 +1,48 @@
+import type { DeliveryEvent } from "../engine/api.js";
+import type { Env } from "../mail/message.js";
+import { REBUILT_BODY, readBody } from "./body.js";
+import { requireSetting } from "./guard.js";
+import { HttpError } from "./reply.js";
+
+export interface WebhookCall {
+  body: Buffer;
+  headers: Headers;
+  /** The value of the webhook's `setting`. */
+  secret: string;
+  now: number;
+  fetch: typeof fetch;
+}
+
+/** Each file in `webhooks/` exports one of these as `webhook`, or undefined where there is none. */
+export interface Webhook {
+  /** The variable that opens the route. */
+  setting: string;
+  /** Throws an `HttpError` unless the provider signed this call. Leaves out events of no use here. */
+  read(call: WebhookCall): Promise<DeliveryEvent[]>;
+}
+
+// SendGrid posts batches of up to 768 KB.
+const WEBHOOK_LIMIT = 1024 * 1024;
+
+export async function readWebhook(
+  request: Request,
+  webhook: Webhook | undefined,
+  context: { env: Env; now: number; fetch: typeof fetch },
+): Promise<DeliveryEvent[]> {
+  if (!webhook) throw new HttpError(404, "route_closed", "This provider has no webhooks.");
+  const secret = requireSetting(context.env, webhook.setting);
+  if (request.bodyUsed || request.headers.has(REBUILT_BODY)) {
+    const message = "A signature check needs the raw body. Mount this route before the app's body parser.";
+    throw new HttpError(500, "raw_body_missing", message);
+  }
+  const body = await readBody(request, WEBHOOK_LIMIT);
+  return webhook.read({ body, headers: request.headers, secret, now: context.now, fetch: context.fetch });
+}
+
+export function unsigned(why = "The signature is wrong."): HttpError {
+  return new HttpError(401, "invalid_signature", why);
+}
+
+export function requireRecent(signedAt: number, now: number, toleranceMs: number): void {
+  if (!(Math.abs(now - signedAt) <= toleranceMs)) throw unsigned("The signature's time is too far from now.");
+}

@@ -1,0 +1,105 @@
+import { readPath } from "../../mail/data.js";
+import { messageOf } from "../../mail/errors.js";
+import type { Message, Outcome } from "../../mail/message.js";
+import { noAnswer } from "./outcome.js";
+import { sesIdentityOutcome } from "./ses-identity.js";
+
+/** How far an attempt got. Until the whole body is written, no server can have accepted the mail. */
+export type SmtpProgress = "connecting" | "sending" | "written";
+
+interface Reply {
+  code: number;
+  command: string;
+  /** The server's own words, without addresses and without what it quotes from the recipient's server. */
+  words: string;
+  aboutRecipient: boolean;
+  reason: string;
+}
+
+/** RFC 3463: a destination address (x.1.1 to x.1.6, x.1.10), a mailbox (x.2.x), or a host that refuses it (x.4.1). */
+const RECIPIENT_STATUS = /^\d+[ -]#?[45]\.(1\.([1-46]|10)|2\.\d+|4\.1)\b/;
+const QUOTED_REPLY = /\bsaid:/i;
+const GREYLISTED = /gr[ae]y[ -]?list/i;
+
+// Postfix and others hold back their verdict on the account until RCPT TO, so the wording has to tell.
+const DAILY_QUOTA = /^\d+[ -]5\.4\.5 |daily (\w+ ){1,2}(quota|limit)/i;
+const SENDING_LIMIT = /sending (quota|limit|rate)/i;
+const SUSPENDED = /sending (is )?(paused|suspended)/i;
+const SENDER = /sender address rejected|verified sender|domain is not verified/i;
+const LOGIN =
+  /authentication (is )?required|relay(ing)? (access )?denied|(unable|not permitted) to relay|relay not permitted/i;
+const ACCESS_DENIED = /access denied|client host rejected/i;
+
+export function smtpOutcome(error: unknown, progress: SmtpProgress, message: Message): Outcome {
+  const code = Number(readPath(error, "responseCode"));
+  const command = String(readPath(error, "command"));
+  const kind = readPath(error, "code");
+  // After the body, only an answer to the body settles it: a server's farewell doesn't.
+  if (progress === "written" && !(command === "DATA" && code >= 400)) {
+    return noAnswer("The SMTP server", true, messageOf(error));
+  }
+  if (code === 530 || (kind === "EAUTH" && !(code >= 400 && code < 500))) {
+    const reason = `Check SMTP_USER and SMTP_PASS: ${messageOf(error)}`;
+    return { status: "pause", cause: "credentials", reason };
+  }
+  if (code >= 400) {
+    const response = String(readPath(error, "response"));
+    const reply = readReply(code, command, response);
+    if (code < 500) return temporaryRefusal(reply);
+    const identity = reply.aboutRecipient ? undefined : sesIdentityOutcome(response, reply.reason, message);
+    return identity ?? permanentRefusal(reply);
+  }
+  // Nodemailer's own refusals, such as a mail over the size that the server announced.
+  if (kind === "EMESSAGE" || kind === "EENVELOPE") return { status: "failed", reason: messageOf(error) };
+  if (progress === "connecting") return noAnswer("the SMTP server", false, messageOf(error));
+  // A server can hang or drop the connection while it looks up one address.
+  return { status: "retry", reason: `The mail did not reach the SMTP server: ${messageOf(error)}` };
+}
+
+function readReply(code: number, command: string, response: string): Reply {
+  const [own = "", quoted] = response.split(QUOTED_REPLY);
+  const words = own.replace(/\S+/g, (word) => (word.includes("@") ? "" : word));
+  // Postfix gives an unknown sender the same statuses, and says so in words.
+  const aboutRecipient =
+    command === "RCPT TO" &&
+    !/sender address/i.test(words) &&
+    (quoted !== undefined || RECIPIENT_STATUS.test(words));
+  return { code, command, words, aboutRecipient, reason: `The SMTP server answered ${response}` };
+}
+
+function temporaryRefusal({ code, command, words, aboutRecipient, reason }: Reply): Outcome {
+  if (!aboutRecipient && DAILY_QUOTA.test(words)) return { status: "pause", cause: "quota", reason };
+  const beforeRecipient = command !== "RCPT TO" && command !== "DATA";
+  if (code === 421 || beforeRecipient) return { status: "retry", reason, about: "provider" };
+  if (aboutRecipient || GREYLISTED.test(words)) return { status: "retry", reason, about: "recipient" };
+  if (SENDING_LIMIT.test(words)) return { status: "retry", reason, about: "provider" };
+  return { status: "retry", reason };
+}
+
+function permanentRefusal({ code, command, words, aboutRecipient, reason }: Reply): Outcome {
+  const tooLarge = command === "MAIL FROM" && (code === 552 || /^\d+[ -]5\.3\.4 /.test(words));
+  if (aboutRecipient) return { status: "failed", reason };
+  if (DAILY_QUOTA.test(words) || SENDING_LIMIT.test(words))
+    return { status: "pause", cause: "quota", reason };
+  if (tooLarge) return { status: "failed", reason };
+  if (SUSPENDED.test(words)) return { status: "pause", cause: "account", reason };
+
+  // Once the server knows the recipient, a rule for that one address can give the same words.
+  const doubt = (command === "RCPT TO" || command === "DATA") && { unproven: true };
+  if (LOGIN.test(words)) {
+    return {
+      status: "pause",
+      cause: "credentials",
+      reason: `Check SMTP_USER and SMTP_PASS. ${reason}`,
+      ...doubt,
+    };
+  }
+  if (SENDER.test(words) || command === "MAIL FROM") {
+    return { status: "pause", cause: "sender", reason, ...(ACCESS_DENIED.test(words) && doubt) };
+  }
+  // SES's answer to a login that may not send.
+  if (command === "DATA" && /^554 Access denied/i.test(words))
+    return { status: "pause", cause: "credentials", reason };
+  if (doubt && !ACCESS_DENIED.test(words)) return { status: "failed", reason };
+  return { status: "pause", cause: "account", reason, ...doubt };
+}

@@ -1,4 +1,0 @@
-import { openStore } from "../stores/sqlite.js";
-import { root } from "./index.js";
-
-export const store = openStore({ root });
