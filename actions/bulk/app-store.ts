@@ -13,9 +13,9 @@ const LOOK_AGAIN_MS = 1000;
 type UsedStore = Pick<
   Store,
   | "checkSend"
-  | "getMark"
-  | "setMark"
-  | "deleteMark"
+  | "getEntry"
+  | "setEntry"
+  | "deleteEntry"
   | "reserveRate"
   | "addressOf"
   | "listSuppressions"
@@ -63,8 +63,8 @@ export async function openAppStore(context: Context): Promise<AppStore> {
     return {
       ...store,
       checkSend: guarded(store.checkSend),
-      getMark: guarded(store.getMark),
-      setMark: guarded(store.setMark),
+      getEntry: guarded(store.getEntry),
+      setEntry: guarded(store.setEntry),
       addressOf: guarded(store.addressOf),
       listSuppressions: guarded(store.listSuppressions),
     };

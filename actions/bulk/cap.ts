@@ -26,7 +26,7 @@ export async function markCapped(
 ): Promise<void> {
   if (!store) return;
   const id = placeId(campaign);
-  const readOnly = { getMark: store.getMark, setMark: async () => true, deleteMark: async () => {} };
+  const readOnly = { getEntry: store.getEntry, setEntry: async () => true, deleteEntry: async () => {} };
   const mark = async (key: string): Promise<void> => {
     const address = await store.addressOf(key);
     if (await takePlace(readOnly, cap, { id, address }, now)) table.change(idOf(key), CAPPED);

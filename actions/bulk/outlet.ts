@@ -1,11 +1,11 @@
-import { BREAKER_MARK, pauseOf } from "../../scaffolds/runtime/mail/breaker.js";
+import { BREAKER_KEY, pauseOf } from "../../scaffolds/runtime/mail/breaker.js";
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Outcome } from "../../scaffolds/runtime/mail/message.js";
-import type { Outlet } from "../../scaffolds/runtime/mail/pipeline.js";
+import type { Transport } from "../../scaffolds/runtime/mail/pipeline.js";
 import {
   type Consent,
   createMemoryRecord,
-  type Marks,
+  type KeyValueStore,
   type SendCheck,
   type SendRecord,
 } from "../../scaffolds/runtime/mail/send-record.js";
@@ -28,9 +28,9 @@ const CURES = {
 type Cause = keyof typeof CURES;
 
 /** What all the rows of a campaign share: the rate, the circuit breaker and the app's suppressions. */
-export interface CampaignOutlet extends Omit<Outlet, "adapter">, Pick<SendRecord, "reserveRate"> {
+export interface CampaignOutlet extends Omit<Transport, "adapter">, Pick<SendRecord, "reserveRate"> {
   /** Where a mark is kept, for a row whose last answer was `outcome`. */
-  marksFor(key: string, outcome: Outcome | undefined): Marks;
+  marksFor(key: string, outcome: Outcome | undefined): KeyValueStore;
   check(consent: Consent): Promise<SendCheck>;
   /** Takes note of an answer. One that refuses the account stops the campaign. */
   hear(outcome: Outcome): void;
@@ -93,7 +93,7 @@ export function createOutlet(sender: Sender, app: AppStore, { signal, stop }: Co
     ...(shared?.reserveRate && { reserveRate: shared.reserveRate }),
 
     marksFor(key, outcome) {
-      if (key !== BREAKER_MARK) return app.store ?? memory;
+      if (key !== BREAKER_KEY) return app.store ?? memory;
       // The key and the sender come from this shell. A wrong one must not pause the app, or the corrected command.
       const ownFault =
         outcome?.status === "pause" &&
@@ -106,7 +106,7 @@ export function createOutlet(sender: Sender, app: AppStore, { signal, stop }: Co
       const found = await app.check(consent);
       return {
         suppressed: found.suppressed,
-        breaker: shared ? found.breaker : await memory.getMark(BREAKER_MARK),
+        breaker: shared ? found.breaker : await memory.getEntry(BREAKER_KEY),
       };
     },
 

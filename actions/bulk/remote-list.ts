@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod/v4";
-import { EmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
+import { EmailError, messageOf, redact } from "../../scaffolds/runtime/mail/errors.js";
 import type { Env } from "../../scaffolds/runtime/mail/message.js";
-import { redact } from "../../scaffolds/runtime/mail/redact.js";
 
 const ATTEMPTS = 3;
 const TIMEOUT_MS = 30_000;

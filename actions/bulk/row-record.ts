@@ -49,9 +49,9 @@ export function createRowRecord(
       return true;
     },
 
-    getMark: (key) => marksFor(key, state.outcome).getMark(key),
-    setMark: (key, mark, expected) => marksFor(key, state.outcome).setMark(key, mark, expected),
-    deleteMark: (key, value) => marksFor(key, state.outcome).deleteMark(key, value),
+    getEntry: (key) => marksFor(key, state.outcome).getEntry(key),
+    setEntry: (key, mark, expected) => marksFor(key, state.outcome).setEntry(key, mark, expected),
+    deleteEntry: (key, value) => marksFor(key, state.outcome).deleteEntry(key, value),
     ...(reserveRate && { reserveRate }),
   };
 }

@@ -33,34 +33,34 @@ async function inApp(rows, settings = {}) {
   const mailer = createMailer({ config, templates, adapter: createAdapter(provider, { env }), env });
   const app = createAutomations({ mailer, config, store, delay: createDelay(), log: () => {} });
   onTestFinished(() => app.close());
-  await store.getMark("pause");
+  await store.getEntry("pause");
   return { ...made, store, app, signUp: (row) => app.trigger("signup", { to: address(row) }) };
 }
 
 test("the app's pause stops a campaign with its cause, and the campaign's probe ends one that is due", async () => {
   const { server, store, bulk } = await inApp(range(1, 30));
   const value = "sending is paused (quota): no more today";
-  await store.setMark("pause", { value, expiresAt: Date.now() + HOUR });
+  await store.setEntry("pause", { value, expiresAt: Date.now() + HOUR });
   const { code, json } = await bulk();
   expect(code).toBe(1);
   expect(json).toMatchObject({ error: { code: "quota" }, pending: 30, failed: 0 });
   expect(json.error.hint).toContain("app's sending is paused");
   expect(server.requests).toEqual([]);
 
-  await store.setMark("pause", { value, expiresAt: 1 });
+  await store.setEntry("pause", { value, expiresAt: 1 });
   expect((await bulk()).json).toMatchObject({ ok: true, sent: 30 });
-  expect(await store.getMark("pause")).toBeUndefined();
-  expect(await store.getMark("rate:ses")).toBeDefined();
+  expect(await store.getEntry("pause")).toBeUndefined();
+  expect(await store.getEntry("rate:ses")).toBeDefined();
 });
 
 test("a quota pauses the app too, and a wrong key in the shell doesn't", async () => {
   const { server, store, bulk } = await inApp([1, 2, 3]);
   server.fault = () => ({ status: 401, body: {} });
   expect((await bulk()).json).toMatchObject({ error: { code: "credentials" }, pending: 3 });
-  expect(await store.getMark("pause")).toBeUndefined();
+  expect(await store.getEntry("pause")).toBeUndefined();
   server.fault = () => QUOTA;
   expect((await bulk()).json).toMatchObject({ error: { code: "quota" }, pending: 3 });
-  expect((await store.getMark("pause")).value).toContain("quota");
+  expect((await store.getEntry("pause")).value).toContain("quota");
 });
 
 test("another provider and the outbox neither close nor open the app's breaker", async () => {
@@ -68,16 +68,16 @@ test("another provider and the outbox neither close nor open the app's breaker",
   const resend = await startResendServer();
   onTestFinished(() => resend.close());
   const due = { value: "sending is paused (quota): no more today", expiresAt: 1 };
-  await store.setMark("pause", due);
+  await store.setEntry("pause", due);
   expect((await bulk([], { env: { EMAIL_OUTBOX: "1" } })).json.sent).toBe(12);
   expect((await bulk(["--provider", "resend"], { env: resend.env })).json.sent).toBe(12);
-  expect(await store.getMark("pause")).toEqual(due);
+  expect(await store.getEntry("pause")).toEqual(due);
 
-  await store.deleteMark("pause", due.value);
+  await store.deleteEntry("pause", due.value);
   resend.fault = () => ({ status: 402, body: {} });
   const { json } = await bulk(["--provider", "resend", "--campaign", "b"], { env: resend.env });
   expect(json.error.code).toBe("account");
-  expect(await store.getMark("pause")).toBeUndefined();
+  expect(await store.getEntry("pause")).toBeUndefined();
 });
 
 test("campaigns and sequences count against one cap, and capped rows go on a later run", async () => {

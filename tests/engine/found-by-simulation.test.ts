@@ -72,10 +72,10 @@ onBothStores(({ setUp }) => {
     world.answer = () => ({ status: "pause", cause: "quota", reason: "the quota is used up" });
     const { id } = await app.queueEmail({ to: ADA, template: "note", expiresIn: "130s" });
     world.answer = () => undefined;
-    const { setMark } = app.store;
-    app.store.setMark = (key, mark, expected) => {
+    const { setEntry } = app.store;
+    app.store.setEntry = (key, mark, expected) => {
       if (mark.value.includes("probedAt")) world.pass("15s");
-      return setMark(key, mark, expected);
+      return setEntry(key, mark, expected);
     };
     await app.after("2m");
     await app.after("1m");

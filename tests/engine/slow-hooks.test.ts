@@ -43,7 +43,7 @@ onBothStores(({ setUp }) => {
     }
     const options = { ...WORKER, audience, leaseMs: 150 };
     const { world, app } = await setUp(NOON, options);
-    const claimedUntil = async () => JSON.parse((await app.store.getMark("schedule:news")).value).busyUntil;
+    const claimedUntil = async () => JSON.parse((await app.store.getEntry("schedule:news")).value).busyUntil;
     await app.startWorker();
     await expect.poll(() => calls, SOON).toBe(1);
     for (let round = 0; round < 3; round++) {

@@ -57,7 +57,7 @@ onBothStores(({ setUp, newDatabase, kind }) => {
     afterTest(store.close);
     const insert = raw(`INSERT INTO email_marks ("key", value) VALUES ('a', 'b')`);
     await expect(store.db.run([insert, insert])).rejects.toThrow(/unique/i);
-    await store.setMark("c", { value: "d" });
+    await store.setEntry("c", { value: "d" });
     expect(await execute(url, "SELECT value FROM email_marks")).toMatchObject([{ value: "d" }]);
   });
 

@@ -1,4 +1,4 @@
-import { BREAKER_MARK } from "../../scaffolds/runtime/mail/breaker.js";
+import { BREAKER_KEY } from "../../scaffolds/runtime/mail/breaker.js";
 import { sql } from "../../scaffolds/runtime/stores/sql/sql.js";
 import { DUE_TIMES, PLANS } from "./app.js";
 import { MINUTE, OUTSIDE, SECOND } from "./scheduler.js";
@@ -12,11 +12,11 @@ async function workLeft(world: World): Promise<{ names: string[]; nextAt: number
   const { now } = world.scheduler;
   const [rows = [], marks = []] = await world.db.run([
     sql`SELECT id, automation_id, state, wake_at, lease_until FROM email_runs WHERE finished_at IS NULL ORDER BY id`,
-    sql`SELECT * FROM email_marks WHERE "key" IN (${BREAKER_MARK}, 'schedule:digest')`,
+    sql`SELECT * FROM email_marks WHERE "key" IN (${BREAKER_KEY}, 'schedule:digest')`,
   ]);
   const runs = rows.filter((row) => !(String(row.automation_id) in PLANS));
-  const probeAt = Number(marks.find(({ key }) => key === BREAKER_MARK)?.expires_at ?? 0);
-  const schedule = marks.find(({ key }) => key !== BREAKER_MARK);
+  const probeAt = Number(marks.find(({ key }) => key === BREAKER_KEY)?.expires_at ?? 0);
+  const schedule = marks.find(({ key }) => key !== BREAKER_KEY);
   const enrolling = schedule && JSON.parse(String(schedule.value)).done < Math.max(...DUE_TIMES);
   const times = runs.map((row) => Math.max(Number(row.wake_at), Number(row.lease_until), probeAt));
   return {

@@ -96,7 +96,6 @@ function sendPart(host: Host, setup: Setup, send: SendSetup): Part {
     swaps: {
       "runtime/stores/sqlite.ts": `runtime/stores/${store.name}.ts`,
       "runtime/delays/inline.ts": `runtime/delays/${delay.name}.ts`,
-      "runtime/webhooks/resend.ts": `runtime/webhooks/${provider}.ts`,
     },
     settings: [
       DATABASE_SETTING,

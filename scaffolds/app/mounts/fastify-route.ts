@@ -1,6 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { toNodeListener } from "../../runtime/http/node.js";
-import { isAutomationsPath } from "../../runtime/http/paths.js";
+import { isAutomationsPath, toNodeListener } from "../../runtime/http/node.js";
 import { handleRequest } from "../lib/automations.js";
 
 export { stopWithServer } from "../../runtime/mail/shutdown.js";

@@ -1,6 +1,5 @@
 import type { RequestListener } from "node:http";
-import { toNodeListener } from "../../runtime/http/node.js";
-import { isAutomationsPath } from "../../runtime/http/paths.js";
+import { isAutomationsPath, toNodeListener } from "../../runtime/http/node.js";
 import { handleRequest } from "../lib/automations.js";
 
 export { stopWithServer } from "../../runtime/mail/shutdown.js";

@@ -9,7 +9,7 @@ export interface Claim {
   topic?: string | undefined;
 }
 
-const VERSION = 1;
+const TOKEN_VERSION = 1;
 const TOKEN = /^([\w-]{1,2000})\.([\w-]{43})$/;
 
 function sign(payload: string, secret: string): string {
@@ -17,7 +17,9 @@ function sign(payload: string, secret: string): string {
 }
 
 export function signToken({ address, issuedAt, topic }: Claim, secret: string): string {
-  const payload = Buffer.from(JSON.stringify({ v: VERSION, address, issuedAt, topic })).toString("base64url");
+  const payload = Buffer.from(JSON.stringify({ v: TOKEN_VERSION, address, issuedAt, topic })).toString(
+    "base64url",
+  );
   return `${payload}.${sign(payload, secret)}`;
 }
 
@@ -33,7 +35,7 @@ export function verifyToken(token: string, secrets: string[]): Claim | undefined
 function readClaim(payload: string): Claim | undefined {
   try {
     const claim: unknown = JSON.parse(Buffer.from(payload, "base64url").toString());
-    if (!isRecord(claim) || claim.v !== VERSION) return undefined;
+    if (!isRecord(claim) || claim.v !== TOKEN_VERSION) return undefined;
     const { address, issuedAt, topic } = claim;
     if (typeof address !== "string" || typeof issuedAt !== "number") return undefined;
     return typeof topic === "string" ? { address, issuedAt, topic } : { address, issuedAt };

@@ -1,11 +1,11 @@
 import { Queue, Worker } from "bullmq";
 import { Redis } from "ioredis";
 import type { Wake } from "../engine/api.js";
-import { grouped } from "../engine/batch-calls.js";
+import { batchCalls } from "../engine/batch-calls.js";
 import type { DelayOptions, DelayStrategy, Listener, Waker } from "../engine/delay-strategy.js";
 import type { Env } from "../mail/message.js";
-import { within } from "../mail/timeout.js";
-import { packWake, readWake, SWEEP_MS, setting } from "./support/wake-ups.js";
+import { withTimeout } from "../mail/timeout.js";
+import { packWake, QUEUE_SWEEP_MS, readWake, setting } from "./support/wake-ups.js";
 
 interface Producer {
   queue: Queue;
@@ -67,7 +67,7 @@ function listen(env: Env, { wake, concurrency, report }: Waker): Listener {
       stopping = true;
       // A gentle close waits for good on a Redis that is down. A job that isn't marked done comes again, harmlessly.
       const force = connection.status !== "ready";
-      await within(STOP_TIMEOUT_MS, "closing", () => worker.close(force)).catch(() => {});
+      await withTimeout(STOP_TIMEOUT_MS, "closing", () => worker.close(force)).catch(() => {});
       connection.disconnect();
     },
   };
@@ -112,14 +112,14 @@ export function createDelay({ env = process.env }: DelayOptions = {}): DelayStra
     }
   }
   // A burst doesn't wait for the one before it, or they would pile up behind a Redis that hangs.
-  const add = grouped(async (burst: Job[]) => {
+  const add = batchCalls(async (burst: Job[]) => {
     const adding = addAll(burst);
     return () => adding;
   });
 
   return {
     takesSteps: true,
-    sweepMs: SWEEP_MS,
+    sweepMs: QUEUE_SWEEP_MS,
     schedule: (wake, { now }) => add({ wakes: [wake], delay: Math.max(wake.at - now(), 0) }),
     listen: (waker) => listen(env, waker),
     async close() {

@@ -10,7 +10,7 @@ import {
 import type { DelayOptions, DelayStrategy, Listener, Waker } from "../engine/delay-strategy.js";
 import type { Env } from "../mail/message.js";
 import { requireRemoteStore } from "./support/remote-store.js";
-import { packWake, readWake, SWEEP_MS, setting } from "./support/wake-ups.js";
+import { packWake, QUEUE_SWEEP_MS, readWake, setting } from "./support/wake-ups.js";
 
 export interface SqsOptions extends DelayOptions {
   /** In place of AWS's standard chain. */
@@ -21,7 +21,7 @@ const LONGEST_DELAY_SECONDS = 900;
 const LARGEST_BATCH = 10;
 const LONG_POLL_SECONDS = 20;
 const VISIBILITY_SECONDS = 120;
-const TIMEOUT_MS = 5_000;
+const SQS_TIMEOUT_MS = 5_000;
 const RETRY_MS = 1_000;
 
 // A FIFO queue, whose name ends in .fifo, has no delay for each message.
@@ -58,7 +58,7 @@ function listen(client: SQSClient, QueueUrl: string, { wake, concurrency, report
     for (const result of results) if (result.status === "rejected") complain(result.reason);
     const Entries = results.flatMap((result) => (result.status === "fulfilled" ? [result.value] : []));
     if (Entries.length === 0) return;
-    const abortSignal = AbortSignal.timeout(TIMEOUT_MS);
+    const abortSignal = AbortSignal.timeout(SQS_TIMEOUT_MS);
     const remove = new DeleteMessageBatchCommand({ QueueUrl, Entries });
     const { Failed = [] } = await client.send(remove, { abortSignal });
     for (const { Code } of Failed) complain(`a message was not deleted, and will come again (${Code})`);
@@ -86,15 +86,15 @@ function listen(client: SQSClient, QueueUrl: string, { wake, concurrency, report
 export function createDelay({ env = process.env, aws }: SqsOptions = {}): DelayStrategy {
   // Without the timeouts, a long poll on a dead connection would never end. Each poller holds a socket.
   const requestHandler = {
-    connectionTimeout: TIMEOUT_MS,
-    socketTimeout: LONG_POLL_SECONDS * 1000 + TIMEOUT_MS,
+    connectionTimeout: SQS_TIMEOUT_MS,
+    socketTimeout: LONG_POLL_SECONDS * 1000 + SQS_TIMEOUT_MS,
     httpsAgent: { maxSockets: 200 },
   };
   const client = new SQSClient({ requestHandler, useQueueUrlAsEndpoint: false, ...aws });
 
   return {
     takesSteps: true,
-    sweepMs: SWEEP_MS,
+    sweepMs: QUEUE_SWEEP_MS,
     check({ report }) {
       if (env.AWS_LAMBDA_FUNCTION_NAME) requireRemoteStore(env, report.warn);
     },
@@ -105,7 +105,7 @@ export function createDelay({ env = process.env, aws }: SqsOptions = {}): DelayS
         MessageBody: JSON.stringify(packWake(wake)),
         DelaySeconds: Math.min(Math.max(seconds, 0), LONGEST_DELAY_SECONDS),
       });
-      await client.send(send, { abortSignal: AbortSignal.timeout(TIMEOUT_MS) });
+      await client.send(send, { abortSignal: AbortSignal.timeout(SQS_TIMEOUT_MS) });
     },
     listen: (waker) => listen(client, queueUrl(env), waker),
     close: async () => client.destroy(),

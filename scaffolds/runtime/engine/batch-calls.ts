@@ -1,6 +1,6 @@
 const LARGEST_GROUP = 250;
 
-interface Call<Item, Result> {
+interface PendingCall<Item, Result> {
   item: Item;
   resolve(result: Result | Promise<Result>): void;
   reject(error: unknown): void;
@@ -10,15 +10,15 @@ interface Call<Item, Result> {
  * Lets calls that are made at the same time share one request. `work` gets the group, and gives a way to find
  * each item's result. Two items with the same key never share a group: a statement changes a row only once.
  */
-export function grouped<Item, Result>(
+export function batchCalls<Item, Result>(
   work: (items: Item[]) => Promise<(item: Item, index: number) => Result | Promise<Result>>,
   keyOf: (item: Item) => unknown = (item) => item,
 ): (item: Item) => Promise<Result> {
-  let waiting: Call<Item, Result>[] = [];
+  let waiting: PendingCall<Item, Result>[] = [];
   let busy = false;
 
   async function flush(): Promise<void> {
-    const byKey = new Map<unknown, Call<Item, Result>>();
+    const byKey = new Map<unknown, PendingCall<Item, Result>>();
     waiting = waiting.filter((call) => {
       const later = byKey.size === LARGEST_GROUP || byKey.has(keyOf(call.item));
       if (!later) byKey.set(keyOf(call.item), call);

@@ -1,9 +1,9 @@
-import { BREAKER_MARK, isOpen, pauseIn, pauseOf } from "../mail/breaker.js";
+import { BREAKER_KEY, isOpen, pauseIn, pauseOf } from "../mail/breaker.js";
 import { FAIR_TURN } from "../mail/throttle.js";
 import type { Wake } from "./api.js";
 import type { Engine } from "./engine.js";
 import type { OnSlow } from "./hook-calls.js";
-import type { Claim } from "./store.js";
+import type { ClaimOptions } from "./store.js";
 import { wakeRun, workRun } from "./work.js";
 
 /** Collects the work that its caller has stopped waiting for. */
@@ -45,7 +45,10 @@ export function createDrainer(engine: Engine): Drainer {
     });
   }
 
-  async function takeOne(order: Claim["order"], onDetach?: OnDetach): Promise<"none" | "done" | "paused"> {
+  async function takeOne(
+    order: ClaimOptions["order"],
+    onDetach?: OnDetach,
+  ): Promise<"none" | "done" | "paused"> {
     const run = await store.claimNext({ now: now(), leaseUntil: now() + leaseMs, order });
     if (!run) return "none";
     const result = await unlessSlow((onSlow) => workRun(engine, run, { onSlow }), onDetach);
@@ -91,7 +94,7 @@ export function createDrainer(engine: Engine): Drainer {
   async function drain(options: DrainOptions): Promise<number> {
     // While the breaker is open, runs go singly. The oldest is taken, so one bad address can't be every probe.
     for (let probed = 0; ; probed++) {
-      const breaker = await store.getMark(BREAKER_MARK);
+      const breaker = await store.getEntry(BREAKER_KEY);
       if (!isOpen(breaker)) return probed + (await inLanes(options));
       if (pauseIn(breaker, now()) || (probed > 0 && !options.goOn())) return probed;
       if ((await takeOne("oldest", options.onDetach)) === "none") return probed;

@@ -1,4 +1,6 @@
+import type { RunningConfig } from "../config/schema.js";
 import { type Data, readPath } from "../mail/data.js";
+import { EmailError } from "../mail/errors.js";
 import type { Position, RunEvent } from "./records.js";
 
 /** The value that tells one recipient's runs apart. 7 and "7" are the same order. */
@@ -21,4 +23,15 @@ export function effectOf(
   const waits = run.plan.steps.filter((step) => step.type === "wait" && step.event === event);
   const kept = run.inbox.filter((other) => other.event === event && other.sendId === sendId);
   return kept.length < waits.length ? "keep" : undefined;
+}
+
+export function findAutomation(config: RunningConfig, id: string): RunningConfig["automations"][number] {
+  const found = config.automations.find((automation) => automation.id === id);
+  if (found) return found;
+  const ids = config.automations.map((automation) => automation.id).join(", ");
+  throw new EmailError(
+    "unknown_automation",
+    `There is no automation ${JSON.stringify(id)}.`,
+    ids ? `The config has: ${ids}.` : "Add one with: email-automater automation",
+  );
 }

@@ -112,7 +112,7 @@ async function withFreshData(
 }
 
 /** Does all that is due for a leased run, and gives it back asleep or ended; undefined if the lease is lost. */
-export async function carryOut(
+export async function executeRun(
   engine: Engine,
   claimed: Run,
   save: (draft: Draft) => Promise<boolean>,

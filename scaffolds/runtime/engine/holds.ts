@@ -41,8 +41,8 @@ async function register(store: Store, config: RunningConfig, seenAt: number, now
   const ids = config.automations.map(({ id }) => id).sort();
   const enabled = enabledIds(config);
   const key = `deployed:${fingerprint(ids)}`;
-  const [first, last] = await Promise.all([store.getMark(key), store.getMark("automations")]);
-  if (!first) await store.setMark(key, { value: String(seenAt) }, { value: undefined });
+  const [first, last] = await Promise.all([store.getEntry(key), store.getEntry("automations")]);
+  if (!first) await store.setEntry(key, { value: String(seenAt) }, { value: undefined });
 
   const transactional = config.automations.filter((each) => !isMarketing(each)).map(({ id }) => id);
   const value = JSON.stringify({ ids, enabled, transactional });
@@ -54,7 +54,7 @@ async function register(store: Store, config: RunningConfig, seenAt: number, now
     const gone = before.ids.filter((id) => !ids.includes(id));
     const off = before.enabled.filter((id) => !enabled.includes(id));
     await store.wakeRuns({ automationIds: [...gone, ...off] }, now);
-    await store.setMark("automations", { value });
+    await store.setEntry("automations", { value });
   }
   return first ? Number(first.value) : seenAt;
 }

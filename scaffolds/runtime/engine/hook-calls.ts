@@ -1,4 +1,4 @@
-import { TooSlow } from "../mail/timeout.js";
+import { TimeoutError } from "../mail/timeout.js";
 
 /** Told that a run is stuck in the app's own code, so that its worker can take another run meanwhile. */
 export type OnSlow = (() => void) | undefined;
@@ -63,7 +63,7 @@ export function createHookCalls(concurrency: () => number): HookCalls {
       }
       if (hurrying > 0 && entry.turns >= TURNS) giveUp(entry, new Deferred("the process is stopping"));
       else if (limitMs && performance.now() - entry.startedAt >= limitMs) {
-        giveUp(entry, new TooSlow(`it took more than ${limitMs / 1000} s`));
+        giveUp(entry, new TimeoutError(`it took more than ${limitMs / 1000} s`));
       }
     }
   }

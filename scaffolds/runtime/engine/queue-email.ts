@@ -78,7 +78,7 @@ async function recordOnce(engine: Engine, run: NewRun, sendId: string, keyed: bo
       once,
       starts: [{ run, onlyEver: false }],
     });
-    return started.length > 0 || !once ? run.id : ((await store.getMark(once.key))?.value ?? run.id);
+    return started.length > 0 || !once ? run.id : ((await store.getEntry(once.key))?.value ?? run.id);
   } catch (error) {
     // The write may have gone through, with only its reply lost.
     if (await store.peekRun(run.id).catch(() => undefined)) return run.id;

@@ -1,6 +1,5 @@
-import { isEmailError, messageOf } from "../mail/errors.js";
+import { isEmailError, messageOf, redact } from "../mail/errors.js";
 import type { Env } from "../mail/message.js";
-import { redact } from "../mail/redact.js";
 import type { EngineEvent, Hooks } from "./hooks.js";
 
 export interface ReportOptions extends Pick<Hooks, "onEvent"> {

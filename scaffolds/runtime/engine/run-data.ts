@@ -4,7 +4,7 @@ import { EmailError, messageOf } from "../mail/errors.js";
 const MAX_DATA_BYTES = 256 * 1024;
 const MAX_DATA_DEPTH = 32;
 
-function refuse(problem: string): never {
+function refuseData(problem: string): never {
   throw new EmailError(
     "invalid_data",
     `The data ${problem}.`,
@@ -23,12 +23,13 @@ export function storableData(data: unknown): Data {
   try {
     json = JSON.stringify(data ?? {});
   } catch (error) {
-    refuse(`can't be written as JSON: ${messageOf(error).split("\n")[0]}`);
+    refuseData(`can't be written as JSON: ${messageOf(error).split("\n")[0]}`);
   }
-  if (Buffer.byteLength(json ?? "") > MAX_DATA_BYTES) refuse(`is larger than ${MAX_DATA_BYTES / 1024} KB`);
+  if (Buffer.byteLength(json ?? "") > MAX_DATA_BYTES)
+    refuseData(`is larger than ${MAX_DATA_BYTES / 1024} KB`);
   const copy: unknown = JSON.parse(json ?? "null");
-  if (!isRecord(copy)) refuse("is not an object");
-  if (tooDeep(copy, MAX_DATA_DEPTH)) refuse(`is nested more than ${MAX_DATA_DEPTH} levels deep`);
+  if (!isRecord(copy)) refuseData("is not an object");
+  if (tooDeep(copy, MAX_DATA_DEPTH)) refuseData(`is nested more than ${MAX_DATA_DEPTH} levels deep`);
   return copy;
 }
 

@@ -36,14 +36,14 @@ async function openState(
   id: string,
 ): Promise<[ScheduleState, (change: Partial<ScheduleState>) => Promise<boolean>]> {
   const key = `schedule:${id}`;
-  let value = (await store.getMark(key))?.value;
+  let value = (await store.getEntry(key))?.value;
   let state: ScheduleState = value ? JSON.parse(value) : { rule: "", done: 0, busyUntil: 0 };
   let writing: Promise<unknown> = Promise.resolve();
 
   function write(change: Partial<ScheduleState>): Promise<boolean> {
     const written = writing.then(async () => {
       const next = { ...state, ...change };
-      if (!(await store.setMark(key, { value: JSON.stringify(next) }, { value }))) return false;
+      if (!(await store.setEntry(key, { value: JSON.stringify(next) }, { value }))) return false;
       [state, value] = [next, JSON.stringify(next)];
       return true;
     });

@@ -4,7 +4,7 @@ import { type Data, readPath } from "../mail/data.js";
 export type SendWindow = NonNullable<Automation["sendWindow"]>;
 
 const DAY = 1440;
-const MINUTE_MS = 60_000;
+const ONE_MINUTE_MS = 60_000;
 const clocks = new Map<string, Intl.DateTimeFormat>();
 
 function clockIn(zone: unknown): Intl.DateTimeFormat | undefined {
@@ -56,6 +56,6 @@ export function windowOpensAt(window: SendWindow, data: Data, now: number): numb
     // The clocks may change on the way, so the last three hours go by quarters.
     const left = DAY - sinceOpening;
     const stride = left > 180 ? left - 180 : Math.min(left, 15 - (minute % 15));
-    time += stride * MINUTE_MS - (time % MINUTE_MS);
+    time += stride * ONE_MINUTE_MS - (time % ONE_MINUTE_MS);
   }
 }

@@ -11,7 +11,7 @@ import { keyIn } from "./events.js";
 import { type NewRun, type Run, summarize } from "./records.js";
 import { storableData } from "./run-data.js";
 import { isMarketing, startPosition } from "./step.js";
-import type { Intake } from "./store.js";
+import type { EventChanges } from "./store.js";
 
 export interface Person {
   to: string;
@@ -30,7 +30,10 @@ export async function asStored({ store }: Pick<Engine, "store">, person: Person)
 }
 
 /** An idempotency key, remembered for as long as finished runs are. */
-export function onceFor({ now, retentionMs }: Engine, ...parts: unknown[]): NonNullable<Intake["once"]> {
+export function onceFor(
+  { now, retentionMs }: Engine,
+  ...parts: unknown[]
+): NonNullable<EventChanges["once"]> {
   return { key: `once:${fingerprint(...parts)}`, expiresAt: now() + retentionMs };
 }
 
@@ -40,7 +43,7 @@ export function newRun(
   automation: Automation,
   person: Person,
   leased: boolean,
-): Intake["starts"][number] {
+): EventChanges["starts"][number] {
   const { to, address, data } = person;
   const now = engine.now();
   const key = keyIn(data, automation.key);
@@ -77,7 +80,7 @@ export interface Recorded {
 /** Writes an intake, and gives the runs that really started in place of their ids. */
 export async function record(
   { store, report, now }: Engine,
-  intake: Pick<Intake, "address"> & Partial<Intake>,
+  intake: Pick<EventChanges, "address"> & Partial<EventChanges>,
 ): Promise<Recorded> {
   const { starts = [], exits = [], signals = [] } = intake;
   const result = await store.record({ ...intake, at: now(), starts, exits, signals });

@@ -120,7 +120,7 @@ function wait(run: Position, step: StepOf<"wait">, now: number): Move {
   return branch(run, step, 1, `no ${step.event} within ${step.timeout}`);
 }
 
-function send(run: Position, step: StepOf<"send">, now: number, rules: Rules): Move {
+function planSend(run: Position, step: StepOf<"send">, now: number, rules: Rules): Move {
   const until = rules.sendWindow && isMarketing(rules) ? windowOpensAt(rules.sendWindow, run.data, now) : now;
   if (until === now) return { next: { do: "send", step } };
   const why = `outside the send window until ${iso(until)}`;
@@ -130,7 +130,7 @@ function send(run: Position, step: StepOf<"send">, now: number, rules: Rules): M
 function move(run: Position, step: Step, now: number, rules: Rules): Move {
   switch (step.type) {
     case "send":
-      return send(run, step, now, rules);
+      return planSend(run, step, now, rules);
     case "delay":
       return delay(run, step, now);
     case "wait":

@@ -16,7 +16,7 @@ export interface Page<Item> {
 }
 
 /** What one event does to one recipient. It happens whole or not at all. */
-export interface Intake {
+export interface EventChanges {
   address: string;
   at: number;
   /** The revision of the person's runs from which these changes were worked out. */
@@ -31,7 +31,7 @@ export interface Intake {
 }
 
 /** Narrows a person's live runs to those that an event may concern. */
-export interface Concern {
+export interface EventFilter {
   event: string;
   /** The automations that exit on it. */
   automationIds: string[];
@@ -39,7 +39,7 @@ export interface Concern {
   key?: { field: string; value: string } | undefined;
 }
 
-export interface Claim {
+export interface ClaimOptions {
   now: number;
   leaseUntil: number;
   /** `urgent` takes direct mail, then transactional runs, then the oldest. `urgent-only` takes no marketing. */
@@ -49,12 +49,12 @@ export interface Claim {
 /** The truth about runs, sends and consent. Calls made at the same time share their queries. */
 export interface Store extends SendRecord {
   /** Gives the ids of the runs that it really changed. Undefined, with nothing written, if `seen` is out of date. */
-  record(intake: Intake): Promise<{ exited: string[]; woken: string[]; started: string[] } | undefined>;
+  record(intake: EventChanges): Promise<{ exited: string[]; woken: string[]; started: string[] } | undefined>;
   /**
    * A person's live runs, and the revision to pass to `record` as `seen`. With a concern, also the finished runs of
    * its automations that could still be retried.
    */
-  readPerson(address: string, concern?: Concern): Promise<{ runs: Run[]; revision: string }>;
+  readPerson(address: string, concern?: EventFilter): Promise<{ runs: Run[]; revision: string }>;
   /** The canonical address, unless the first release has stored this person's runs or sends under another spelling. */
   addressOf(to: string): Promise<string>;
   /** The latest of these runs, live or not, newest first. */
@@ -62,7 +62,7 @@ export interface Store extends SendRecord {
   /** The run alone, without its history and sends. */
   peekRun(id: string): Promise<Run | undefined>;
   /** Leases a run that is due. */
-  claimNext(claim: Claim): Promise<Run | undefined>;
+  claimNext(claim: ClaimOptions): Promise<Run | undefined>;
   /** Leases this run if nobody holds it and it is due; with `orPaused`, also if it is paused. */
   claimRun(id: string, now: number, leaseUntil: number, orPaused?: boolean): Promise<Run | undefined>;
   renewLease(run: Run, leaseUntil: number): Promise<void>;

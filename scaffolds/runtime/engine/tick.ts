@@ -1,6 +1,6 @@
 import { pauseOf } from "../mail/breaker.js";
 import { isExiting } from "../mail/shutdown.js";
-import { within } from "../mail/timeout.js";
+import { withTimeout } from "../mail/timeout.js";
 import type { TickResult } from "./api.js";
 import type { Drainer } from "./drain.js";
 import type { Engine } from "./engine.js";
@@ -14,7 +14,7 @@ const GRACE_MS = 1_000;
 const LOOK_MS = 250;
 /** The process that this one replaces may hold runs again until it stops, so their hold is lifted once more. */
 const OVERLAP_MS = 60_000;
-const NEVER = Number.POSITIVE_INFINITY;
+const NOT_DUE = Number.POSITIVE_INFINITY;
 
 export interface Ticks {
   /** For a caller who may be frozen on return, as a serverless function is: waits for all that it began. */
@@ -26,7 +26,7 @@ export interface Ticks {
 }
 
 async function waitAtMost(ms: number, work: Promise<unknown>): Promise<void> {
-  await within(Math.min(Math.max(ms, 0), 2 ** 30), "it", () => work).catch(() => {});
+  await withTimeout(Math.min(Math.max(ms, 0), 2 ** 30), "it", () => work).catch(() => {});
 }
 
 export function createTicks(engine: Engine, { drain }: Drainer): Ticks {
@@ -46,7 +46,7 @@ export function createTicks(engine: Engine, { drain }: Drainer): Ticks {
     }
     const isNew = now() >= (liftRenderAt ?? 0);
     await liftHolds(engine, isNew);
-    if (isNew) liftRenderAt = liftRenderAt === undefined ? now() + OVERLAP_MS : NEVER;
+    if (isNew) liftRenderAt = liftRenderAt === undefined ? now() + OVERLAP_MS : NOT_DUE;
   }
 
   /** Prunes, and says when a run can next be taken. */
@@ -55,7 +55,7 @@ export function createTicks(engine: Engine, { drain }: Drainer): Ticks {
     for (let first = true; now() >= pruneAt && (first || goOn()); first = false) {
       if (!(await store.prune(now() - retentionMs, now()))) pruneAt = now() + PRUNE_EVERY_MS;
     }
-    const [pause, wakeAt = NEVER] = await Promise.all([pauseOf(store, now()), store.nextWake(now())]);
+    const [pause, wakeAt = NOT_DUE] = await Promise.all([pauseOf(store, now()), store.nextWake(now())]);
     return { runsAt: Math.max(wakeAt, pause?.until ?? 0), paused: pause?.cause };
   }
 
@@ -107,7 +107,7 @@ export function createTicks(engine: Engine, { drain }: Drainer): Ticks {
     const { runsAt, paused } = await finish(goOn);
     // A queue has its own wake-up for each run that is still waiting, and a sweep would only race it.
     const leftToQueue = engine.delay.takesSteps && runsAt > now() && paused === undefined;
-    return Math.min(leftToQueue ? NEVER : runsAt, nextScheduled(engine, startedAt));
+    return Math.min(leftToQueue ? NOT_DUE : runsAt, nextScheduled(engine, startedAt));
   }
 
   return { tick, sweep, interrupt: () => void interruptions++ };

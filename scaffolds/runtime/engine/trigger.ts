@@ -2,11 +2,10 @@ import { addressKey } from "../mail/address.js";
 import { EmailError } from "../mail/errors.js";
 import type { DeliveryEvent, OnDelay, RunSummary, TriggerInput, TriggerResult } from "./api.js";
 import type { Engine } from "./engine.js";
-import { effectOf, keyIn } from "./events.js";
-import { findAutomation } from "./find-automation.js";
+import { effectOf, findAutomation, keyIn } from "./events.js";
 import { type Run, type RunEvent, summarize } from "./records.js";
 import { asStored, newRun, onceFor, type Recorded, readRecipient, record } from "./start.js";
-import type { Concern, Intake } from "./store.js";
+import type { EventChanges, EventFilter } from "./store.js";
 import { announceEnd, resumeRun, schedule, workRun } from "./work.js";
 
 /** How far a provider's clock may be behind ours. */
@@ -23,7 +22,7 @@ async function wake(engine: Engine, id: string): Promise<void> {
   await resumeRun(engine, id).catch((error: unknown) => engine.report.error("run_interrupted", error));
 }
 
-function concernOf({ config }: Engine, { event, data }: RunEvent): Concern {
+function concernOf({ config }: Engine, { event, data }: RunEvent): EventFilter {
   const { automations } = config();
   const field = automations.find(({ key }) => keyIn(data, key) !== "")?.key;
   return {
@@ -40,15 +39,15 @@ function concernOf({ config }: Engine, { event, data }: RunEvent): Concern {
 async function applyEvent(
   engine: Engine,
   event: RunEvent,
-  intake: Pick<Intake, "address" | "once" | "starts">,
+  intake: Pick<EventChanges, "address" | "once" | "starts">,
   concerns: (run: Run) => boolean = () => true,
 ): Promise<Recorded> {
   const { automations } = engine.config();
   const reason = `${event.event} came`;
   for (;;) {
     const { runs, revision } = await engine.store.readPerson(intake.address, concernOf(engine, event));
-    const exits: Intake["exits"] = [];
-    const signals: Intake["signals"] = [];
+    const exits: EventChanges["exits"] = [];
+    const signals: EventChanges["signals"] = [];
     for (const run of runs.filter(concerns)) {
       const automation = automations.find(({ id }) => id === run.automationId);
       const { exitOn } = automation && (automation.exitOn || !automation.invalid) ? automation : run.plan;
@@ -138,7 +137,7 @@ export async function takeDelivery(engine: Engine, { url, ...delivery }: Deliver
   const { id, type, at } = delivery;
   const address = addressKey(delivery.to);
   const once = onceFor(engine, "delivery", id, type, address);
-  if (await store.getMark(once.key)) return;
+  if (await store.getEntry(once.key)) return;
 
   // The key is written last, so that the provider's replay completes what a crash left half done.
   const aboutAddress = type === "bounced" || type === "complained";

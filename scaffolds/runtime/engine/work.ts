@@ -1,7 +1,7 @@
-import { within } from "../mail/timeout.js";
+import { withTimeout } from "../mail/timeout.js";
 import type { OnDelay, RunSummary, Wake } from "./api.js";
 import type { Engine } from "./engine.js";
-import { carryOut, type Draft } from "./execute-run.js";
+import { type Draft, executeRun } from "./execute-run.js";
 import type { OnSlow } from "./hook-calls.js";
 import { type Run, summarize } from "./records.js";
 
@@ -15,7 +15,7 @@ export interface WorkOptions {
 /** The run is safe in the store, so a queue that is down costs only time. */
 export async function schedule({ delay, waker, report }: Engine, runId: string, at: number): Promise<void> {
   try {
-    await within(SCHEDULE_TIMEOUT_MS, "it", () => delay.schedule({ runId, at }, waker));
+    await withTimeout(SCHEDULE_TIMEOUT_MS, "it", () => delay.schedule({ runId, at }, waker));
   } catch (error) {
     report.warn(
       "wake_not_scheduled",
@@ -69,7 +69,7 @@ async function workUnderLease(engine: Engine, claimed: Run, onSlow: OnSlow): Pro
     store.renewLease(claimed, now() + leaseMs).catch((error: unknown) => report.error("store_failed", error));
   }, leaseMs / 3);
   try {
-    const draft = await carryOut(
+    const draft = await executeRun(
       engine,
       claimed,
       async (part) => (await save(part, now() + leaseMs)) !== undefined,

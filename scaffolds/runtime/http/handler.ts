@@ -1,9 +1,8 @@
 import { asksForList, handleList } from "../consent/list.js";
 import { handleUnsubscribe, type OptOuts } from "../consent/unsubscribe.js";
 import type { Automations } from "../engine/api.js";
-import { messageOf } from "../mail/errors.js";
+import { messageOf, redact } from "../mail/errors.js";
 import type { Env } from "../mail/message.js";
-import { redact } from "../mail/redact.js";
 import { requireBearer } from "./guard.js";
 import { failureReply, HttpError, json, wrongMethod } from "./reply.js";
 import { handleTrigger } from "./trigger.js";

@@ -9,15 +9,15 @@ import { HttpError, json } from "./reply.js";
 /** The engine's errors that are the caller's doing, and the field that each concerns. */
 const CALLER_ERRORS: Record<string, string> = { unknown_automation: "automationId", invalid_data: "data" };
 
-const name = z.string().min(1).max(256).optional();
+const nameField = z.string().min(1).max(256).optional();
 
 // Strict, because a misspelt idempotencyKey that passed in silence would mail someone twice.
 const schema = z.strictObject({
-  event: name,
-  automationId: name,
+  event: nameField,
+  automationId: nameField,
   to: z.string().refine((to) => parseMailbox(to), "Give one address, such as a@example.com"),
   data: z.custom<Data>(isRecord, "Give an object").optional(),
-  idempotencyKey: name,
+  idempotencyKey: nameField,
 });
 
 export async function handleTrigger(request: Request, automations: Automations): Promise<Response> {

@@ -37,28 +37,29 @@ export function checkMessage(message: Message): Message {
   };
 }
 
-function refuse(what: string, value: string, hint: string): never {
+function refuseMessage(what: string, value: string, hint: string): never {
   throw new EmailError("invalid_message", `${what} ${JSON.stringify(value.slice(0, 80))} is invalid.`, hint);
 }
 
 function checkAddress(field: string, text: string): void {
   if (parseMailbox(text)) return;
-  refuse(`The ${field} address`, text, "Give one address, as a@example.com or Name <a@example.com>.");
+  refuseMessage(`The ${field} address`, text, "Give one address, as a@example.com or Name <a@example.com>.");
 }
 
 function checkHeader(name: string, value: string): void {
-  if (!HEADER_NAME.test(name)) refuse("The header name", name, "Use ASCII with no space or colon.");
-  if (OWN_HEADER.test(name)) refuse("The header", name, "It is written from the message's own fields.");
+  if (!HEADER_NAME.test(name)) refuseMessage("The header name", name, "Use ASCII with no space or colon.");
+  if (OWN_HEADER.test(name))
+    refuseMessage("The header", name, "It is written from the message's own fields.");
   if (CONTROL.test(value) || `${name}: ${value}`.length > LONGEST_LINE) {
-    refuse("The header", name, `Keep it to one line of at most ${LONGEST_LINE} characters.`);
+    refuseMessage("The header", name, `Keep it to one line of at most ${LONGEST_LINE} characters.`);
   }
 }
 
 function checkAttachment({ filename, contentType }: Attachment): void {
   if (!filename || filename.length > 255 || CONTROL.test(filename)) {
-    refuse("The file name", filename, "Keep it to one line of 1 to 255 characters.");
+    refuseMessage("The file name", filename, "Keep it to one line of 1 to 255 characters.");
   }
   if (contentType !== undefined && !CONTENT_TYPE.test(contentType)) {
-    refuse("The content type", contentType, "Write it like application/pdf.");
+    refuseMessage("The content type", contentType, "Write it like application/pdf.");
   }
 }

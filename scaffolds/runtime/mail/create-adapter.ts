@@ -1,8 +1,7 @@
 import { checkMessage } from "./check-message.js";
-import { messageOf } from "./errors.js";
+import { messageOf, redact } from "./errors.js";
 import type { Adapter, Env, Message, Outcome, Provider } from "./message.js";
 import { createOutbox, outboxIsForced } from "./outbox.js";
-import { redact } from "./redact.js";
 
 export interface AdapterOptions {
   env?: Env | undefined;
@@ -13,7 +12,7 @@ export interface AdapterOptions {
   log?: ((line: string) => void) | undefined;
 }
 
-const TIMEOUT_MS = 20_000;
+const SEND_TIMEOUT_MS = 20_000;
 
 /** Reads the environment on use, so that importing this during a build needs no credentials. */
 export function createAdapter(provider: Provider, options: AdapterOptions = {}): Adapter {
@@ -32,7 +31,7 @@ export function createAdapter(provider: Provider, options: AdapterOptions = {}):
     if (missing && env.NODE_ENV !== "production") return outbox(`${missing} is not set`);
     if (missing) return unusable(provider, `${missing} is not set. Production needs it to send mail.`);
     try {
-      connected = provider.connect({ env, timeoutMs: options.timeoutMs ?? TIMEOUT_MS });
+      connected = provider.connect({ env, timeoutMs: options.timeoutMs ?? SEND_TIMEOUT_MS });
       return connected;
     } catch (error) {
       return unusable(provider, `The ${provider.name} settings can't be used: ${messageOf(error)}`);

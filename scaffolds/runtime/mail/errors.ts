@@ -1,3 +1,5 @@
+import type { Env } from "./message.js";
+
 /** A failure that a person can act on: `message` names the cause and `hint` the fix. */
 export class EmailError extends Error {
   override readonly name = "EmailError";
@@ -23,4 +25,17 @@ export function isEmailError(error: unknown): error is EmailError {
 export function messageOf(error: unknown): string {
   if (isEmailError(error)) return `${error.message} ${error.hint}`;
   return error instanceof Error ? error.message : String(error);
+}
+
+const SECRET_NAME = /KEY|SECRET|PASS|TOKEN/;
+// Hiding a shorter value would garble ordinary words and status codes.
+const SHORTEST_SECRET = 6;
+
+/** Puts each secret's variable name in place of its value, since servers and SDKs quote them in errors. */
+export function redact(text: string, env: Env): string {
+  return Object.entries(env)
+    .map(([name, value]) => ({ name, secret: value?.trim() ?? "" }))
+    .filter(({ name, secret }) => SECRET_NAME.test(name) && secret.length >= SHORTEST_SECRET)
+    .sort((a, b) => b.secret.length - a.secret.length)
+    .reduce((clean, { name, secret }) => clean.replaceAll(secret, () => `[${name}]`), text);
 }

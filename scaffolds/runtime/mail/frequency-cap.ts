@@ -1,7 +1,7 @@
 import { durationMs } from "../config/duration.js";
 import type { Config } from "../config/schema.js";
 import { fingerprint } from "./hash.js";
-import type { Marks } from "./send-record.js";
+import type { KeyValueStore } from "./send-record.js";
 
 export type FrequencyCap = NonNullable<Config["frequencyCap"]>;
 
@@ -22,14 +22,14 @@ export function capPutsOff(
 
 /** Takes one of the recipient's places under the cap, or says why not. Of two senders after the last place, one gets it. */
 export async function takePlace(
-  marks: Marks,
+  marks: KeyValueStore,
   cap: FrequencyCap,
   { id, address }: { id: string; address: string },
   now: () => number,
 ): Promise<ReturnType<typeof capPutsOff>> {
   const key = `cap:${fingerprint(address)}`;
   for (;;) {
-    const mark = await marks.getMark(key);
+    const mark = await marks.getEntry(key);
     const places: { id: string; at: number }[] = JSON.parse(mark?.value ?? "[]");
     const others = places.filter((place) => place.id !== id);
     const full = capPutsOff(
@@ -40,6 +40,6 @@ export async function takePlace(
     if (full) return full;
     const value = JSON.stringify([...others, { id, at: now() }].slice(-cap.max));
     const expiresAt = now() + durationMs(cap.per);
-    if (await marks.setMark(key, { value, expiresAt }, { value: mark?.value })) return undefined;
+    if (await marks.setEntry(key, { value, expiresAt }, { value: mark?.value })) return undefined;
   }
 }

@@ -3,7 +3,7 @@ import { parseMailbox } from "./address.js";
 import { isRecord } from "./data.js";
 import { EmailError } from "./errors.js";
 import type { Adapter, Attachment, Env, Message } from "./message.js";
-import type { Outlet } from "./pipeline.js";
+import type { Transport } from "./pipeline.js";
 import { renderEmail } from "./render-email.js";
 import { type Sent, sendUnrecorded } from "./send-now.js";
 import { createTracker, type Tracker } from "./shutdown.js";
@@ -41,7 +41,7 @@ export interface MailerOptions<Registry extends Templates> {
 }
 
 /** The parts of sending, for code that keeps its own record of each attempt. */
-export interface MailerParts extends Outlet {
+export interface MailerParts extends Transport {
   config: () => RunningConfig;
   env: Env;
   limits(): Limits;
@@ -71,7 +71,7 @@ function mailboxes(field: string, given: string | string[] | undefined): string[
 
 export function createMailer<Registry extends Templates>(options: MailerOptions<Registry>): Mailer<Registry> {
   const { config, templates, adapter, env = process.env } = options;
-  const outlet: Outlet = { adapter, throttle: createThrottle(limits), recent: {} };
+  const outlet: Transport = { adapter, throttle: createThrottle(limits), recent: {} };
   const work = createTracker();
 
   function limits(): Limits {

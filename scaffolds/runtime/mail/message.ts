@@ -1,3 +1,5 @@
+import type { Webhook } from "../http/webhook.js";
+
 export type Env = Record<string, string | undefined>;
 
 export interface Attachment {
@@ -63,6 +65,7 @@ export interface ProviderOptions {
 
 /** Each file in `providers/` exports one of these as `provider`. */
 export interface Provider {
+  webhook: Webhook | undefined;
   name: string;
   /** The variable to set when `env` holds no credentials for this provider. */
   missingSetting(env: Env): string | undefined;

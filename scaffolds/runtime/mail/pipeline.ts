@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { conclude, DEFAULT_RETRIES, type Delivery, GAVE_UP, type RetryPolicy } from "./attempts.js";
-import { BREAKER_MARK, isOpen, noteAnswer, noteError, type Pause, pauseIn, takeProbe } from "./breaker.js";
+import { BREAKER_KEY, isOpen, noteAnswer, noteError, type Pause, pauseIn, takeProbe } from "./breaker.js";
 import { type FrequencyCap, takePlace } from "./frequency-cap.js";
 import type { Adapter, Attachment, Message, Outcome } from "./message.js";
-import { type Consent, IN_FLIGHT_MS, type Mark, type Send, type SendRecord } from "./send-record.js";
+import { type Consent, IN_FLIGHT_MS, type KeyEntry, type Send, type SendRecord } from "./send-record.js";
 import type { Priority, Throttle } from "./throttle.js";
 
 // The one way out. Every mail passes: record and consent → circuit breaker → frequency cap → rendering →
 // rate and priority → record of the attempt → provider → record of the answer.
 
 /** One process's line to the provider, shared by all that it sends. */
-export interface Outlet {
+export interface Transport {
   adapter: Adapter;
   throttle: Throttle;
   /** What the provider has lately told this process. Starts empty. */
@@ -18,7 +18,7 @@ export interface Outlet {
 }
 
 export interface Pipeline {
-  mailer: Outlet;
+  mailer: Transport;
   store: SendRecord;
   report: { error(code: string, problem: unknown): void };
   now: () => number;
@@ -48,10 +48,10 @@ export interface SendRequest extends Consent {
 }
 
 /** Returned when the send may be tried. Holds what its earlier attempts recorded. */
-interface Permit extends Pick<Send, "message" | "attempts" | "version" | "repeatUntil"> {
+interface SendAllowed extends Pick<Send, "message" | "attempts" | "version" | "repeatUntil"> {
   status: "go";
   triedAt: number | undefined;
-  breaker: Mark | undefined;
+  breaker: KeyEntry | undefined;
 }
 
 const BUSY: Delivery = { status: "busy" };
@@ -77,7 +77,7 @@ async function giveUpInDoubt({ store, now }: Pipeline, send: Send): Promise<Deli
 }
 
 /** Decides from the record whether this mail may be tried now. */
-async function review(pipeline: Pipeline, request: SendRequest): Promise<Permit | Delivery> {
+async function review(pipeline: Pipeline, request: SendRequest): Promise<SendAllowed | Delivery> {
   const { mailer, store, now, retries = DEFAULT_RETRIES } = pipeline;
   const { send, suppressed, breaker } = await store.checkSend(request.id, request);
   if (send?.status === "sent") return { status: "sent", messageId: send.messageId };
@@ -86,7 +86,7 @@ async function review(pipeline: Pipeline, request: SendRequest): Promise<Permit 
   if (send?.status === "sending" && !ownAttempt && now() < send.at + IN_FLIGHT_MS) return BUSY;
 
   const { version = 0, attempts = 0, message, at: triedAt, reason = "" } = send ?? {};
-  const permit: Permit = { status: "go", version, attempts, message, repeatUntil: 0, triedAt, breaker };
+  const permit: SendAllowed = { status: "go", version, attempts, message, repeatUntil: 0, triedAt, breaker };
   const expired = hasExpired(request, now());
   const neverRefused = request.callerWaits && send?.status === "failed" && reason.startsWith(GAVE_UP);
   if (send && (version === request.repeat || neverRefused)) {
@@ -118,7 +118,7 @@ async function informBreaker(
   { mailer: { adapter, recent }, store, report, now }: Pipeline,
   { address }: SendRequest,
   outcome: Outcome,
-  { seen, probe }: { seen: Mark | undefined; probe: Mark | undefined },
+  { seen, probe }: { seen: KeyEntry | undefined; probe: KeyEntry | undefined },
 ): Promise<Pause | undefined> {
   if (outcome.status === "sent") recent.acceptedAt = now();
   const aboutRecipient = outcome.status === "retry" && outcome.about === "recipient";
@@ -152,7 +152,7 @@ async function settle({ store, report }: Pipeline, send: Send): Promise<void> {
 async function attempt(
   pipeline: Pipeline,
   request: SendRequest,
-  permit: Permit,
+  permit: SendAllowed,
   message: Message,
 ): Promise<Delivery> {
   const { mailer, store, report, now, retries = DEFAULT_RETRIES } = pipeline;
@@ -188,7 +188,7 @@ async function attempt(
   const guard = { address, marketing, topic, lease: run?.lease, ignoresBreaker: callerWaits || mustProbe };
   // Taking the probe may have been slow.
   if (hasExpired(request, at) || !(await store.beginSend(begun, guard))) {
-    if (seen && probe) await store.setMark(BREAKER_MARK, seen, { value: probe.value });
+    if (seen && probe) await store.setEntry(BREAKER_KEY, seen, { value: probe.value });
     return BUSY;
   }
 

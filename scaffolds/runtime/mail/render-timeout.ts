@@ -2,9 +2,9 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { render } from "@react-email/render";
 import * as react from "react";
 import { type Context, createElement, Fragment, type ReactElement, Suspense } from "react";
-import { TooSlow, within } from "./timeout.js";
+import { TimeoutError, withTimeout } from "./timeout.js";
 
-const TIMEOUT_MS = 10_000;
+const RENDER_TIMEOUT_MS = 10_000;
 
 /**
  * `render` has no way to cancel, and React retries a component that suspends for ever, which keeps the process busy
@@ -62,12 +62,12 @@ export async function renderWithTimeout(element: ReactElement): Promise<string> 
   const { fallback, stop } = createStopper();
   try {
     const root = createElement(Suspense, { fallback }, afterOneTurn(element));
-    const html = await within(TIMEOUT_MS, "it", () => render(root));
+    const html = await withTimeout(RENDER_TIMEOUT_MS, "it", () => render(root));
     // Takes out the two comments that mark this boundary.
     return html.replace("<!--$--><!--$-->", "<!--$-->").replace("<!--/$--><!--/$-->", "<!--/$-->");
   } catch (error) {
     stop();
-    if (!(error instanceof TooSlow)) throw error;
+    if (!(error instanceof TimeoutError)) throw error;
     throw new Error(
       `${error.message}. An async component inside <Tailwind> never finishes: load its data first`,
     );

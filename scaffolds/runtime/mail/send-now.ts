@@ -3,12 +3,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { backoffMs, type Delivery } from "./attempts.js";
 import { EmailError } from "./errors.js";
 import type { Message } from "./message.js";
-import { type Outlet, type Pipeline, type SendRequest, trySend } from "./pipeline.js";
+import { type Pipeline, type SendRequest, type Transport, trySend } from "./pipeline.js";
 import { createMemoryRecord } from "./send-record.js";
 import { PRIORITY } from "./throttle.js";
 
 const ATTEMPTS = 3;
-const LONGEST_WAIT_MS = 5_000;
+const MAX_RETRY_WAIT_MS = 5_000;
 const POLL_MS = 100;
 const POLLS = 250;
 
@@ -65,13 +65,13 @@ export async function sendNow(pipeline: Pipeline, mail: DirectMail): Promise<Sen
     if (result.status === "sent") return { messageId: result.messageId };
     const waitMs =
       result.status === "retry" ? backoffMs(attempts, result.retryAfterMs) : Number.POSITIVE_INFINITY;
-    if (attempts === ATTEMPTS || waitMs > LONGEST_WAIT_MS) throw errorFor(result);
+    if (attempts === ATTEMPTS || waitMs > MAX_RETRY_WAIT_MS) throw errorFor(result);
     await sleep(waitMs);
   }
 }
 
 /** Sends one mail now, with a record that lasts only for the call. */
-export function sendUnrecorded(mailer: Outlet, message: Message): Promise<Sent> {
+export function sendUnrecorded(mailer: Transport, message: Message): Promise<Sent> {
   const pipeline = { mailer, store: createMemoryRecord(), report: { error: () => {} }, now: Date.now };
   const mail = { id: randomUUID(), address: message.to, template: "", compose: async () => message };
   return sendNow(pipeline, { ...mail, keepBody: "never" });

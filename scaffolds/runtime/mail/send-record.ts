@@ -41,24 +41,24 @@ export interface Consent {
 }
 
 /** A small fact that processes share. An expired mark stays until it is pruned. */
-export interface Mark {
+export interface KeyEntry {
   value: string;
   expiresAt?: number | undefined;
 }
 
-export interface Marks {
-  getMark(key: string): Promise<Mark | undefined>;
+export interface KeyValueStore {
+  getEntry(key: string): Promise<KeyEntry | undefined>;
   /** With `expected`, sets the mark only if it still has that value (undefined for no mark). */
-  setMark(key: string, mark: Mark, expected?: { value: string | undefined }): Promise<boolean>;
+  setEntry(key: string, mark: KeyEntry, expected?: { value: string | undefined }): Promise<boolean>;
   /** Deletes the mark only if it still has this value. */
-  deleteMark(key: string, value: string): Promise<void>;
+  deleteEntry(key: string, value: string): Promise<void>;
 }
 
 export interface SendCheck {
   send?: Send | undefined;
   /** The reason, if a suppression stops this mail. */
   suppressed?: string | undefined;
-  breaker?: Mark | undefined;
+  breaker?: KeyEntry | undefined;
 }
 
 export interface SendGuard extends Consent {
@@ -69,7 +69,7 @@ export interface SendGuard extends Consent {
 }
 
 /** Where the pipeline keeps what it knows: the database, a campaign's sent log, or memory. */
-export interface SendRecord extends Marks {
+export interface SendRecord extends KeyValueStore {
   checkSend(id: string, consent: Consent): Promise<SendCheck>;
   /** Records an attempt, unless another writer came first, the address is suppressed or the guard fails. */
   beginSend(send: Send, guard: SendGuard): Promise<boolean>;
@@ -82,7 +82,7 @@ export interface SendRecord extends Marks {
 /** For a sender with no database. It knows no suppressions and shares nothing with other processes. */
 export function createMemoryRecord(): SendRecord {
   const sends = new Map<string, Send>();
-  const marks = new Map<string, Mark>();
+  const marks = new Map<string, KeyEntry>();
 
   function write(send: Send): boolean {
     const first = (sends.get(send.id)?.version ?? 0) === send.version - 1;
@@ -94,13 +94,13 @@ export function createMemoryRecord(): SendRecord {
     checkSend: async (id) => ({ send: sends.get(id) }),
     beginSend: async (send) => write(send),
     settleSend: async (send) => write(send),
-    getMark: async (key) => marks.get(key),
-    async setMark(key, mark, expected) {
+    getEntry: async (key) => marks.get(key),
+    async setEntry(key, mark, expected) {
       const unchanged = !expected || marks.get(key)?.value === expected.value;
       if (unchanged) marks.set(key, mark);
       return unchanged;
     },
-    async deleteMark(key, value) {
+    async deleteEntry(key, value) {
       if (marks.get(key)?.value === value) marks.delete(key);
     },
   };

@@ -1,4 +1,4 @@
-interface Worker {
+interface Stoppable {
   stop(): Promise<void>;
 }
 
@@ -12,14 +12,14 @@ export interface Tracker {
 }
 
 interface Shared {
-  worker?: Worker;
+  worker?: Stoppable;
   underWay: number;
   /** Set once a signal has come that nobody else handles. Ends the process. */
   onIdle?: () => void;
 }
 
 /** Longer than an attempt's timeout, and within the 30 seconds that most platforms give. */
-const LONGEST_WAIT_MS = 25_000;
+const MAX_SHUTDOWN_MS = 25_000;
 /** A request that has just sent a mail may be about to send the next, or to write its reply. */
 const LINGER_MS = 250;
 /** A process that keeps sending ends between two mails after this long. */
@@ -42,7 +42,7 @@ async function onSignal(state: Shared, signal: NodeJS.Signals): Promise<void> {
     if (performance.now() >= lingersUntil) exit();
     else lingering = setTimeout(() => state.underWay === 0 && exit(), LINGER_MS);
   };
-  setTimeout(exit, LONGEST_WAIT_MS);
+  setTimeout(exit, MAX_SHUTDOWN_MS);
   await stopping;
   if (state.underWay === 0) state.onIdle();
 }
@@ -67,7 +67,7 @@ export function isExiting(): boolean {
  * Stops a worker, once its sends in flight have ended, when the server is told to shut down. Otherwise it would keep
  * the process alive after the server has closed. Under hot reloading it also stops the worker from before.
  */
-export function stopWithServer(worker: Worker): void {
+export function stopWithServer(worker: Stoppable): void {
   const state = shared();
   state.worker?.stop().catch(console.error);
   state.worker = worker;

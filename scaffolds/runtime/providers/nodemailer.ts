@@ -6,6 +6,7 @@ import { readPath } from "../mail/data.js";
 import { messageOf } from "../mail/errors.js";
 import type { Env, Message, Outcome, Provider } from "../mail/message.js";
 import { isPlain, toMailbox } from "../mail/mime.js";
+import { webhook } from "../webhooks/nodemailer.js";
 import { withDeadline } from "./support/deadline.js";
 import { smtpOutcome } from "./support/smtp-outcome.js";
 import { openSocket, type SmtpTarget, type SocketCallback, tlsMismatch } from "./support/smtp-socket.js";
@@ -17,6 +18,7 @@ const bodies = new WeakMap<AbortSignal, Readable>();
 
 export const provider: Provider = {
   name: "nodemailer",
+  webhook,
   missingSetting: (env) => (env.SMTP_HOST?.trim() ? undefined : "SMTP_HOST"),
   connect({ env, timeoutMs }) {
     const target = readTarget(env);

@@ -3,6 +3,7 @@ import { type CreateEmailOptions, type CreateEmailResponse, Resend } from "resen
 import type { Message, Outcome, Provider } from "../mail/message.js";
 import { formatMailbox } from "../mail/mime.js";
 import { encodeSendTag, SEND_TAG } from "../mail/send-tag.js";
+import { webhook } from "../webhooks/resend.js";
 import { withDeadline } from "./support/deadline.js";
 import { noAnswer, statusOutcome, waitMs } from "./support/outcome.js";
 import { apiKey, baseUrl } from "./support/settings.js";
@@ -10,6 +11,7 @@ import { traceFetch } from "./support/trace-fetch.js";
 
 export const provider: Provider = {
   name: "resend",
+  webhook,
   missingSetting: (env) => (env.RESEND_API_KEY?.trim() ? undefined : "RESEND_API_KEY"),
   connect({ env, timeoutMs }) {
     const client = new Resend(apiKey("RESEND_API_KEY", env.RESEND_API_KEY), {

@@ -4,6 +4,7 @@ import { messageOf } from "../mail/errors.js";
 import type { Message, Outcome, Provider } from "../mail/message.js";
 import { toMailbox } from "../mail/mime.js";
 import { encodeSendTag, SEND_TAG } from "../mail/send-tag.js";
+import { webhook } from "../webhooks/sendgrid.js";
 import { createAgents, destroyAgents, neverConnected } from "./support/agents.js";
 import { withDeadline } from "./support/deadline.js";
 import { noAnswer, statusOutcome, waitMs } from "./support/outcome.js";
@@ -11,11 +12,12 @@ import { apiKey, baseUrl } from "./support/settings.js";
 
 type Sdk = typeof import("@sendgrid/mail");
 type Service = Sdk & { client: { setDefaultRequest(options: object): void } };
-type Mail = Parameters<Sdk["sendMultiple"]>[0];
+type SendGridMail = Parameters<Sdk["sendMultiple"]>[0];
 type Answer = Awaited<ReturnType<Sdk["send"]>>[0];
 
 export const provider: Provider = {
   name: "sendgrid",
+  webhook,
   missingSetting: (env) => (env.SENDGRID_API_KEY?.trim() ? undefined : "SENDGRID_API_KEY"),
   connect({ env, timeoutMs }) {
     const agents = createAgents(timeoutMs);
@@ -69,7 +71,7 @@ function toContact(text: string): { name: string; email: string } {
   return { name, email: address };
 }
 
-function toMail(message: Message): Mail {
+function toMail(message: Message): SendGridMail {
   const { subject, html, text, cc, bcc, replyTo, headers, attachments } = message;
   const tag = encodeSendTag(message.sendId);
   return {

@@ -4,7 +4,8 @@ import { messageOf } from "../mail/errors.js";
 import type { Env, Message, Outcome, Provider } from "../mail/message.js";
 import { encodeMailbox, encodeWords, isPlain } from "../mail/mime.js";
 import { encodeSendTag, SEND_TAG } from "../mail/send-tag.js";
-import { TooSlow, within } from "../mail/timeout.js";
+import { TimeoutError, withTimeout } from "../mail/timeout.js";
+import { webhook } from "../webhooks/ses.js";
 import { type Agents, createAgents, destroyAgents, neverConnected } from "./support/agents.js";
 import { missingAwsSetting, sesKeys, sesRegion } from "./support/aws-credentials.js";
 import { noAnswer, statusOutcome, waitMs } from "./support/outcome.js";
@@ -13,10 +14,11 @@ import { baseUrl } from "./support/settings.js";
 
 export const provider: Provider = {
   name: "ses",
+  webhook,
   missingSetting: (env) => missingAwsSetting(env),
   connect({ env, timeoutMs }) {
     const agents = createAgents(timeoutMs);
-    const client = createClient(env, agents);
+    const client = createSesClient(env, agents);
     return {
       name: "ses",
       limits: { perSecond: 14, concurrency: 10 },
@@ -27,7 +29,7 @@ export const provider: Provider = {
   },
 };
 
-function createClient(env: Env, agents: Agents): SESv2Client {
+function createSesClient(env: Env, agents: Agents): SESv2Client {
   const credentials = sesKeys(env);
   const region = sesRegion(env);
   const profile = env.AWS_PROFILE;
@@ -48,12 +50,12 @@ function createClient(env: Env, agents: Agents): SESv2Client {
 async function send(client: SESv2Client, message: Message, env: Env, timeoutMs: number): Promise<Outcome> {
   try {
     // Looked up first, so that a failure here isn't taken for a lost answer.
-    await within(timeoutMs, "finding them", () =>
+    await withTimeout(timeoutMs, "finding them", () =>
       Promise.all([client.config.region(), client.config.credentials()]),
     );
   } catch (error) {
     const reason = `SES needs a region (SES_REGION or AWS_REGION), and keys, a profile or a role: ${messageOf(error)}`;
-    return error instanceof TooSlow
+    return error instanceof TimeoutError
       ? { status: "retry", about: "provider", reason }
       : { status: "pause", cause: "credentials", reason };
   }

@@ -70,7 +70,7 @@ const WHERE_TABLES_GO = sql`
     WHEN s.oid IS NOT NULL OR has_database_privilege(current_database(), 'CREATE') THEN 'new'
   END AS place FROM (SELECT 1) AS one LEFT JOIN pg_namespace s ON s.nspname = ${SCHEMA}`;
 
-async function connect(env: Env, ownSchema: boolean): Promise<Connection> {
+async function connectPostgres(env: Env, ownSchema: boolean): Promise<Connection> {
   const connectionString = databaseUrl(env);
   if (!isPostgres(connectionString)) {
     throw new EmailError(
@@ -120,5 +120,5 @@ async function connect(env: Env, ownSchema: boolean): Promise<Connection> {
 }
 
 export function openStore(options: StoreOptions = {}): SqlStore {
-  return createSqlStore(dialect, options, (env) => connect(env, options.ownSchema ?? true));
+  return createSqlStore(dialect, options, (env) => connectPostgres(env, options.ownSchema ?? true));
 }

@@ -36,7 +36,7 @@ function openRemote(url: string, authToken: string | undefined): Client {
   });
 }
 
-async function connect(env: Env, root: string, lockWaitMs?: number): Promise<Connection> {
+async function connectSqlite(env: Env, root: string, lockWaitMs?: number): Promise<Connection> {
   const url = databaseUrl(env);
   if (isPostgres(url)) {
     throw new EmailError(
@@ -53,5 +53,5 @@ async function connect(env: Env, root: string, lockWaitMs?: number): Promise<Con
 
 /** A file that any number of processes on one machine may share, or a remote libSQL address. */
 export function openStore(options: StoreOptions & { lockWaitMs?: number } = {}): SqlStore {
-  return createSqlStore(dialect, options, (env, root) => connect(env, root, options.lockWaitMs));
+  return createSqlStore(dialect, options, (env, root) => connectSqlite(env, root, options.lockWaitMs));
 }

@@ -48,7 +48,9 @@ test("no scaffold loses a comment on its code", () => {
 
 test("every scaffold that plain Node may run is valid CommonJS, with no import cycle", () => {
   const imports = new Map();
-  for (const { path, content } of modules.filter(({ path }) => !/next-|from-bundle|^worker/.test(path))) {
+  for (const { path, content } of modules.filter(
+    ({ path }) => !/next-|from-bundle|^app\/cloudflare/.test(path),
+  )) {
     const code = toCommonJs(stripTypes(content, path));
     expect(() => new Script(code), path).not.toThrow();
     const required = [...code.matchAll(/^const .*require\("(\.[^"]+)\.js"\)/gm)];

@@ -1,7 +1,6 @@
 import type { Automations, TickResult } from "../../engine/api.js";
-import { messageOf } from "../../mail/errors.js";
+import { messageOf, redact } from "../../mail/errors.js";
 import type { Env } from "../../mail/message.js";
-import { redact } from "../../mail/redact.js";
 import { readWake } from "../support/wake-ups.js";
 
 /** A batch from SQS, a wake-up from the state machine, or anything else from a schedule. */

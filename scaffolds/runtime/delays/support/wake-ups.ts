@@ -4,18 +4,18 @@ import { EmailError } from "../../mail/errors.js";
 import type { Env } from "../../mail/message.js";
 
 /** How often a worker looks for runs whose wake-up was lost. */
-export const SWEEP_MS = 15_000;
+export const QUEUE_SWEEP_MS = 15_000;
 
-const VERSION = 1;
+const WAKE_VERSION = 1;
 
 /** All that leaves the app. It holds no address and none of the run's data. */
 export function packWake({ runId, at }: Wake): Wake & { version: number } {
-  return { version: VERSION, runId, at };
+  return { version: WAKE_VERSION, runId, at };
 }
 
 export function readWake(packed: unknown): Wake {
   const { version, runId, at } = isRecord(packed) ? packed : { version: undefined, runId: "", at: 0 };
-  if (version === VERSION && typeof runId === "string" && typeof at === "number") return { runId, at };
+  if (version === WAKE_VERSION && typeof runId === "string" && typeof at === "number") return { runId, at };
   throw new EmailError(
     "invalid_wake",
     "A message is not a wake-up that this code can read.",

@@ -1,6 +1,6 @@
 import type { Outcome } from "../../mail/message.js";
 
-const LONGEST_WAIT_MS = 60 * 60 * 1000;
+const MAX_RETRY_AFTER_MS = 60 * 60 * 1000;
 
 /** What an HTTP error means, once a provider's own special cases are ruled out. */
 export function statusOutcome(status: number, reason: string, retryAfterMs?: number): Outcome {
@@ -26,5 +26,5 @@ export function noAnswer(provider: string, mayHaveLeft: boolean, detail: string)
 /** A wait that a provider asks for, kept between nothing and an hour. */
 export function waitMs(seconds: unknown): number | undefined {
   const ms = Number(seconds ?? Number.NaN) * 1000;
-  return Number.isNaN(ms) ? undefined : Math.min(Math.max(Math.ceil(ms), 0), LONGEST_WAIT_MS);
+  return Number.isNaN(ms) ? undefined : Math.min(Math.max(Math.ceil(ms), 0), MAX_RETRY_AFTER_MS);
 }

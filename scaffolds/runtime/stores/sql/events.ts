@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { grouped } from "../../engine/batch-calls.js";
-import type { Concern, Intake, Store } from "../../engine/store.js";
+import { batchCalls } from "../../engine/batch-calls.js";
+import type { EventChanges, EventFilter, Store } from "../../engine/store.js";
 import { addressKey } from "../../mail/address.js";
 import { fingerprint, sha256 } from "../../mail/hash.js";
 import { spellingsOf } from "../../mail/spellings.js";
@@ -19,7 +19,7 @@ const REVISION_LIFE_MS = 86_400_000;
 const GUARD = { once: "text", nonce: "text", person: "text", at: "bigint" } as const;
 const NEW_RUN = { ...RUN, priority: "bigint", expiresAt: "bigint" } as const;
 const revisions = shape({ ...GUARD, seen: "text" });
-const keys = shape({ ...GUARD, keptUntil: "bigint" });
+const keyShape = shape({ ...GUARD, keptUntil: "bigint" });
 const exits = shape({ ...GUARD, runId: "text", reason: "text" });
 const signals = shape({ ...GUARD, runId: "text", name: "text", event: "json" });
 const starts = shape({ ...GUARD, ...NEW_RUN, onlyEver: "bigint" });
@@ -75,13 +75,13 @@ const WRITES = {
     ON CONFLICT DO NOTHING RETURNING id`,
 };
 
-interface Guarded extends Intake {
+interface Guarded extends EventChanges {
   nonce: string;
   /** Undefined where the intake doesn't depend on what was read. */
   person: string | undefined;
 }
 
-function guarded(intake: Intake): Guarded {
+function guarded(intake: EventChanges): Guarded {
   const { address, seen, once, starts, exits, signals } = intake;
   const writes = once !== undefined || starts.length + exits.length + signals.length > 0;
   const person = writes && seen !== undefined ? personKey(address) : undefined;
@@ -94,7 +94,7 @@ async function write(db: Database, intakes: Guarded[]): Promise<Map<string, Row[
       const { once, nonce, person, at } = intake;
       return itemsOf(intake).map((item) => ({ ...item, once: once?.key, nonce, person, at }));
     });
-  const newRuns = (intake: Intake): { onlyEver: boolean }[] =>
+  const newRuns = (intake: EventChanges): { onlyEver: boolean }[] =>
     intake.starts.map(({ run, onlyEver }) => ({ ...run, onlyEver }));
   const ending = all((intake) => intake.exits);
 
@@ -102,7 +102,7 @@ async function write(db: Database, intakes: Guarded[]): Promise<Map<string, Row[
     [
       ["firstRevisions", revisions, all(({ person, seen }) => (person && !seen ? [{}] : []))],
       ["revisions", revisions, all(({ person, seen }) => (person && seen ? [{ seen }] : []))],
-      ["keys", keys, all(({ once }) => (once ? [{ keptUntil: once.expiresAt }] : []))],
+      ["keys", keyShape, all(({ once }) => (once ? [{ keptUntil: once.expiresAt }] : []))],
       ["closed", exits, ending],
       ["exited", exits, ending],
       ["erased", exits, ending],
@@ -123,7 +123,7 @@ async function write(db: Database, intakes: Guarded[]): Promise<Map<string, Row[
 /** One statement, so the revision and the runs are of one moment. The tests on `plan` only spare work. */
 async function readPeople(
   db: Database,
-  people: { address: string; concern: Concern | undefined }[],
+  people: { address: string; concern: EventFilter | undefined }[],
 ): Promise<Row[][]> {
   const rows = people.flatMap(({ address, concern }, asked) =>
     spellingsOf(address).map((spelling) => ({
@@ -148,8 +148,8 @@ async function readPeople(
   return found;
 }
 
-export function intakeQueries(db: Database): Pick<Store, "record" | "readPerson" | "addressOf" | "runsOf"> {
-  const record = grouped(
+export function eventQueries(db: Database): Pick<Store, "record" | "readPerson" | "addressOf" | "runsOf"> {
+  const record = batchCalls(
     async (intakes: Guarded[]) => {
       const results = await write(db, intakes);
       const current = by(
@@ -173,7 +173,7 @@ export function intakeQueries(db: Database): Pick<Store, "record" | "readPerson"
     ({ address }) => addressKey(address),
   );
 
-  const read = grouped(async (people: Parameters<typeof readPeople>[1]) => {
+  const read = batchCalls(async (people: Parameters<typeof readPeople>[1]) => {
     const found = await readPeople(db, people);
     return (_, index) => {
       const rows = found[index] ?? [];

@@ -1,6 +1,6 @@
-import { grouped } from "../../engine/batch-calls.js";
+import { batchCalls } from "../../engine/batch-calls.js";
 import type { HistoryEntry, Run } from "../../engine/records.js";
-import type { Claim, Store } from "../../engine/store.js";
+import type { ClaimOptions, Store } from "../../engine/store.js";
 import { PRIORITY } from "../../mail/throttle.js";
 import {
   ERASED_DATA,
@@ -21,7 +21,7 @@ type RunQueries = Pick<
   "peekRun" | "claimNext" | "claimRun" | "renewLease" | "saveRun" | "wakeRuns" | "rankRuns" | "nextWake"
 >;
 
-type Lease = Pick<Claim, "now" | "leaseUntil">;
+type Lease = Pick<ClaimOptions, "now" | "leaseUntil">;
 
 const HOLDER = { id: "text", lease: "bigint" } as const;
 const claims = shape({ id: "text", orPaused: "bigint" });
@@ -54,9 +54,9 @@ export function runQueries(db: Database): RunQueries {
   }
 
   /** Each tier has its own short scan of an index, so a claim costs the same however many runs are due. */
-  function claimer(tiers: Sql[]): (claim: Claim) => Promise<Run | undefined> {
+  function claimer(tiers: Sql[]): (claim: ClaimOptions) => Promise<Run | undefined> {
     const candidates = tiers.map((_, tier) => `SELECT id, wake_at, ${tier} AS tier FROM tier${tier}`);
-    return grouped(async (group: Claim[]) => {
+    return batchCalls(async (group: ClaimOptions[]) => {
       const runs = await lease(group, (now) => {
         const scans = tiers.map(
           (test, tier) => sql`${raw(`tier${tier}`)} AS MATERIALIZED (
@@ -78,7 +78,7 @@ export function runQueries(db: Database): RunQueries {
     oldest: claimer([ANY]),
   };
 
-  const claimRun = grouped(
+  const claimRun = batchCalls(
     async (group: (Lease & { id: string; orPaused: boolean })[]) => {
       const runs = await lease(
         group,
@@ -92,7 +92,7 @@ export function runQueries(db: Database): RunQueries {
     ({ id }) => id,
   );
 
-  const renew = grouped(async (group: Run[]) => {
+  const renew = batchCalls(async (group: Run[]) => {
     await query(
       db,
       sql`
@@ -102,7 +102,7 @@ export function runQueries(db: Database): RunQueries {
     return () => undefined;
   });
 
-  const save = grouped(
+  const save = batchCalls(
     async (group: { run: Run; history: HistoryEntry[]; seen: number; now: number }[]) => {
       const runs = saves.rows(
         db,
@@ -147,7 +147,7 @@ export function runQueries(db: Database): RunQueries {
   );
 
   return {
-    peekRun: grouped(async (ids: string[]) => {
+    peekRun: batchCalls(async (ids: string[]) => {
       const rows = textRows(db, ids);
       const found = by(
         "id",

@@ -1,7 +1,7 @@
 import type { DeliveryEvent } from "../../engine/api.js";
-import { grouped } from "../../engine/batch-calls.js";
+import { batchCalls } from "../../engine/batch-calls.js";
 import type { Store } from "../../engine/store.js";
-import { BREAKER_MARK } from "../../mail/breaker.js";
+import { BREAKER_KEY } from "../../mail/breaker.js";
 import { sha256 } from "../../mail/hash.js";
 import type { Consent, Send, SendCheck, SendGuard } from "../../mail/send-record.js";
 import { spellingsOf } from "../../mail/spellings.js";
@@ -24,7 +24,7 @@ const verdicts = shape<{ suppressed?: string; breaker?: string; probeAt?: number
 const SUPPRESSED = sql`(
   SELECT MIN(s.reason) FROM email_suppressions s WHERE s.hash IN (r.hash, r.hash2, r.hash3)
   AND (s.reason = 'bounced' OR (r.marketing = 1 AND (s.topic = '' OR s.topic = r.topic))))`;
-const BREAKER = sql`m."key" = ${BREAKER_MARK}`;
+const BREAKER = sql`m."key" = ${BREAKER_KEY}`;
 
 const EVENT_COLUMNS = {
   delivered: sql`delivered_at`,
@@ -83,7 +83,7 @@ async function noteDelivery(
 export function sendQueries(
   db: Database,
 ): Pick<Store, "checkSend" | "beginSend" | "settleSend" | "noteDelivery"> {
-  const check = grouped(
+  const check = batchCalls(
     async (group: { id: string }[]) => {
       const rows = await query(
         db,
@@ -108,7 +108,7 @@ export function sendQueries(
     ({ id }) => id,
   );
 
-  const begin = grouped(
+  const begin = batchCalls(
     async (group: { send: Send; guard: Row }[]) => {
       const table = sends.rows(
         db,
@@ -137,7 +137,7 @@ export function sendQueries(
     UPDATE email_sends SET ${state.assignFrom("r")}, version = email_sends.version + 1 FROM ${settles.rows(db, group)}
     WHERE email_sends.id = r.id AND ${when} RETURNING email_sends.id`;
 
-  const settle = grouped(
+  const settle = batchCalls(
     async (group: Send[]) => {
       const statements = [writeAnswers(group, sql`email_sends.version = r.version - 1`)];
       // A run may have ended while its attempt was with the provider.

@@ -1,7 +1,7 @@
 import type { Store } from "../../engine/store.js";
 import { EmailError, isEmailError, messageOf } from "../../mail/errors.js";
 import type { Env } from "../../mail/message.js";
-import { intakeQueries } from "./events.js";
+import { eventQueries } from "./events.js";
 import { runQueries } from "./runs.js";
 import { sendQueries } from "./sends.js";
 import type { Connection, Database, Dialect } from "./sql.js";
@@ -92,7 +92,7 @@ export function createSqlStore(
   };
 
   return {
-    ...intakeQueries(db),
+    ...eventQueries(db),
     ...runQueries(db),
     ...sendQueries(db),
     ...suppressionQueries(db),

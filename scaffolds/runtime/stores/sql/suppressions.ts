@@ -1,4 +1,4 @@
-import { grouped } from "../../engine/batch-calls.js";
+import { batchCalls } from "../../engine/batch-calls.js";
 import type { Suppression } from "../../engine/records.js";
 import type { Store } from "../../engine/store.js";
 import { addressKey } from "../../mail/address.js";
@@ -40,12 +40,12 @@ export function suppressionQueries(db: Database): SuppressionQueries {
       (SELECT COUNT(*) FROM email_suppressions s WHERE s.hash = r.hash AND s.address IS NULL) = 0 THEN r.address END
     FROM ${suppressions.rows(db, items)} WHERE true ON CONFLICT DO NOTHING`;
 
-  const add = grouped(async (group: Suppression[]) => {
+  const add = batchCalls(async (group: Suppression[]) => {
     await query(db, insert(group));
     return () => undefined;
   });
 
-  const find = grouped(async (hashes: string[]) => {
+  const find = batchCalls(async (hashes: string[]) => {
     const found = await query(db, sql`SELECT * FROM email_suppressions WHERE hash IN ${listOf(db, hashes)}`);
     return (hash) => found.filter((row) => row.hash === hash).map(read);
   });

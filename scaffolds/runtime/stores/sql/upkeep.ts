@@ -1,7 +1,7 @@
-import { grouped } from "../../engine/batch-calls.js";
+import { batchCalls } from "../../engine/batch-calls.js";
 import type { Store } from "../../engine/store.js";
-import { BREAKER_MARK } from "../../mail/breaker.js";
-import type { Mark } from "../../mail/send-record.js";
+import { BREAKER_KEY } from "../../mail/breaker.js";
+import type { KeyEntry } from "../../mail/send-record.js";
 import { ERASED_DATA, textRows, textShape } from "./records.js";
 import { shape } from "./shape.js";
 import { by, type Database, query, sql } from "./sql.js";
@@ -11,13 +11,13 @@ const PRUNE_BATCH = 500;
 const BODY_LIFE_MS = 86_400_000;
 /** A booking that ends further ahead than this was made before the database's clock was set back. */
 const LONGEST_BOOKING_US = 600_000_000;
-const marks = shape<Mark>({ value: "text", expiresAt: "bigint" });
+const marks = shape<KeyEntry>({ value: "text", expiresAt: "bigint" });
 
 export function upkeepQueries(
   db: Database,
-): Pick<Store, "getMark" | "setMark" | "deleteMark" | "reserveRate" | "prune"> {
+): Pick<Store, "getEntry" | "setEntry" | "deleteEntry" | "reserveRate" | "prune"> {
   return {
-    getMark: grouped(async (keys: string[]) => {
+    getEntry: batchCalls(async (keys: string[]) => {
       const rows = textRows(db, keys);
       const found = by(
         "key",
@@ -29,7 +29,7 @@ export function upkeepQueries(
       };
     }),
 
-    async setMark(key, { value, expiresAt }, expected) {
+    async setEntry(key, { value, expiresAt }, expected) {
       const assign = sql`SET value = ${value}, expires_at = ${expiresAt}`;
       const write =
         expected?.value === undefined
@@ -39,7 +39,7 @@ export function upkeepQueries(
       return (await query(db, sql`${write} RETURNING value`)).length > 0;
     },
 
-    async deleteMark(key, value) {
+    async deleteEntry(key, value) {
       await query(db, sql`DELETE FROM email_marks WHERE "key" = ${key} AND value = ${value}`);
     },
 
@@ -76,7 +76,7 @@ export function upkeepQueries(
         sql`DELETE FROM email_sends WHERE id IN (SELECT id FROM email_sends
           WHERE run_id IS NULL AND created_at < ${before} AND at < ${before} LIMIT ${PRUNE_BATCH}) RETURNING id`,
         sql`DELETE FROM email_marks WHERE expires_at < ${now} AND "key" IN (SELECT "key" FROM email_marks
-          WHERE expires_at < ${now} AND "key" <> ${BREAKER_MARK} ORDER BY expires_at LIMIT ${PRUNE_BATCH})
+          WHERE expires_at < ${now} AND "key" <> ${BREAKER_KEY} ORDER BY expires_at LIMIT ${PRUNE_BATCH})
           RETURNING expires_at`,
         sql`UPDATE email_sends SET message = NULL, repeat_until = 0 WHERE id IN (SELECT id FROM email_sends s
           WHERE message IS NOT NULL AND created_at < ${now - BODY_LIFE_MS} AND at < ${now - BODY_LIFE_MS}

@@ -21,7 +21,7 @@ const DIGESTS = new Map([
 const TOPIC = /^arn:aws(-cn|-us-gov)?:sns:([a-z]{2,4}(?:-gov)?-[a-z]+-\d+):/;
 
 // A repeat keeps its first timestamp. Within this time, a message's id makes a replay harmless.
-const TOLERANCE_MS = 25 * 60 * 60 * 1000;
+const SNS_TOLERANCE_MS = 25 * 60 * 60 * 1000;
 
 const keys = new Map<string, KeyObject>();
 
@@ -32,7 +32,7 @@ export async function readSns(call: WebhookCall): Promise<{ id: string; message:
   // Any AWS account can have SNS sign a message, so the signature alone proves nothing.
   if (!topic || !call.secret.split(/[\s,]+/).includes(topic))
     throw unsigned("This is not the configured topic.");
-  requireRecent(timeAt(sns, "Timestamp") ?? Number.NaN, call.now, TOLERANCE_MS);
+  requireRecent(timeAt(sns, "Timestamp") ?? Number.NaN, call.now, SNS_TOLERANCE_MS);
 
   const type = textAt(sns, "Type");
   const digest = DIGESTS.get(textAt(sns, "SignatureVersion") ?? "");
