@@ -24,7 +24,10 @@ export const action = defineAction({
       );
     }
     if (include.includes("")) throw wrongCall("--include is empty.", 'Give a glob, such as "views/mail/**".');
-    const [{ scan }, { report }] = await Promise.all([import("./scan.js"), import("./report.js")]);
+    const [{ scan }, { report }] = await Promise.all([
+      import("../../core/scanner/scan.js"),
+      import("./report.js"),
+    ]);
     const result = await scan(cwd, { senders, include });
     return { data: { ...result }, text: report(result) };
   },

@@ -1,7 +1,7 @@
-import { ENGINES } from "./engines/index.js";
-import { PROVIDERS } from "./providers/index.js";
-import type { Recommendation, ScanResult, Template } from "./result.js";
-import { idOf } from "./templates/catalogue.js";
+import { ENGINES } from "../../core/scanner/engines/index.js";
+import { PROVIDERS } from "../../core/scanner/providers/index.js";
+import type { Recommendation, ScanResult, Template } from "../../core/scanner/result.js";
+import { idOf } from "../../core/scanner/templates/catalogue.js";
 
 /** Names come from the app, and must not start a new line or steer the terminal. */
 function oneLine(text: string): string {

@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
+import type { Delimiters } from "../../core/export/document/verbatim.js";
+import type { Exported } from "../../core/export/export.js";
 import { applyFolderPlan, RECORD_FILE } from "../../core/host/plan/folder.js";
 import { templatesDir } from "../../core/templates/find.js";
 import { defineAction, type Result } from "../action.js";
 import { choice, list, parsed, text, toggle, wrongCall } from "../question.js";
 import { plural } from "../table.js";
-import type { Delimiters } from "./document/verbatim.js";
-import type { Exported } from "./export.js";
 
 function parseDelimiters(typed: string): Delimiters {
   const [, left, right] = /^([({[%#@~]{2,4}|<%) *, *([)}\]%#@~]{2,4}|%>)$/.exec(typed.trim()) ?? [];
@@ -125,7 +125,7 @@ export const action = defineAction({
         running: watch(job, context),
       };
     }
-    const { exportTemplates } = await import("./export.js");
+    const { exportTemplates } = await import("../../core/export/export.js");
     const exported = await terminal.progress("Exporting", (update) =>
       exportTemplates(job, (name) => update(`Exporting ${name}`)),
     );

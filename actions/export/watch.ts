@@ -1,9 +1,9 @@
 import { once } from "node:events";
+import { type Exported, exportTemplates, type Job } from "../../core/export/export.js";
 import { applyFolderPlan, RECORD_FILE } from "../../core/host/plan/folder.js";
 import { tree, watchChanges } from "../../editor/server/changes.js";
 import { messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import type { Context } from "../action.js";
-import { type Exported, exportTemplates, type Job } from "./export.js";
 
 /** Exports now and after each change, until the process is interrupted. A failure is reported, and watching goes on. */
 export async function watch(job: Job, { terminal, force, interruption }: Context): Promise<void> {

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { openCodebase } from "../../actions/explore/source/codebase.js";
-import { allCalls } from "../../actions/explore/source/outline.js";
-import { createRelevance } from "../../actions/explore/source/relevance.js";
-import { createMentions } from "../../actions/explore/trace/mentions.js";
+import { openCodebase } from "../../core/scanner/source/codebase.js";
+import { allCalls } from "../../core/scanner/source/outline.js";
+import { createRelevance } from "../../core/scanner/source/relevance.js";
+import { createMentions } from "../../core/scanner/trace/mentions.js";
 import { tempDir } from "../support/cli.js";
 import { EXPRESS, MAILER, scanned } from "./support.js";
 

@@ -5,7 +5,7 @@ import { execa } from "execa";
 import fc from "fast-check";
 import Handlebars from "handlebars";
 import { expect } from "vitest";
-import { goName } from "../../actions/export/go/index.js";
+import { goName } from "../../core/export/go/index.js";
 import { compareDocuments } from "../../core/templates/html/compare.js";
 import { cli, read, tempDir, writeFiles } from "../support/cli.js";
 

@@ -4,13 +4,13 @@ import { workspaceApps } from "../../../core/host/detect/workspace.js";
 import { givenPath } from "../../../core/host/given-path.js";
 import type { Host } from "../../../core/host/host.js";
 import { hostPath } from "../../../core/host/paths.js";
+import { mainOf } from "../../../core/migrate/companions.js";
+import type { Wanted } from "../../../core/migrate/draft.js";
+import { isFile, sourceOf } from "../../../core/scanner/engines/engine.js";
+import { ENGINES, engineOf } from "../../../core/scanner/engines/index.js";
+import type { CallSite, ScanResult, Skipped } from "../../../core/scanner/result.js";
 import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Context } from "../../action.js";
-import { isFile, sourceOf } from "../engines/engine.js";
-import { ENGINES, engineOf } from "../engines/index.js";
-import type { CallSite, ScanResult, Skipped } from "../result.js";
-import { mainOf } from "./companions.js";
-import type { Wanted } from "./draft.js";
 
 /** The subject, where every call gives the same plain text. */
 function subjectOf(calls: CallSite[]): string | undefined {
@@ -42,7 +42,7 @@ export function checkFiles(typed: string[], context: Context): string[] {
 
 export async function chooseLayout(typed: string | undefined, context: Context): Promise<Wanted["layout"]> {
   if (typed === undefined || typed === "none") return typed;
-  const { wrapperOf } = await import("./layouts.js");
+  const { wrapperOf } = await import("../../../core/migrate/layouts.js");
   return checkFiles([typed], context).map(sourceOf).map(wrapperOf)[0];
 }
 

@@ -33,19 +33,19 @@ export const migrate = defineAction({
     const named = checkFiles(given.files ?? [], context);
     const layout = await chooseLayout(given.layout, context);
     terminal.say(NOTICE);
-    const { scan } = await import("../scan.js");
+    const { scan } = await import("../../../core/scanner/scan.js");
     const found = await terminal.progress("Scanning", () => scan(host.root));
     const { wanted: chosen, skipped } = chooseTemplates(host.root, named, found);
     const wanted = chosen.map((each) => ({ ...each, layout }));
     if (!host.manifest) await refuseWorkspaceRoot(host, wanted, skipped);
     const { nothingToDo, reportText, STATUSES } = await import("./report.js");
-    const { replacements } = await import("./call-sites.js");
-    const { migrateAll } = await import("./convert.js");
+    const { replacements } = await import("../../../core/migrate/call-sites.js");
+    const { migrateAll } = await import("../../../core/migrate/convert.js");
     const { migrations, files } = await terminal.progress("Migrating", (update) =>
       migrateAll(host, wanted, context.env, update),
     );
 
-    const { surroundingsOf } = await import("./surroundings.js");
+    const { surroundingsOf } = await import("../../../core/migrate/surroundings.js");
     const callSites = replacements(found.callSites, migrations, (place) => surroundingsOf(host, place));
     const counts = Object.fromEntries(
       STATUSES.map((each) => [each, migrations.filter(({ status }) => status === each).length]),

@@ -1,0 +1,97 @@
+import { ts } from "ts-morph";
+import type { Migration } from "../../actions/explore/migrate/report.js";
+import type { CallSite, Place } from "../scanner/result.js";
+import { camelCase } from "./names.js";
+import { keyText } from "./shape.js";
+import type { Surroundings } from "./surroundings.js";
+
+export interface Replacement extends Place, Omit<Surroundings, "sender"> {
+  template: string;
+  replacement: string;
+  /** Props that the line names, but that the call wasn't seen to pass; and `to` or `subject`, where unknown. */
+  missing: string[];
+  proven: boolean;
+  /** How many templates this call chooses among. The app must still send only one. */
+  choices: number;
+}
+
+/** Each entry's code by its key, for an object that is written out at the call with no spread or computed key. */
+function entriesOf(data: string): Map<string, string> | undefined {
+  const file = ts.createSourceFile("data.ts", `(${data}\n)`, ts.ScriptTarget.Latest);
+  const [statement] = file.statements;
+  const wrapped = statement && ts.isExpressionStatement(statement) ? statement.expression : undefined;
+  const object = wrapped && ts.isParenthesizedExpression(wrapped) ? wrapped.expression : undefined;
+  if (!object || !ts.isObjectLiteralExpression(object)) return undefined;
+  const entries = object.properties.flatMap((entry): [string, string][] =>
+    entry.name && "text" in entry.name ? [[entry.name.text, entry.getText(file)]] : [],
+  );
+  return entries.length === object.properties.length ? new Map(entries) : undefined;
+}
+
+/** Code with a comment or a template literal means something else on one line. */
+function oneLine(code: string): string {
+  return /(^|\s)\/\/|`[^`$]*\n[^`]*`/.test(code)
+    ? code
+    : code.replace(/\s*\n\s*/g, " ").replace(/, \}$/, " }");
+}
+
+/** Leaves out what the template doesn't read, which its type would refuse. */
+function propsCode(
+  data: string | undefined,
+  { props, required }: Migration,
+): { code: string; missing: string[] } {
+  const entries = entriesOf(data ?? "{}");
+  if (!entries) return { code: oneLine(data ?? ""), missing: [] };
+  const kept = [...entries].filter(([key]) => props.includes(key)).map(([, code]) => oneLine(code));
+  const missing = (kept.length > 0 ? required : props).filter((prop) => !entries.has(prop));
+  const blanks = missing.map((prop) =>
+    keyText(prop) === prop ? prop : `${keyText(prop)}: ${camelCase(prop)}`,
+  );
+  const all = [...kept, ...blanks];
+  return { code: all.length > 0 ? `{ ${all.join(", ")} }` : "{}", missing };
+}
+
+/** The `sendEmail` line for each call that sends a migrated template. What the scan couldn't trace is left as a name to fill in. */
+export function replacements(
+  callSites: CallSite[],
+  migrations: Migration[],
+  surroundingsOf: (place: Place) => Surroundings,
+): Replacement[] {
+  return callSites.flatMap(({ file, line, templateFile, to, subject, data }) => {
+    const migration = migrations.find((each) => each.file === templateFile);
+    if (migration?.name === undefined) return [];
+    const { code, missing } = propsCode(data, migration);
+    const lacksSubject = subject === undefined && migration.subject === undefined;
+    const fields = {
+      to: oneLine(to ?? "to"),
+      template: JSON.stringify(migration.name),
+      props: code,
+      subject: lacksSubject ? "subject" : subject && oneLine(subject),
+    };
+    const written = Object.entries(fields).flatMap(([key, value]) =>
+      value === undefined ? [] : [key === value ? key : `${key}: ${value}`],
+    );
+    const { sender, ...needs } = surroundingsOf({ file, line });
+    const replacement = `await ${sender}({ ${written.join(", ")} });`;
+    const unknown = [...(to === undefined ? ["to"] : []), ...missing, ...(lacksSubject ? ["subject"] : [])];
+    const choices = callSites.filter(
+      (other) =>
+        other.file === file &&
+        other.line === line &&
+        migrations.some((each) => each.file === other.templateFile),
+    ).length;
+    const proven = migration.status === "proven";
+    return [
+      {
+        file,
+        line,
+        template: migration.name,
+        replacement,
+        ...needs,
+        missing: [...new Set(unknown)],
+        proven,
+        choices,
+      },
+    ];
+  });
+}

@@ -1,0 +1,173 @@
+import { type Migration, reasonOf } from "../../actions/explore/migrate/report.js";
+import { writtenPath } from "../host/detect/language.js";
+import type { Host } from "../host/host.js";
+import { hostPath } from "../host/paths.js";
+import { inHostLanguage } from "../host/plan/language.js";
+import type { FileChange } from "../host/plan/plan.js";
+import { isPassed, type Reading, sourceOf } from "../scanner/engines/engine.js";
+import { allPieces, mapBodies, type Piece } from "../scanner/engines/form.js";
+import type { Engine } from "../scanner/engines/index.js";
+import { readSubject, type Subject, splitSubject } from "./companions.js";
+import { findHelpers } from "./find-helpers.js";
+import { type AppHelper, carryHelper } from "./helpers.js";
+import type { Wrapper } from "./layouts.js";
+import { type Module, Output } from "./output.js";
+import { type Original, readOriginal } from "./read.js";
+
+export interface Wanted {
+  /** Absolute. */
+  file: string;
+  engine: Engine;
+  subject: string | undefined;
+  /** Left out, it is looked for. */
+  layout?: Wrapper | "none" | undefined;
+}
+
+interface AppReading extends Reading {
+  helper(name: string): AppHelper | string | undefined;
+}
+
+export interface Converted {
+  migration: Migration;
+  module: Module;
+  original: Original;
+  ownSubject: Subject | undefined;
+  /** Its own pieces, and those of each part that it reaches. */
+  pieces: Piece[];
+}
+
+export interface Draft {
+  migrations: Migration[];
+  converted: Converted[];
+  output: Output;
+  /** In the host's language. */
+  changes: FileChange[];
+}
+
+const BUILT_IN = /^(if|unless|each|with|lookup|log)$/;
+
+/** The app's code is searched only once a template asks for a helper. */
+export function helperFinder(root: string): (name: string) => AppHelper | string | undefined {
+  let registered: ReturnType<typeof findHelpers> | undefined;
+  const carried = new Map<string, AppHelper | string>();
+  return (name) => {
+    registered ??= findHelpers(root);
+    if (registered.has(name) && !carried.has(name) && !BUILT_IN.test(name))
+      carried.set(name, carryHelper(registered.get(name)));
+    return carried.get(name);
+  };
+}
+
+/** A template that was given no blocks shows their defaults. */
+function withoutSlots(pieces: Piece[]): Piece[] {
+  return pieces.flatMap((piece) =>
+    piece.kind === "slot" ? withoutSlots(piece.fallback) : [mapBodies(piece, withoutSlots)],
+  );
+}
+
+async function convert(
+  { file, engine, subject, layout }: Wanted,
+  migration: Migration,
+  output: Output,
+  reading: AppReading,
+): Promise<Converted> {
+  const { body, subject: subjectSource } = splitSubject(sourceOf(file));
+  const original = await readOriginal(body, await engine.load(), reading, layout);
+  const unit = output.units.template(file, withoutSlots(original.pieces));
+  const parts = output.units.reached(unit.pieces).map((part) => output.part(part));
+  const pieces = [unit, ...parts.map((part) => part.unit)].flatMap((each) => each.pieces);
+  const marked = allPieces(pieces).filter((piece) => piece.kind === "unconverted");
+  const { name, path } = output.targets.template(file);
+  const ownSubject = subjectSource && (await readSubject(subjectSource, reading));
+  const module = {
+    ...output.module(output.templateName(name), path, unit, ownSubject?.values),
+    template: { subject: ownSubject?.text ?? subject, isUnfinished: marked.length > 0 },
+  };
+  if (subjectSource && !ownSubject)
+    migration.notes.push(
+      `The subject in ${hostPath(reading.root, subjectSource.file)} holds logic: pass \`subject\` to sendEmail.`,
+    );
+  for (const [prop, shape] of module.props.fields) {
+    if (shape.kind !== "function") continue;
+    migration.standIns.push(prop);
+    const helper = /^(ejs|pug)$/.test(engine.name) ? undefined : reading.helper(prop);
+    if (!isPassed(helper)) continue;
+    const place = hostPath(reading.root, helper.file).replaceAll("*/", "* /");
+    shape.comment = `The Handlebars helper in ${place}.${helper.readsThis ? " It reads `this`: bind it to the mail's data." : ""}`;
+  }
+  Object.assign(migration, {
+    name,
+    output: path,
+    ...(module.template.subject === undefined ? {} : { subject: module.template.subject }),
+    props: [...module.props.fields.keys()],
+    required: [...module.props.fields]
+      .filter(([, { notes }]) => !notes.has("optional"))
+      .map(([prop]) => prop),
+    unconverted: marked.map(({ file: at, line, reason }) => ({
+      file: hostPath(reading.root, at),
+      line,
+      reason,
+    })),
+    ...(original.layout ? { layout: hostPath(reading.root, original.layout) } : {}),
+  } satisfies Partial<Migration>);
+  return { migration, module, original, ownSubject, pieces };
+}
+
+/** Converts each template. One that fails doesn't stop the others. `earlier` ones only have a say in the shared parts' props. */
+export async function draft(
+  host: Host,
+  helper: AppReading["helper"],
+  wanted: Wanted[],
+  earlier: Wanted[] = [],
+): Promise<Draft> {
+  const reading: AppReading = { root: host.root, parts: new Map(), helper };
+  const output = new Output(host, (name) => {
+    const found = helper(name);
+    if (typeof found !== "object" || isPassed(found))
+      throw new Error(`The helper ${name} wasn't carried over.`);
+    return found;
+  });
+  const migrations: Migration[] = [];
+  const all: Converted[] = [];
+  for (const each of [...earlier, ...wanted]) {
+    const migration: Migration = {
+      file: hostPath(host.root, each.file),
+      engine: each.engine.name,
+      status: "failed",
+      samples: 0,
+      props: [],
+      required: [],
+      standIns: [],
+      unconverted: [],
+      notes: [],
+    };
+    if (wanted.includes(each)) migrations.push(migration);
+    try {
+      all.push(await convert(each, migration, output, reading));
+    } catch (error) {
+      migration.reason = reasonOf(error);
+    }
+  }
+
+  output.reconcile(all.map(({ module }) => module));
+  const converted = all.filter(({ migration }) => migrations.includes(migration));
+  const [printed, files] = [new Map<string, string>(), new Map<string, string>()];
+  for (const { migration, module } of converted) {
+    try {
+      for (const [path, text] of await output.print(module, printed)) files.set(path, text);
+      migration.status = migration.unconverted.length > 0 ? "partial" : "unproven";
+    } catch (error) {
+      Object.assign(migration, { reason: reasonOf(error), name: undefined, output: undefined });
+    }
+  }
+
+  // What is proven is what the host gets, which may be JavaScript.
+  const { files: changes } = await inHostLanguage(host, {
+    files: [...files].map(([path, content]) => ({ path, content, policy: "requested" })),
+  });
+  for (const { migration, module } of converted) {
+    if (migration.output && !changes.some(({ path }) => path === module.path))
+      migration.output = writtenPath(host, module.path);
+  }
+  return { migrations, converted, output, changes };
+}

@@ -1,0 +1,193 @@
+import { type Expr, type Local, NOTHING, type Part, type Piece, propsOf } from "../scanner/engines/form.js";
+import { inferCall, settle, type Visitor } from "./infer-calls.js";
+import { recordKey } from "./sample-values.js";
+import { demand, fieldOf, itemOf, type Kind, newShape, type Shape, soundsNumeric } from "./shape.js";
+
+export interface Inferring {
+  /** The props of a part, which has been inferred already. */
+  propsOfPart(part: Part): Shape;
+  helperKinds: Visitor["helperKinds"];
+  plain: Set<Expr>;
+  /** Gains the shape of each expression. */
+  shapes: Map<Expr, Shape>;
+}
+
+const isAbsent = (expr: Expr): boolean =>
+  expr.kind === "literal" && (expr.value === null || expr.value === undefined);
+const KINDS: Record<string, Kind> = { string: "text", number: "number", boolean: "boolean" };
+
+/** Works out the props of one component from what it does with them. */
+export function inferProps(pieces: Piece[], { propsOfPart, helperKinds, plain, shapes }: Inferring): Shape {
+  const props = newShape("", "object");
+  const locals = new Map<Local, Shape>();
+  /** Pairs where the second may stand in for the first, and so needs the same fields. */
+  const alike: [Shape, Shape][] = [];
+  let conditions = 0;
+
+  const conditional = <Result>(work: () => Result): Result => {
+    conditions++;
+    const result = work();
+    conditions--;
+    return result;
+  };
+  const test = (expr: Expr): Shape => {
+    const shape = visit(expr);
+    if (expr.kind === "op" && /^(&&|\|\|)$/.test(expr.op)) for (const arg of expr.args) test(arg);
+    else shape.notes.add("tested");
+    if (expr.kind === "prop" || (expr.kind === "member" && expr.key !== "length"))
+      shape.notes.add("optional");
+    return shape;
+  };
+  const compare = (one: Expr, other: Expr, ordered: boolean): void => {
+    const shape = visit(one);
+    const counted = one.kind === "member" && one.key === "length" && one.args[0] ? visit(one.args[0]) : shape;
+    if (isAbsent(other) && !isAbsent(one)) {
+      test(one).notes.add("printed");
+      if (other.kind === "literal" && other.value === null) shape.notes.add("nullable");
+    } else if (other.kind === "literal" && typeof other.value === "boolean") settle(shape, "boolean");
+    else if (other.kind === "literal") counted.values.add(other.value);
+    else if (!ordered) shape.values.add(visit(other).kind === "number" || soundsNumeric(shape) ? 1 : "same");
+    if (ordered) settle(shape, visit(other).kind === "date" ? "date" : "number").notes.add("ordered");
+  };
+  const oneOf = (one: Shape, other: Shape): Shape => {
+    if (other.kind === "other" || one.kind === "other") return other.kind === "other" ? one : other;
+    alike.push([one, other]);
+    if (one.kind && other.kind && one.kind !== other.kind)
+      return newShape(
+        "",
+        [one, other].every(({ kind = "" }) => /text|number|either/.test(kind)) ? "either" : "other",
+      );
+    if (other.kind === "text" || other.kind === "number") one.notes.add("printed");
+    return other.kind === "number" ? settle(one, "number") : one;
+  };
+
+  function operation(name: string, args: Expr[]): Shape {
+    const [a = NOTHING, b = NOTHING, c = NOTHING] = args;
+    if (name === "call" || name === "new") return inferCall(args, visitor);
+    if (name === "!" || name === "filled" || name === "typeof") {
+      test(a);
+      return newShape("", name === "typeof" ? "text" : "boolean");
+    }
+    if (name === "?:") return test(a) && conditional(() => oneOf(visit(b), visit(c)));
+    if (name === "||" || name === "??")
+      return oneOf(
+        test(a),
+        conditional(() => visit(b)),
+      );
+    if (name === "&&")
+      return test(a) && conditional(() => visit(b).notes.add("tested")) && newShape("", "other");
+    if (/^[=!<>]/.test(name)) {
+      compare(a, b, /^[<>]/.test(name));
+      compare(b, a, /^[<>]/.test(name));
+      return newShape("", "boolean");
+    }
+    const operands = args.map(visit);
+    const [first = newShape(), second] = operands;
+    if (name === "index") {
+      if (second?.kind === "number") return itemOf(first);
+      if (b.kind === "prop" || b.kind === "member") second?.values.add(recordKey(0));
+      return itemOf(first, "record");
+    }
+    if (name === "array") {
+      for (const other of operands) alike.push([first, other]);
+      return { ...newShape("", "list"), item: first };
+    }
+    const joins =
+      name === "template" ||
+      (name === "+" &&
+        (operands.some(({ kind }) => kind === "text") ||
+          !operands.some((each) => each.kind === "number" || soundsNumeric(each))));
+    for (const operand of operands) settle(operand, joins ? undefined : "number").notes.add("printed");
+    return newShape("", joins ? "text" : "number");
+  }
+
+  function shapeOf(expr: Expr): Shape {
+    switch (expr.kind) {
+      case "prop": {
+        const shape = fieldOf(props, expr.name);
+        if (conditions === 0) shape.notes.add("needed");
+        return shape;
+      }
+      case "local":
+        return locals.get(expr.local) ?? newShape("", "other");
+      case "literal":
+        return newShape(
+          "",
+          KINDS[typeof expr.value] ?? "other",
+          ...(expr.value === null ? (["nullable"] as const) : []),
+        );
+      case "member": {
+        const owner = visit(expr.args[0] ?? NOTHING);
+        if (expr.key !== "length")
+          return owner.kind === "other" ? newShape("", "either") : fieldOf(owner, expr.key);
+        owner.notes.add("measured");
+        return newShape("", "number");
+      }
+      case "object": {
+        const fields = expr.args.map((arg, at): [string, Shape] => [expr.keys[at] ?? "", visit(arg)]);
+        return { ...newShape("", "object", "closed"), fields: new Map(fields) };
+      }
+      case "op":
+        return operation(expr.op, expr.args);
+      case "arrow":
+        visitor.apply(expr).notes.add("printed");
+        return newShape("", "other");
+      default:
+        return newShape("", "other");
+    }
+  }
+
+  function visit(expr: Expr): Shape {
+    const shape = shapes.get(expr) ?? shapeOf(expr);
+    shapes.set(expr, shape);
+    return shape;
+  }
+
+  const visitor: Visitor = {
+    visit,
+    helperKinds,
+    apply(callback, ...params) {
+      if (callback.kind !== "arrow") return visit(callback);
+      for (const [at, local] of callback.params.entries())
+        locals.set(local, params[at] ?? newShape(local.name));
+      return visit(callback.args[0] ?? NOTHING);
+    },
+  };
+
+  function read(piece: Piece): void {
+    if (piece.kind === "output") {
+      const { notes } = visit(piece.value);
+      notes.add("printed");
+      if (plain.has(piece.value)) notes.add("plain");
+      else if (piece.raw) notes.add("html");
+    } else if (piece.kind === "let") locals.set(piece.local, visit(piece.value));
+    else if (piece.kind === "if")
+      test(piece.test) && conditional(() => [...piece.yes, ...piece.no].forEach(read));
+    else if (piece.kind === "each") {
+      locals.set(piece.item, itemOf(visit(piece.list))).set(piece.index, newShape("", "number"));
+      piece.body.forEach(read);
+    } else if (piece.kind === "use") {
+      for (const [name, argument] of Object.entries(piece.args)) {
+        const wanted = fieldOf(propsOfPart(piece.part), name);
+        const given = wanted.notes.has("tested")
+          ? test(argument)
+          : wanted.notes.has("needed")
+            ? visit(argument)
+            : conditional(() => visit(argument));
+        demand(given, wanted);
+        if (wanted.kind === "function" && !wanted.notes.has("tested")) given.notes.add("needed");
+      }
+      Object.values(piece.slots).flat().forEach(read);
+    } else if (piece.kind === "slot") conditional(() => piece.fallback.forEach(read));
+    else if (piece.kind === "unconverted") {
+      for (const use of piece.uses) visit(use).notes.add("passed");
+      piece.body.forEach(read);
+    }
+  }
+
+  for (const name of propsOf(pieces)) fieldOf(props, name);
+  pieces.forEach(read);
+  for (const [one, other] of alike.reverse()) demand(other, one);
+  for (const { notes } of props.fields.values()) if (!notes.has("needed")) notes.add("optional");
+  return props;
+}

@@ -1,0 +1,69 @@
+import { createRequire } from "node:module";
+import { dirname, extname, resolve } from "node:path";
+import { isFile, MAX_PART_DEPTH, type Reader, type Source, sourceOf } from "../../scanner/engines/engine.js";
+import { reader as html } from "./html.js";
+import { PLACEHOLDER } from "./placeholders.js";
+
+type Compile = (text: string, options: object) => { html: string } | Promise<{ html: string }>;
+
+const ANY_PLACEHOLDER = new RegExp(`\\{\\{.*?\\}\\}+|<%.*?%>|${PLACEHOLDER.source}`, "gs");
+const MASK = /zmask(\d+)z/g;
+/** Elements whose content is HTML or text, comments, and any other tag. What is left lies bare between MJML's tags. */
+const TAKEN =
+  /(<(mj-(?:text|button|table|raw|title|preview|style|navbar-link|social-element|accordion-title|accordion-text|html-attribute))(?=[\s>])(?:[^>]*[^/>])?>.*?<\/\2\s*>|<!--.*?-->|<[^>]*>)|((?:zmask\d+z\s*)+)/gs;
+/** MJML draws these afresh each time, for a carousel and for a menu. */
+const RANDOM_ID =
+  /(?<=mj-carousel-(?:radio-)?)[\da-f]{12,16}\b|(?<=<input type="checkbox" id=")[\da-f]{12,16}(?=" class="mj-menu)/g;
+const INCLUDE = /<mj-include\s[^>]*?path=["']([^"']+)["'][^>]*>/g;
+
+/** The app's own MJML where it is installed, since each version writes different HTML. */
+function compilerFor(file: string): Compile {
+  try {
+    return createRequire(file)("mjml");
+  } catch {
+    return createRequire(import.meta.url)("mjml");
+  }
+}
+
+export async function compile({ file, text }: Source, root: string): Promise<string> {
+  const options = { filePath: file, validationLevel: "skip", ignoreIncludes: false, includePath: root };
+  const { html: compiled } = await compilerFor(file)(text, options);
+  const ids = [...new Set(compiled.match(RANDOM_ID))];
+  return ids.reduce((result, id, at) => result.replaceAll(id, `id${at + 1}`), compiled);
+}
+
+/** Compiles with the placeholders left in. MJML drops text between its tags, so logic there goes into `mj-raw`. */
+export async function compileAround(
+  source: Source,
+  root: string,
+  placeholders = ANY_PLACEHOLDER,
+): Promise<Source> {
+  const kept: string[] = [];
+  const masked = source.text
+    .replace(placeholders, (placeholder) => `zmask${kept.push(placeholder) - 1}z`)
+    .replace(TAKEN, (match, taken?: string) => taken ?? `<mj-raw>${match}</mj-raw>`);
+  const compiled = await compile({ ...source, text: masked }, root);
+  return { ...source, text: compiled.replace(MASK, (_, at: string) => kept[Number(at)] ?? "") };
+}
+
+function withIncludes({ file, text }: Source, chain: string[] = []): string {
+  return text.replace(INCLUDE, (_, path: string) => {
+    const included = resolve(dirname(file), extname(path) ? path : `${path}.mjml`);
+    const follows = isFile(included) && !chain.includes(included) && chain.length < MAX_PART_DEPTH;
+    return follows ? withIncludes(sourceOf(included), [...chain, included]) : "";
+  });
+}
+
+/** Logic inside `mj-raw`, and includes, are the marks of an app that compiles first and fills afterwards. */
+function compilesFirst({ text }: Source): boolean {
+  return /<mj-raw[^>]*>\s*(\{\{~?[#/]|<%[^=-])|<mj-include\b/.test(text);
+}
+
+export const reader: Reader = {
+  skim: (source, reading) => html.read({ ...source, text: withIncludes(source) }, reading),
+  read: async (source, reading) => html.read(await compileAround(source, reading.root), reading),
+  async render(source, data, reading) {
+    if (compilesFirst(source)) return html.render(await compileAround(source, reading.root), data, reading);
+    return compile({ ...source, text: await html.render(source, data, reading) }, reading.root);
+  },
+};

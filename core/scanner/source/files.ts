@@ -1,0 +1,117 @@
+import { closeSync, constants, type Dirent, openSync, readdirSync, readSync } from "node:fs";
+import { join, posix } from "node:path";
+import glob from "fast-glob";
+import ignore, { type Ignore } from "ignore";
+import { decodeText, errorCode } from "../../host/text-file.js";
+import type { Skipped } from "../result.js";
+
+const MAX_SOURCE_BYTES = 1024 * 1024;
+export const SOURCE = /\.[cm]?[jt]sx?$/;
+
+const BUILT = /^(dist|build|out|coverage|storybook-static)$/;
+const TEST_FOLDER = /^(__\w+__|tests?|specs?|e2e|cypress|playwright|mocks?|fixtures)$/;
+const NOT_THE_APP = /[.-](test|spec|e2e|cy|stories|mock)\.[cm]?[jt]sx?$|\.d\.[cm]?ts$/;
+const NO_FILE = /^E(NOENT|NOTDIR|ISDIR)$/;
+const ROUTE_FOLDER = /(^|\/)(api|routes|pages|app)\//;
+
+export interface Listing {
+  /** From the root, with forward slashes, sorted. */
+  files: Set<string>;
+  /** Those that `--include` names. */
+  included: Set<string>;
+  skipped: Skipped[];
+  /** Undefined when the file is absent, or can't be used, which `skipped` then says. */
+  read(file: string): string | undefined;
+}
+
+interface IgnoreFile {
+  dir: string;
+  rules: Ignore;
+}
+
+function isIgnored(path: string, ignores: IgnoreFile[]): boolean {
+  for (const { dir, rules } of ignores) {
+    const { ignored, unignored } = rules.test(path.slice(dir.length));
+    if (ignored || unignored) return ignored;
+  }
+  return false;
+}
+
+function isPassedOver(name: string, dir: string, besidePackage: boolean): boolean {
+  if (name === "node_modules" || (name.startsWith(".") && name !== ".server")) return true;
+  if (BUILT.test(name)) return besidePackage;
+  // `app/api/test/route.ts` is a route, and no test.
+  return TEST_FOLDER.test(name) && !(name === "test" && !besidePackage && ROUTE_FOLDER.test(dir));
+}
+
+/** Thousands of files are read, so they share a buffer and none is asked for its size. A pipe doesn't block it. */
+function readInto(buffer: Buffer, path: string): number {
+  const handle = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    for (let size = 0; ; ) {
+      const count = readSync(handle, buffer, size, buffer.length - size, null);
+      if (count === 0) return size;
+      size += count;
+    }
+  } finally {
+    closeSync(handle);
+  }
+}
+
+export function listFiles(root: string, include: string[]): Listing {
+  const skipped: Skipped[] = [];
+  const found: string[] = [];
+  const texts = new Map<string, string | undefined>();
+
+  const buffer = Buffer.allocUnsafe(MAX_SOURCE_BYTES + 1);
+  const load = (file: string): string | undefined => {
+    let bytes = buffer.subarray(0, 0);
+    try {
+      bytes = buffer.subarray(0, readInto(buffer, `${root}/${file}`));
+      if (bytes.length <= MAX_SOURCE_BYTES) return decodeText(bytes, file).text;
+      skipped.push({ file, reason: "larger than 1 MB" });
+    } catch (error) {
+      const code = errorCode(error);
+      if (!code) throw error;
+      // In an older encoding, the code is still ASCII.
+      if (code === "bad_encoding") return bytes.toString("latin1");
+      if (!NO_FILE.test(code)) skipped.push({ file, reason: "can't be read" });
+    }
+    return undefined;
+  };
+  const read = (file: string): string | undefined => {
+    if (!texts.has(file)) texts.set(file, load(file));
+    return texts.get(file);
+  };
+  const entriesOf = (dir: string): Dirent[] => {
+    try {
+      return readdirSync(join(root, dir), { withFileTypes: true });
+    } catch {
+      skipped.push({ file: dir, reason: "can't be read" });
+      return [];
+    }
+  };
+  const visit = (dir: string, outer: IgnoreFile[]): void => {
+    const entries = entriesOf(dir);
+    const has = (name: string): boolean => entries.some((entry) => entry.name === name);
+    const own = has(".gitignore") ? read(`${dir}.gitignore`) : undefined;
+    const ignores = own ? [{ dir, rules: ignore({ allowRelativePaths: true }).add(own) }, ...outer] : outer;
+    const besidePackage = dir === "" || has("package.json");
+    for (const entry of entries) {
+      const path = dir + entry.name;
+      if (entry.isFile()) {
+        if (!NOT_THE_APP.test(entry.name) && !isIgnored(path, ignores)) found.push(path);
+      } else if (!isPassedOver(entry.name, dir, besidePackage) && !isIgnored(`${path}/`, ignores)) {
+        if (entry.isDirectory()) visit(`${path}/`, ignores);
+        else if (entry.isSymbolicLink() && !/\.(md|txt|png|jpe?g|svg|ya?ml)$/.test(path))
+          skipped.push({ file: path, reason: "a link, which isn't followed" });
+      }
+    }
+  };
+  visit("", []);
+
+  const options = { cwd: root, dot: true, followSymbolicLinks: false, suppressErrors: true };
+  const matches = glob.sync(include, { ...options, ignore: ["**/node_modules/**"] });
+  const included = new Set(matches.map((file) => posix.relative(root, posix.resolve(root, file))));
+  return { files: new Set([...found, ...included].sort()), included, skipped, read };
+}

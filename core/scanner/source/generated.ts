@@ -1,0 +1,46 @@
+import { posix } from "node:path";
+import { CONFIG_FILE } from "../../../scaffolds/runtime/config/file.js";
+import { type Data, readPath } from "../../../scaffolds/runtime/mail/data.js";
+import { MANIFEST_FILE } from "../../host/manifest.js";
+import type { Place } from "../result.js";
+import type { Listing } from "./files.js";
+import { readSettings, recordOf } from "./settings.js";
+
+/** The generated runtime is treated as a package of this name. */
+export const GENERATED = "email-automater";
+
+/** A host that has run Init. */
+export interface Generated {
+  dir: string;
+  templates: string;
+  runtime: string[];
+  provider: string;
+  automations: Data[];
+  /** The line of the config that first holds this JSON string. */
+  placeOf(text: unknown): Place;
+}
+
+export function findGenerated(listing: Listing): Generated[] {
+  const manifests = [...listing.files].filter((file) => posix.basename(file) === MANIFEST_FILE);
+  return manifests.map((manifestFile) => {
+    const dir = posix.dirname(manifestFile);
+    const manifest = readSettings(listing, manifestFile);
+    const file = posix.join(dir, CONFIG_FILE);
+    const config = readSettings(listing, file);
+    const lines = (listing.read(file) ?? "").split("\n");
+    const runtime = Object.keys(recordOf(manifest.files))
+      .filter((path) => path.startsWith(`${readPath(manifest, "setup.layout.runtime")}/`))
+      .map((path) => posix.join(dir, path));
+    return {
+      dir,
+      runtime,
+      templates: posix.join(dir, String(readPath(manifest, "setup.layout.templates"))),
+      provider: String(readPath(config, "provider.adapter") ?? readPath(manifest, "setup.provider")),
+      automations: Array.isArray(config.automations) ? config.automations.map(recordOf) : [],
+      placeOf(text) {
+        const index = lines.findIndex((line) => line.includes(JSON.stringify(text)));
+        return { file, line: Math.max(index, 0) + 1 };
+      },
+    };
+  });
+}
