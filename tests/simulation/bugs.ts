@@ -5,9 +5,7 @@ import type { Rule } from "./world.js";
 export const BUGS: Record<string, { breaks: Rule; patches: Patch[] }> = {
   "lost-exit": {
     breaks: "serial order",
-    patches: [
-      { file: "engine/create.ts", from: /lastOf\.get\(address\)\?\.then\(work, work\)/, to: "undefined" },
-    ],
+    patches: [{ file: "engine/create.ts", from: "addressQueue(work, address)", to: "work()" }],
   },
   "no-revision": {
     breaks: "serial order",

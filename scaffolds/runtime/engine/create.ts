@@ -3,6 +3,7 @@ import { addressKey } from "../mail/address.js";
 import { isEmailError } from "../mail/errors.js";
 import { checkMailbox, type MailerParts } from "../mail/mailer.js";
 import type { Env } from "../mail/message.js";
+import { createSerialQueue } from "../mail/serial.js";
 import { isExiting } from "../mail/shutdown.js";
 import type { Automations } from "./api.js";
 import type { DelayStrategy, Waker } from "./delay-strategy.js";
@@ -39,28 +40,18 @@ const MOST_RUNS_AT_ONCE = 1000;
 /** The app's engine for each store. `lib/email.ts` finds it here, as importing the hooks could make a cycle. */
 const engines = new WeakMap<Store, Engine>();
 
-function createOrder(): Engine["inOrder"] {
-  const lastOf = new Map<string, Promise<unknown>>();
-  return (address, work) => {
-    const result = lastOf.get(address)?.then(work, work) ?? work();
-    const forget = (): void => void (lastOf.get(address) === result && lastOf.delete(address));
-    lastOf.set(address, result);
-    result.then(forget, forget);
-    return result;
-  };
-}
-
 function createEngine(options: AutomationsOptions, waking: Pick<Waker, "wake" | "sweepBy">): Engine {
   const { mailer, config, store, delay, env = mailer.env, now = Date.now } = options;
   const report = createReporter(options, env, now);
   const concurrency = (): number => Math.min(mailer.limits().concurrency, MOST_RUNS_AT_ONCE);
   const waker = { ...waking, concurrency, now, report };
+  const addressQueue = createSerialQueue();
   let checked = false;
   return {
     ...{ mailer, config, store, delay, env, now, report, waker, ...readSettings(options) },
     hooks: options,
     hookCalls: createHookCalls(concurrency),
-    inOrder: createOrder(),
+    inOrder: (address, work) => addressQueue(work, address),
     deployedAt: trackDeployment(store, config, now),
     checkDelay() {
       if (!checked) delay.check?.(waker);

@@ -1,5 +1,6 @@
 import { Cron } from "croner";
 import type { Automation } from "../config/schema.js";
+import { createSerialQueue } from "../mail/serial.js";
 import type { Engine } from "./engine.js";
 import { enrolAudience, type Pacing, type Place, type Schedule } from "./enrolment.js";
 import { Deferred } from "./hook-calls.js";
@@ -38,17 +39,15 @@ async function openState(
   const key = `schedule:${id}`;
   let value = (await store.getEntry(key))?.value;
   let state: ScheduleState = value ? JSON.parse(value) : { rule: "", done: 0, busyUntil: 0 };
-  let writing: Promise<unknown> = Promise.resolve();
+  const writeQueue = createSerialQueue();
 
   function write(change: Partial<ScheduleState>): Promise<boolean> {
-    const written = writing.then(async () => {
+    return writeQueue(async () => {
       const next = { ...state, ...change };
       if (!(await store.setEntry(key, { value: JSON.stringify(next) }, { value }))) return false;
       [state, value] = [next, JSON.stringify(next)];
       return true;
     });
-    writing = written.catch(() => {});
-    return written;
   }
 
   return [state, write];
