@@ -1,4 +1,5 @@
 import type { Data } from "../mail/data.js";
+import type { WebhookEvent } from "../mail/message.js";
 
 export interface Recipient {
   to: string;
@@ -56,20 +57,7 @@ export interface TickResult {
   paused?: string | undefined;
 }
 
-/** What a provider's webhook says about one mail. */
-export interface DeliveryEvent {
-  /** The provider's id for this event: a replay has the same one. */
-  id: string;
-  /** `bounced` is a hard bounce only. `failed` is a mail that the provider accepted and then never sent. */
-  type: "delivered" | "opened" | "clicked" | "bounced" | "complained" | "failed";
-  to: string;
-  at: number;
-  sendId?: string | undefined;
-  messageId?: string | undefined;
-  url?: string | undefined;
-  /** The provider's words, for `failed`. */
-  reason?: string | undefined;
-}
+export type DeliveryEvent = WebhookEvent;
 
 export type SuppressionReason = "unsubscribed" | "bounced" | "complained" | "manual";
 

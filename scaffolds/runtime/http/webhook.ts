@@ -1,25 +1,9 @@
-import type { DeliveryEvent } from "../engine/api.js";
-import type { Env } from "../mail/message.js";
+import type { Env, WebhookEvent, WebhookReader } from "../mail/message.js";
 import { REBUILT_BODY, readBody } from "./body.js";
 import { requireSetting } from "./guard.js";
 import { HttpError } from "./reply.js";
 
-export interface WebhookCall {
-  body: Buffer;
-  headers: Headers;
-  /** The value of the webhook's `setting`. */
-  secret: string;
-  now: number;
-  fetch: typeof fetch;
-}
-
-/** Each file in `webhooks/` exports one of these as `webhook`, or undefined where there is none. */
-export interface Webhook {
-  /** The variable that opens the route. */
-  setting: string;
-  /** Throws an `HttpError` unless the provider signed this call. Leaves out events of no use here. */
-  read(call: WebhookCall): Promise<DeliveryEvent[]>;
-}
+export type Webhook = WebhookReader;
 
 // SendGrid posts batches of up to 768 KB.
 const WEBHOOK_LIMIT = 1024 * 1024;
@@ -28,7 +12,7 @@ export async function readWebhook(
   request: Request,
   webhook: Webhook | undefined,
   context: { env: Env; now: number; fetch: typeof fetch },
-): Promise<DeliveryEvent[]> {
+): Promise<WebhookEvent[]> {
   if (!webhook) throw new HttpError(404, "route_closed", "This provider has no webhooks.");
   const secret = requireSetting(context.env, webhook.setting);
   if (request.bodyUsed || request.headers.has(REBUILT_BODY)) {

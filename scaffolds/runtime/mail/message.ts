@@ -1,5 +1,3 @@
-import type { Webhook } from "../http/webhook.js";
-
 export type Env = Record<string, string | undefined>;
 
 export interface Attachment {
@@ -65,9 +63,41 @@ export interface ProviderOptions {
 
 /** Each file in `providers/` exports one of these as `provider`. */
 export interface Provider {
-  webhook: Webhook | undefined;
+  webhook: WebhookReader | undefined;
   name: string;
   /** The variable to set when `env` holds no credentials for this provider. */
   missingSetting(env: Env): string | undefined;
   connect(options: ProviderOptions): Adapter;
+}
+
+/** What a provider's webhook says about one mail. */
+export interface WebhookEvent {
+  /** The provider's id for this event: a replay has the same one. */
+  id: string;
+  /** `bounced` is a hard bounce only. `failed` is a mail that the provider accepted and then never sent. */
+  type: "delivered" | "opened" | "clicked" | "bounced" | "complained" | "failed";
+  to: string;
+  at: number;
+  sendId?: string | undefined;
+  messageId?: string | undefined;
+  url?: string | undefined;
+  /** The provider's words, for `failed`. */
+  reason?: string | undefined;
+}
+
+export interface WebhookCall {
+  body: Buffer;
+  headers: Headers;
+  /** The value of the webhook's `setting`. */
+  secret: string;
+  now: number;
+  fetch: typeof fetch;
+}
+
+/** Each file in `webhooks/` exports one of these as `webhook`, or undefined where there is none. */
+export interface WebhookReader {
+  /** The variable that opens the route. */
+  setting: string;
+  /** Throws an `HttpError` unless the provider signed this call. Leaves out events of no use here. */
+  read(call: WebhookCall): Promise<WebhookEvent[]>;
 }

@@ -1,4 +1,4 @@
-import type { Webhook } from "../http/webhook.js";
+import type { WebhookReader } from "../mail/message.js";
 
 /** SMTP reports nothing after it accepts a mail, so the webhook route is closed. */
-export const webhook: Webhook | undefined = undefined;
+export const webhook: WebhookReader | undefined = undefined;

@@ -1,16 +1,16 @@
 import { createHmac } from "node:crypto";
-import type { DeliveryEvent } from "../engine/api.js";
 import { parseJson } from "../http/body.js";
 import { sameSecret } from "../http/guard.js";
-import { requireRecent, unsigned, type Webhook, type WebhookCall } from "../http/webhook.js";
+import { requireRecent, unsigned } from "../http/webhook.js";
 import { addressKey } from "../mail/address.js";
 import { readPath } from "../mail/data.js";
+import type { WebhookCall, WebhookEvent, WebhookReader } from "../mail/message.js";
 import { decodeSendTag, SEND_TAG } from "../mail/send-tag.js";
 import { listAt, textAt, timeAt } from "./support/fields.js";
 
 const TOLERANCE_MS = 5 * 60 * 1000;
 
-const TYPES = new Map<unknown, DeliveryEvent["type"]>([
+const TYPES = new Map<unknown, WebhookEvent["type"]>([
   ["email.delivered", "delivered"],
   ["email.opened", "opened"],
   ["email.clicked", "clicked"],
@@ -20,7 +20,7 @@ const TYPES = new Map<unknown, DeliveryEvent["type"]>([
   ["email.suppressed", "failed"],
 ]);
 
-export const webhook: Webhook = {
+export const webhook: WebhookReader = {
   setting: "RESEND_WEBHOOK_SECRET",
   async read(call) {
     const id = verify(call);

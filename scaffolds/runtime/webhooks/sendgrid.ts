@@ -1,10 +1,10 @@
 import { createPublicKey, createVerify, type KeyObject } from "node:crypto";
-import type { DeliveryEvent } from "../engine/api.js";
 import { parseJson } from "../http/body.js";
 import { HttpError } from "../http/reply.js";
-import { requireRecent, unsigned, type Webhook, type WebhookCall } from "../http/webhook.js";
+import { requireRecent, unsigned } from "../http/webhook.js";
 import { addressKey } from "../mail/address.js";
 import { readPath } from "../mail/data.js";
+import type { WebhookCall, WebhookEvent, WebhookReader } from "../mail/message.js";
 import { decodeSendTag, SEND_TAG } from "../mail/send-tag.js";
 import { textAt } from "./support/fields.js";
 
@@ -13,7 +13,7 @@ const SETTING = "SENDGRID_WEBHOOK_PUBLIC_KEY";
 // SendGrid repeats a call for 24 hours. Within that time, an event's id makes a replay harmless.
 const TOLERANCE_MS = 25 * 60 * 60 * 1000;
 
-const TYPES = new Map<unknown, DeliveryEvent["type"]>([
+const TYPES = new Map<unknown, WebhookEvent["type"]>([
   ["delivered", "delivered"],
   ["open", "opened"],
   ["click", "clicked"],
@@ -22,7 +22,7 @@ const TYPES = new Map<unknown, DeliveryEvent["type"]>([
   ["dropped", "failed"],
 ]);
 
-export const webhook: Webhook = {
+export const webhook: WebhookReader = {
   setting: SETTING,
   async read(call) {
     verify(call);
@@ -48,7 +48,7 @@ function publicKey(text: string): KeyObject {
   }
 }
 
-function toEvent(event: unknown, now: number): DeliveryEvent | undefined {
+function toEvent(event: unknown, now: number): WebhookEvent | undefined {
   const type = TYPES.get(readPath(event, "event"));
   const id = textAt(event, "sg_event_id");
   const to = textAt(event, "email");

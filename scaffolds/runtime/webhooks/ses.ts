@@ -1,12 +1,11 @@
-import type { DeliveryEvent } from "../engine/api.js";
-import type { Webhook } from "../http/webhook.js";
 import { addressKey } from "../mail/address.js";
+import type { WebhookEvent, WebhookReader } from "../mail/message.js";
 import { decodeSendTag, SEND_TAG } from "../mail/send-tag.js";
 import { listAt, textAt, timeAt } from "./support/fields.js";
 import { readSns } from "./support/sns.js";
 
 /** For each kind, the list that names its recipients. An open or a click names none of its own. */
-const KINDS = new Map<string, { type: DeliveryEvent["type"]; recipients: string }>([
+const KINDS = new Map<string, { type: WebhookEvent["type"]; recipients: string }>([
   ["delivery", { type: "delivered", recipients: "delivery.recipients" }],
   ["open", { type: "opened", recipients: "mail.destination" }],
   ["click", { type: "clicked", recipients: "mail.destination" }],
@@ -16,7 +15,7 @@ const KINDS = new Map<string, { type: DeliveryEvent["type"]; recipients: string 
   ["rendering failure", { type: "failed", recipients: "mail.destination" }],
 ]);
 
-export const webhook: Webhook = {
+export const webhook: WebhookReader = {
   setting: "SES_SNS_TOPIC_ARN",
   async read(call) {
     const notification = await readSns(call);
@@ -33,7 +32,7 @@ function parseEvent(message: string): unknown {
   }
 }
 
-function toEvents(id: string, event: unknown, now: number): DeliveryEvent[] {
+function toEvents(id: string, event: unknown, now: number): WebhookEvent[] {
   const name = (textAt(event, "eventType") ?? textAt(event, "notificationType") ?? "").toLowerCase();
   const kind = KINDS.get(name);
   if (!kind) return [];

@@ -1,7 +1,8 @@
 import { createPublicKey, createVerify, type KeyObject } from "node:crypto";
 import { parseJson } from "../../http/body.js";
-import { requireRecent, unsigned, type WebhookCall } from "../../http/webhook.js";
+import { requireRecent, unsigned } from "../../http/webhook.js";
 import { readPath } from "../../mail/data.js";
+import type { WebhookCall } from "../../mail/message.js";
 import { textAt, timeAt } from "./fields.js";
 
 const NOTIFICATION_FIELDS = ["Message", "MessageId", "Subject", "Timestamp", "TopicArn", "Type"];
