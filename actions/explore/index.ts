@@ -1,6 +1,6 @@
 import { defineAction } from "../action.js";
 import { list, wrongCall } from "../question.js";
-import { migrate } from "./migrate/index.js";
+import { migrate } from "./migrate.js";
 
 export const action = defineAction({
   summary: "Map the mail that this app already sends: providers, templates and trigger points.",
@@ -25,7 +25,7 @@ export const action = defineAction({
     }
     if (include.includes("")) throw wrongCall("--include is empty.", 'Give a glob, such as "views/mail/**".');
     const [{ scan }, { report }] = await Promise.all([
-      import("../../core/scanner/scan.js"),
+      import("../../core/scanner/index.js"),
       import("./report.js"),
     ]);
     const result = await scan(cwd, { senders, include });

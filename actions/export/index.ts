@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Delimiters } from "../../core/export/document/verbatim.js";
-import type { Exported } from "../../core/export/export.js";
+import type { Exported } from "../../core/export/index.js";
 import { applyFolderPlan, RECORD_FILE } from "../../core/host/plan/folder.js";
 import { templatesDir } from "../../core/templates/find.js";
 import { defineAction, type Result } from "../action.js";
@@ -125,7 +125,7 @@ export const action = defineAction({
         running: watch(job, context),
       };
     }
-    const { exportTemplates } = await import("../../core/export/export.js");
+    const { exportTemplates } = await import("../../core/export/index.js");
     const exported = await terminal.progress("Exporting", (update) =>
       exportTemplates(job, (name) => update(`Exporting ${name}`)),
     );

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { type Exported, exportTemplates, type Job } from "../../core/export/export.js";
+import { type Exported, exportTemplates, type Job } from "../../core/export/index.js";
 import { applyFolderPlan, RECORD_FILE } from "../../core/host/plan/folder.js";
 import { tree, watchChanges } from "../../editor/server/changes.js";
 import { messageOf } from "../../scaffolds/runtime/mail/errors.js";

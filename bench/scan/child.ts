@@ -1,5 +1,5 @@
 import { Project } from "ts-morph";
-import { scan } from "../../core/scanner/scan.js";
+import { scan } from "../../core/scanner/index.js";
 
 export interface Run {
   ms: number;

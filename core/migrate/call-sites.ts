@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import type { Migration } from "../../actions/explore/migrate/report.js";
+import type { Migration } from "../../actions/explore/migrate-report.js";
 import type { CallSite, Place } from "../scanner/result.js";
 import { camelCase } from "./names.js";
 import { keyText } from "./shape.js";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Migration, reasonOf } from "../../actions/explore/migrate/report.js";
+import { type Migration, reasonOf } from "../../actions/explore/migrate-report.js";
 import type { Env } from "../../scaffolds/runtime/mail/message.js";
 import type { Host } from "../host/host.js";
 import type { FileChange } from "../host/plan/plan.js";

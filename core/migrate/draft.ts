@@ -1,4 +1,4 @@
-import { type Migration, reasonOf } from "../../actions/explore/migrate/report.js";
+import { type Migration, reasonOf } from "../../actions/explore/migrate-report.js";
 import { writtenPath } from "../host/detect/language.js";
 import type { Host } from "../host/host.js";
 import { hostPath } from "../host/paths.js";

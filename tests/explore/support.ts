@@ -1,4 +1,4 @@
-import { scan } from "../../core/scanner/scan.js";
+import { scan } from "../../core/scanner/index.js";
 import { tempDir } from "../support/cli.js";
 
 /** `send(html)` in mail.ts, through Nodemailer. */

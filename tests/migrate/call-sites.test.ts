@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { scan } from "../../core/scanner/scan.js";
+import { scan } from "../../core/scanner/index.js";
 import { cli, initialisedHost, tempDir, writeFiles } from "../support/cli.js";
 import { migrate } from "./support.js";
 

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { simpleParser } from "mailparser";
 import { expect, test } from "vitest";
-import { reportText } from "../../actions/explore/migrate/report.js";
+import { reportText } from "../../actions/explore/migrate-report.js";
 import { replacements } from "../../core/migrate/call-sites.js";
 import { compile, run } from "../support/app.js";
 import { cli, tempDir, writeFiles } from "../support/cli.js";

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
-import { originOf } from "../../migrate/origin.js";
 import type { Codebase } from "../source/codebase.js";
+import { originOf } from "../source/origin.js";
 
 /** The folder of the package that holds a file. */
 export function packageOf({ files }: Codebase, file: string): string {

@@ -1,16 +1,16 @@
 import { basename, dirname, extname, join } from "node:path";
-import { ancestors } from "../../../core/host/detect/package-json.js";
-import { workspaceApps } from "../../../core/host/detect/workspace.js";
-import { givenPath } from "../../../core/host/given-path.js";
-import type { Host } from "../../../core/host/host.js";
-import { hostPath } from "../../../core/host/paths.js";
-import { mainOf } from "../../../core/migrate/companions.js";
-import type { Wanted } from "../../../core/migrate/draft.js";
-import { isFile, sourceOf } from "../../../core/scanner/engines/engine.js";
-import { ENGINES, engineOf } from "../../../core/scanner/engines/index.js";
-import type { CallSite, ScanResult, Skipped } from "../../../core/scanner/result.js";
-import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
-import type { Context } from "../../action.js";
+import type { Context } from "../../actions/action.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
+import { ancestors } from "../host/detect/package-json.js";
+import { workspaceApps } from "../host/detect/workspace.js";
+import { givenPath } from "../host/given-path.js";
+import type { Host } from "../host/host.js";
+import { hostPath } from "../host/paths.js";
+import { isFile, sourceOf } from "../scanner/engines/engine.js";
+import { ENGINES, engineOf } from "../scanner/engines/index.js";
+import type { CallSite, ScanResult, Skipped } from "../scanner/result.js";
+import { mainOf } from "./companions.js";
+import type { Wanted } from "./draft.js";
 
 /** The subject, where every call gives the same plain text. */
 function subjectOf(calls: CallSite[]): string | undefined {
@@ -42,7 +42,7 @@ export function checkFiles(typed: string[], context: Context): string[] {
 
 export async function chooseLayout(typed: string | undefined, context: Context): Promise<Wanted["layout"]> {
   if (typed === undefined || typed === "none") return typed;
-  const { wrapperOf } = await import("../../../core/migrate/layouts.js");
+  const { wrapperOf } = await import("./layouts.js");
   return checkFiles([typed], context).map(sourceOf).map(wrapperOf)[0];
 }
 

@@ -1,15 +1,15 @@
-import { detectHost } from "../../../core/host/detect/index.js";
-import { refuseOldTypeScript } from "../../../core/host/detect/typescript-version.js";
-import type { Host } from "../../../core/host/host.js";
-import type { FileChange, Plan } from "../../../core/host/plan/plan.js";
-import { defineAction } from "../../action.js";
-import { list, text } from "../../question.js";
+import { detectHost } from "../../core/host/detect/index.js";
+import { refuseOldTypeScript } from "../../core/host/detect/typescript-version.js";
+import type { Host } from "../../core/host/host.js";
+import type { FileChange, Plan } from "../../core/host/plan/plan.js";
+import { defineAction } from "../action.js";
+import { list, text } from "../question.js";
 
 const NOTICE = "Proving runs the templates' own code, and the app's Handlebars helpers, on this machine.";
 
 async function planFor(host: Host, files: FileChange[]): Promise<Plan> {
-  const { packagesFor } = await import("../../../core/host/generate/packages.js");
-  const { planTsconfig } = await import("../../../core/host/generate/tsconfig.js");
+  const { packagesFor } = await import("../../core/host/generate/packages.js");
+  const { planTsconfig } = await import("../../core/host/generate/tsconfig.js");
   return {
     files: [...files, ...(host.language === "typescript" ? [planTsconfig(host)] : [])],
     packages: packagesFor(host, ["react", "react-dom", "react-email"]),
@@ -27,25 +27,27 @@ export const migrate = defineAction({
 
   async run(context, { given }) {
     const { cwd, terminal } = context;
-    const { checkFiles, chooseLayout, chooseTemplates, refuseWorkspaceRoot } = await import("./choose.js");
+    const { checkFiles, chooseLayout, chooseTemplates, refuseWorkspaceRoot } = await import(
+      "../../core/migrate/choose.js"
+    );
     const host = detectHost(cwd);
     if (!host.manifest && !context.force) refuseOldTypeScript(host);
     const named = checkFiles(given.files ?? [], context);
     const layout = await chooseLayout(given.layout, context);
     terminal.say(NOTICE);
-    const { scan } = await import("../../../core/scanner/scan.js");
+    const { scan } = await import("../../core/scanner/index.js");
     const found = await terminal.progress("Scanning", () => scan(host.root));
     const { wanted: chosen, skipped } = chooseTemplates(host.root, named, found);
     const wanted = chosen.map((each) => ({ ...each, layout }));
     if (!host.manifest) await refuseWorkspaceRoot(host, wanted, skipped);
-    const { nothingToDo, reportText, STATUSES } = await import("./report.js");
-    const { replacements } = await import("../../../core/migrate/call-sites.js");
-    const { migrateAll } = await import("../../../core/migrate/convert.js");
+    const { nothingToDo, reportText, STATUSES } = await import("./migrate-report.js");
+    const { replacements } = await import("../../core/migrate/call-sites.js");
+    const { migrateAll } = await import("../../core/migrate/convert.js");
     const { migrations, files } = await terminal.progress("Migrating", (update) =>
       migrateAll(host, wanted, context.env, update),
     );
 
-    const { surroundingsOf } = await import("../../../core/migrate/surroundings.js");
+    const { surroundingsOf } = await import("../../core/migrate/surroundings.js");
     const callSites = replacements(found.callSites, migrations, (place) => surroundingsOf(host, place));
     const counts = Object.fromEntries(
       STATUSES.map((each) => [each, migrations.filter(({ status }) => status === each).length]),

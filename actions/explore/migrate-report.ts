@@ -1,6 +1,6 @@
-import type { Replacement } from "../../../core/migrate/call-sites.js";
-import type { Place, ScanResult, Skipped } from "../../../core/scanner/result.js";
-import { messageOf } from "../../../scaffolds/runtime/mail/errors.js";
+import type { Replacement } from "../../core/migrate/call-sites.js";
+import type { Place, ScanResult, Skipped } from "../../core/scanner/result.js";
+import { messageOf } from "../../scaffolds/runtime/mail/errors.js";
 
 export const STATUSES = ["proven", "unproven", "partial", "failed"] as const;
 
