@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import type { Finding } from "../../core/check/finding.js";
+import type { Finding } from "../../core/check/index.js";
 import { defineAction, type Terminal } from "../action.js";
 import { list, text, toggle, wrongCall } from "../question.js";
 import { plural } from "../table.js";

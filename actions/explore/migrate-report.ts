@@ -1,40 +1,5 @@
-import type { Replacement } from "../../core/migrate/call-sites.js";
-import type { Place, ScanResult, Skipped } from "../../core/scanner/result.js";
-import { messageOf } from "../../scaffolds/runtime/mail/errors.js";
-
-export const STATUSES = ["proven", "unproven", "partial", "failed"] as const;
-
-export interface Migration {
-  file: string;
-  engine: string;
-  /** `unproven` is wholly converted, but not shown to be the same. `partial` holds marks. `failed` has no new file. */
-  status: (typeof STATUSES)[number];
-  name?: string;
-  output?: string;
-  /** The component's `subject` export. */
-  subject?: string;
-  /** A layout that the template doesn't name, and that was taken to be around it. */
-  layout?: string;
-  props: string[];
-  required: string[];
-  /** Props that are functions. The proof gave both sides a stand-in for each, and compared its arguments. */
-  standIns: string[];
-  /** How many samples gave the same document. */
-  samples: number;
-  unconverted: (Place & { reason: string })[];
-  reason?: string;
-  /** What is left for a person to do. */
-  notes: string[];
-}
-
-const MAX_REASON_LENGTH = 400;
-
-export function reasonOf(error: unknown): string {
-  const message = error instanceof RangeError ? "It is nested too deeply." : messageOf(error);
-  const [, missing] = /^Cannot find module '([^']+)'/.exec(message) ?? [];
-  if (missing) return `The proof needs ${missing}. Install the app's packages, and run this again.`;
-  return message.replace(/\s+/g, " ").slice(0, MAX_REASON_LENGTH);
-}
+import type { Migration, Replacement } from "../../core/migrate/index.js";
+import type { ScanResult, Skipped } from "../../core/scanner/index.js";
 
 function lines({
   file,

@@ -1,9 +1,13 @@
-import { ENGINES } from "../../core/scanner/engines/index.js";
-import { PROVIDERS } from "../../core/scanner/providers/index.js";
-import type { Recommendation, ScanResult, Template } from "../../core/scanner/result.js";
-import { idOf } from "../../core/scanner/templates/catalogue.js";
+import {
+  ENGINES,
+  idOf,
+  PROVIDERS,
+  type Recommendation,
+  type ScanResult,
+  type Template,
+} from "../../core/scanner/index.js";
 
-/** Names come from the app, and must not start a new line or steer the terminal. */
+/** Names come from the app, so remove line breaks and terminal control characters. */
 function oneLine(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029]+/gu, " ");
 }

@@ -1,8 +1,6 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Delimiters } from "../../core/export/document/verbatim.js";
-import type { Exported } from "../../core/export/index.js";
-import { applyFolderPlan, RECORD_FILE } from "../../core/host/plan/folder.js";
+import type { Delimiters, Exported } from "../../core/export/index.js";
 import { templatesDir } from "../../core/templates/find.js";
 import { defineAction, type Result } from "../action.js";
 import { choice, list, parsed, text, toggle, wrongCall } from "../question.js";
@@ -34,9 +32,7 @@ function report({ templates, problems, warnings }: Exported, data: object): Resu
   };
 }
 
-function checked(exported: Exported, result: Result): Result {
-  const { changes } = applyFolderPlan(exported.plan, { dryRun: true, force: true });
-  const stale = changes.map(({ path }) => path).filter((path) => !path.endsWith(RECORD_FILE));
+function reportStale(exported: Exported, stale: string[], result: Result): Result {
   const data = { ...result.data, stale };
   if (result.failure) return { ...result, data };
   if (stale.length === 0)
@@ -125,12 +121,12 @@ export const action = defineAction({
         running: watch(job, context),
       };
     }
-    const { exportTemplates } = await import("../../core/export/index.js");
+    const { exportTemplates, staleFiles } = await import("../../core/export/index.js");
     const exported = await terminal.progress("Exporting", (update) =>
       exportTemplates(job, (name) => update(`Exporting ${name}`)),
     );
     const result = report(exported, { format, out });
-    if (given.check) return checked(exported, result);
+    if (given.check) return reportStale(exported, staleFiles(exported), result);
     return exported.templates.length === 0 && result.failure
       ? result
       : { ...result, folderPlan: exported.plan };

@@ -32,6 +32,8 @@ import { unreachableSteps } from "./project/reach.js";
 import { sendSteps } from "./project/sends.js";
 import { checkTemplate } from "./template.js";
 
+export type { Finding };
+
 const PROJECT_RULES: ProjectRule[] = [
   sendSteps,
   missingProps,

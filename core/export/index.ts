@@ -2,12 +2,14 @@ import { basename, dirname, isAbsolute, relative } from "node:path";
 import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import type { Env } from "../../scaffolds/runtime/mail/message.js";
 import { hostPath } from "../host/paths.js";
-import type { FolderPlan } from "../host/plan/folder.js";
+import { applyFolderPlan, type FolderPlan, RECORD_FILE } from "../host/plan/folder.js";
 import { findTemplate } from "../templates/find.js";
 import { listTemplates, type TemplateFile } from "../templates/list.js";
 import { loadTemplate } from "../templates/load.js";
 import { createProject, requiredProps } from "../templates/props.js";
 import { type Settings, targetFor } from "./targets.js";
+
+export type { Delimiters } from "./document/verbatim.js";
 
 export interface Job extends Settings {
   cwd: string;
@@ -114,4 +116,10 @@ export async function exportTemplates(job: Job, onTemplate: (name: string) => vo
     warnings: [...new Set(result.warnings)],
     plan: { root, folders: { [folder]: files }, keeps },
   };
+}
+
+/** The files that writing this export would add, change or remove. */
+export function staleFiles({ plan }: Exported): string[] {
+  const { changes } = applyFolderPlan(plan, { dryRun: true, force: true });
+  return changes.map(({ path }) => path).filter((path) => !path.endsWith(RECORD_FILE));
 }

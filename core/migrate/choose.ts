@@ -1,13 +1,11 @@
 import { basename, dirname, extname, join } from "node:path";
-import type { Context } from "../../actions/action.js";
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { ancestors } from "../host/detect/package-json.js";
 import { workspaceApps } from "../host/detect/workspace.js";
-import { givenPath } from "../host/given-path.js";
 import type { Host } from "../host/host.js";
 import { hostPath } from "../host/paths.js";
-import { isFile, sourceOf } from "../scanner/engines/engine.js";
-import { ENGINES, engineOf } from "../scanner/engines/index.js";
+import { isFile } from "../scanner/engines/engine.js";
+import { engineOf } from "../scanner/engines/index.js";
 import type { CallSite, ScanResult, Skipped } from "../scanner/result.js";
 import { mainOf } from "./companions.js";
 import type { Wanted } from "./draft.js";
@@ -18,32 +16,6 @@ function subjectOf(calls: CallSite[]): string | undefined {
     calls.map(({ subject }) => /^(["'`])((?:(?!\1|\$\{|\{\{)[^\\])*)\1$/.exec(subject ?? "")?.[2]),
   );
   return subjects.size === 1 ? [...subjects][0] : undefined;
-}
-
-export function checkFiles(typed: string[], context: Context): string[] {
-  const files = typed.map((each) => {
-    const file = givenPath(each, context);
-    if (!isFile(file))
-      throw new EmailError(
-        "not_found",
-        `${each} isn't a file.`,
-        "Name template files, or none to migrate all that `email-automater explore` finds.",
-      );
-    if (engineOf(file)) return file;
-    const known = ENGINES.flatMap(({ extensions }) => extensions).join(" ");
-    throw new EmailError(
-      "unknown_engine",
-      `${each} isn't a template that can be migrated.`,
-      `These can be: ${known}.`,
-    );
-  });
-  return [...new Set(files)];
-}
-
-export async function chooseLayout(typed: string | undefined, context: Context): Promise<Wanted["layout"]> {
-  if (typed === undefined || typed === "none") return typed;
-  const { wrapperOf } = await import("./layouts.js");
-  return checkFiles([typed], context).map(sourceOf).map(wrapperOf)[0];
 }
 
 /** The folder of the package that holds a file, from the host's root. */

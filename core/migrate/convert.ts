@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import { type Migration, reasonOf } from "../../actions/explore/migrate-report.js";
 import type { Env } from "../../scaffolds/runtime/mail/message.js";
 import type { Host } from "../host/host.js";
 import type { FileChange } from "../host/plan/plan.js";
@@ -11,6 +10,7 @@ import type { Converted, Wanted } from "./draft.js";
 import { draftBesideEarlier } from "./earlier.js";
 import type { Module, Output } from "./output.js";
 import { prove, type Verdict } from "./prove.js";
+import { type Migration, reasonOf } from "./result.js";
 import { staged } from "./stage.js";
 
 /** A reader of the file must not take it for proven. */

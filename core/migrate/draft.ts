@@ -1,4 +1,3 @@
-import { type Migration, reasonOf } from "../../actions/explore/migrate-report.js";
 import { writtenPath } from "../host/detect/language.js";
 import type { Host } from "../host/host.js";
 import { hostPath } from "../host/paths.js";
@@ -13,6 +12,7 @@ import { type AppHelper, carryHelper } from "./helpers.js";
 import type { Wrapper } from "./layouts.js";
 import { type Module, Output } from "./output.js";
 import { type Original, readOriginal } from "./read.js";
+import { type Migration, reasonOf } from "./result.js";
 
 export interface Wanted {
   /** Absolute. */

@@ -18,6 +18,11 @@ import { triggersOf } from "./trace/triggers.js";
 import { unreachedOf } from "./trace/unreached.js";
 import type { Send } from "./trace/walk.js";
 
+export { ENGINES } from "./engines/index.js";
+export { PROVIDERS } from "./providers.js";
+export type { Recommendation, ScanResult, Skipped, Template } from "./result.js";
+export { idOf };
+
 function inOrder<Item extends { file: string; line?: number }>(items: Iterable<Item>): Item[] {
   return [...items].sort((a, b) =>
     a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : a.file < b.file ? -1 : 1,

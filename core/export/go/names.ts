@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
-import { wrongCall } from "../../../actions/question.js";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import { readTextFile } from "../../host/text-file.js";
 import { capitalise } from "../../host/words.js";
 import type { ObjectShape } from "../props/shape.js";
@@ -52,7 +52,8 @@ export function packageName(dir: string): string {
     .toLowerCase()
     .replace(/[^\p{L}\p{Nd}_]/gu, "");
   if (own || (/^\p{L}/u.test(name) && !RESERVED.test(name))) return own ?? name;
-  throw wrongCall(
+  throw new EmailError(
+    "usage",
     `A Go package can't be named ${JSON.stringify(basename(dir))}.`,
     "Give --out a folder such as internal/emails.",
   );

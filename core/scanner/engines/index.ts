@@ -1,28 +1,50 @@
 import { dirname, extname, parse, resolve } from "node:path";
 import { ancestors } from "../../host/detect/package-json.js";
-import { ejs } from "./ejs.js";
 import { type Engine, isFile, type Reading } from "./engine.js";
 import { propsOf } from "./form.js";
-import { handlebars } from "./handlebars.js";
-import { html } from "./html.js";
-import { mjml } from "./mjml.js";
-import { pug } from "./pug.js";
 
 export type { Engine } from "./engine.js";
 
-export const ENGINES: Engine[] = [handlebars, ejs, pug, mjml, html];
+/** Each reader loads a heavy parser, so it is imported on first use. */
+export const ENGINES: Engine[] = [
+  {
+    name: "handlebars",
+    extensions: [".hbs", ".handlebars"],
+    load: async () => (await import("../../migrate/readers/handlebars.js")).reader,
+  },
+  {
+    name: "ejs",
+    extensions: [".ejs"],
+    load: async () => (await import("../../migrate/readers/ejs.js")).reader,
+  },
+  {
+    name: "pug",
+    extensions: [".pug", ".jade"],
+    load: async () => (await import("../../migrate/readers/pug.js")).reader,
+  },
+  {
+    name: "mjml",
+    extensions: [".mjml"],
+    load: async () => (await import("../../migrate/readers/mjml.js")).reader,
+  },
+  {
+    name: "html",
+    extensions: [".html", ".htm"],
+    load: async () => (await import("../../migrate/readers/html.js")).reader,
+  },
+];
 
 export function engineOf(file: string): Engine | undefined {
   return ENGINES.find(({ extensions }) => extensions.includes(extname(file).toLowerCase()));
 }
 
-/** For a file that its parser refuses: the first name in each placeholder. */
+/** The fallback for a file that doesn't parse: the first name in each placeholder. */
 const PLACEHOLDER_NAME =
   /(?:\{\{+~?\s*(?:#(?:if|unless|each|with)\s+)?|<%[=-]\s*|[#!$]\{\s*|\[\[\s*)(?!else\b|this\b|include\b)([A-Za-z_$][\w$]*)(?![\w$]| +["'])/g;
 
 /**
- * The top-level names that a template reads, with those of the layouts and partials that it names. Runs none of its
- * code. `file` is absolute, and is where those are looked for from.
+ * The top-level variables of a template and of its layouts and partials. Runs none of the template's code.
+ * Layouts and partials are looked up from `file`, which is absolute.
  */
 export async function templateVariables(engine: string, source: string, file: string): Promise<string[]> {
   const reader = await ENGINES.find(({ name }) => name === engine)?.load();

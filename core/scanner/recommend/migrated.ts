@@ -1,6 +1,10 @@
 import { posix } from "node:path";
 import type { Codebase } from "../source/codebase.js";
-import { originOf } from "../source/origin.js";
+
+/** The host path of the template that a migrated component's text says it came from. */
+export function originOf(text: string): string | undefined {
+  return /^\/\/ Migrated from (.*)\.$/m.exec(text)?.[1];
+}
 
 /** The folder of the package that holds a file. */
 export function packageOf({ files }: Codebase, file: string): string {

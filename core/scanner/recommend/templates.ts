@@ -1,4 +1,3 @@
-import { plural } from "../../../actions/table.js";
 import { engineOf } from "../engines/index.js";
 import type { Recommendation, ScanResult, Template } from "../result.js";
 import { idOf } from "../templates/catalogue.js";
@@ -25,7 +24,8 @@ export function conversions(
   const files = older.filter(
     (template) => isFile(template) && (sent.has(template.file) || !isNested(template.file)),
   );
-  const together = `Convert ${plural(files.length, "template")} to React Email, with proof that each renders the same: \`email-automater explore migrate\`.`;
+  const count = `${files.length.toLocaleString("en")} ${files.length === 1 ? "template" : "templates"}`;
+  const together = `Convert ${count} to React Email, with proof that each renders the same: \`email-automater explore migrate\`.`;
   return [
     ...(files.length > 0 ? [{ code: "convert" as const, message: together }] : []),
     ...[...migrated]

@@ -1,6 +1,6 @@
 import type { Call } from "../entries/rule.js";
-import { PROVIDERS } from "../providers/index.js";
-import type { ProviderRule } from "../providers/provider.js";
+import type { ProviderRule } from "../providers.js";
+import { PROVIDERS } from "../providers.js";
 import { GENERATED } from "../source/generated.js";
 import { dotted } from "../source/syntax.js";
 import { argument } from "../values/calls.js";

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { ENTRY_RULES } from "../entries/index.js";
 import type { Entry } from "../entries/rule.js";
 import { nodeId } from "../entries/support.js";
-import { PROVIDERS } from "../providers/index.js";
+import { PROVIDERS } from "../providers.js";
 import { type Codebase, fileOf, filesMatching, importersOfPackages } from "../source/codebase.js";
 import { GENERATED } from "../source/generated.js";
 import { createRelevance, type Relevance } from "../source/relevance.js";

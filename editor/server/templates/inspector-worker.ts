@@ -1,6 +1,6 @@
 // An entry of the build, since a thread starts from a file.
 import { parentPort } from "node:worker_threads";
-import type { Finding } from "../../../core/check/finding.js";
+import type { Finding } from "../../../core/check/index.js";
 import type { TemplateFile } from "../../../core/templates/list.js";
 import type { Failure, Rendered } from "../../api.js";
 import { failureOf } from "../http.js";

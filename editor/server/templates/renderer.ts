@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import type { HotPayload, ViteDevServer } from "vite";
-import type { Finding } from "../../../core/check/finding.js";
+import type { Finding } from "../../../core/check/index.js";
 import { hostPath } from "../../../core/host/paths.js";
 import { EmailError, isEmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Rendered, RenderRequest, Topic } from "../../api.js";
