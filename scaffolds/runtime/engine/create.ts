@@ -107,7 +107,7 @@ export function createAutomations<EventName extends string = string, AutomationI
       report.error("store_unavailable", `The worker waits for the database. ${report.describe(error)}`);
     });
     const listener = delay.listen?.(engine.waker);
-    const stopSweeping = sweeper.keepSweeping(delay.sweepMs ?? SWEEP_MS);
+    const stopSweeping = sweeper.keepSweeping(options.sweepIntervalMs ?? delay.sweepMs ?? SWEEP_MS);
     let stopping: Promise<void> | undefined;
     function stop(): Promise<void> {
       stopping ??= hookCalls.hurry(async () => {

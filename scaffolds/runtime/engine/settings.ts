@@ -1,23 +1,38 @@
 import { durationMs } from "../config/duration.js";
 import { EmailError } from "../mail/errors.js";
+import {
+  checkOptions,
+  mustBe,
+  mustBeGroup,
+  mustBeInteger,
+  mustBePositive,
+  mustBeTimeout,
+  type Optional,
+  type OptionChecks,
+  withDefaults,
+} from "../mail/options.js";
 import { IN_FLIGHT_MS } from "../mail/send-record.js";
 
 export interface Timeouts {
+  /** Default: 30,000. */
   loadDataMs: number;
-  /** For the call, and again for each recipient that it yields. */
+  /** For the call, and again for each recipient that it yields. Default: 300,000. */
   audienceMs: number;
+  /** Default: 30,000. */
   onDelayMs: number;
 }
 
 export interface SettingOptions {
-  /** How long finished runs and idempotency keys are kept: `30d` unless given, and `1d` at least. */
+  /** How long finished runs and idempotency keys are kept. Default: `30d`. At least `1d`. */
   retention?: string | undefined;
-  /** How long the run of a process that died lies untouched: 30,000 unless given, and a minute at most. */
+  /** How long after a process dies another one may take over its runs. Default: 30,000. At most 60,000. */
   leaseMs?: number | undefined;
-  /** How long a tick takes new runs: 7,000 unless given. Keep it well under a serverless function's limit. */
+  /** How long a tick takes new runs. Default: 7,000. Keep it well under a serverless function's time limit. */
   tickBudgetMs?: number | undefined;
+  /** How often the worker polls the database for due runs. Default: 2,000, or 15,000 with a queue. */
+  sweepIntervalMs?: number | undefined;
   /** How long each hook may take. */
-  timeouts?: Partial<Timeouts> | undefined;
+  timeouts?: Optional<Timeouts> | undefined;
 }
 
 export interface Settings {
@@ -29,8 +44,22 @@ export interface Settings {
 
 /** Leaves time to finish the last mails within a serverless function's ten seconds. */
 const TICK_BUDGET_MS = 7_000;
-const TIMEOUTS: Timeouts = { loadDataMs: 30_000, audienceMs: 300_000, onDelayMs: 30_000 };
-const LONGEST_TIMEOUT_MS = 86_400_000;
+const HOOK_TIMEOUTS: Timeouts = { loadDataMs: 30_000, audienceMs: 300_000, onDelayMs: 30_000 };
+
+const SETTING_CHECKS: OptionChecks<SettingOptions> = {
+  retention: mustBe(
+    'a duration of at least 1d, such as "90d"',
+    (value) => typeof value === "string" && durationMs(value) >= durationMs("1d"),
+  ),
+  leaseMs: mustBeInteger(100, IN_FLIGHT_MS),
+  tickBudgetMs: mustBePositive,
+  sweepIntervalMs: mustBeInteger(100, 30_000),
+  timeouts: mustBeGroup<Timeouts>({
+    loadDataMs: mustBeTimeout,
+    audienceMs: mustBeTimeout,
+    onDelayMs: mustBeTimeout,
+  }),
+};
 
 export function invalidOption(name: string, value: unknown, hint: string): EmailError {
   return new EmailError(
@@ -41,20 +70,8 @@ export function invalidOption(name: string, value: unknown, hint: string): Email
 }
 
 export function readSettings(options: SettingOptions): Settings {
+  checkOptions(options, SETTING_CHECKS);
   const { retention = "30d", leaseMs = 30_000, tickBudgetMs = TICK_BUDGET_MS } = options;
-  const retentionMs = durationMs(retention);
-  if (!(retentionMs >= durationMs("1d"))) {
-    throw invalidOption("retention", retention, "Give a duration of 1d or more, such as 90d.");
-  }
-  if (!(Number.isInteger(leaseMs) && leaseMs >= 100 && leaseMs <= IN_FLIGHT_MS)) {
-    throw invalidOption("leaseMs", leaseMs, `Give a whole number from 100 to ${IN_FLIGHT_MS}.`);
-  }
-  if (!(tickBudgetMs > 0)) throw invalidOption("tickBudgetMs", tickBudgetMs, "Give a number above 0.");
-  const timeouts = { ...TIMEOUTS, ...options.timeouts };
-  for (const [name, ms] of Object.entries(timeouts)) {
-    if (Object.hasOwn(TIMEOUTS, name) && ms > 0 && ms <= LONGEST_TIMEOUT_MS) continue;
-    const hint = `Give ${Object.keys(TIMEOUTS).join(", ")}, each from 1 to ${LONGEST_TIMEOUT_MS}.`;
-    throw invalidOption(`timeouts.${name}`, ms, hint);
-  }
-  return { retentionMs, leaseMs, tickBudgetMs, timeouts };
+  const timeouts = withDefaults(HOOK_TIMEOUTS, options.timeouts);
+  return { retentionMs: durationMs(retention), leaseMs, tickBudgetMs, timeouts };
 }

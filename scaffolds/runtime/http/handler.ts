@@ -1,8 +1,10 @@
 import { asksForList, handleList } from "../consent/list.js";
+import { mustBeUnsubscribePage, type UnsubscribePageOptions } from "../consent/page.js";
 import { handleUnsubscribe, type OptOuts } from "../consent/unsubscribe.js";
 import type { Automations } from "../engine/api.js";
 import { messageOf, redact } from "../mail/errors.js";
 import type { Env } from "../mail/message.js";
+import { checkOptions } from "../mail/options.js";
 import { requireBearer } from "./guard.js";
 import { failureReply, HttpError, json, wrongMethod } from "./reply.js";
 import { handleTrigger } from "./trigger.js";
@@ -13,8 +15,9 @@ export type Handler = (request: Request) => Promise<Response>;
 export interface HandlerOptions {
   automations: Automations;
   webhook: Webhook | undefined;
+  unsubscribePage?: UnsubscribePageOptions | undefined;
   env?: Env | undefined;
-  /** Gets the cause of each 500, which the caller isn't told. */
+  /** Gets the cause of each 500. The response never includes it. */
   log?: ((line: string) => void) | undefined;
   now?: (() => number) | undefined;
   fetch?: typeof fetch | undefined;
@@ -22,7 +25,15 @@ export interface HandlerOptions {
 
 /** Serves `tick`, `unsubscribe` and `webhook` under any base path, and the trigger at the base path itself. */
 export function createHandler(options: HandlerOptions): Handler {
-  const { automations, webhook, env = process.env, log = console.error, now = Date.now } = options;
+  checkOptions(options, { unsubscribePage: mustBeUnsubscribePage });
+  const {
+    automations,
+    webhook,
+    unsubscribePage,
+    env = process.env,
+    log = console.error,
+    now = Date.now,
+  } = options;
   const report = (error: unknown): void => log(`An email route failed: ${redact(messageOf(error), env)}`);
   const optOuts: OptOuts = {
     add: (address, topic) => automations.suppress(address, { topic, reason: "unsubscribed" }),
@@ -35,7 +46,7 @@ export function createHandler(options: HandlerOptions): Handler {
     switch (path.at(-1)) {
       case "unsubscribe":
         if (asksForList(request)) return handleList(request, env, automations.listSuppressed);
-        return handleUnsubscribe(request, { env, optOuts, report });
+        return handleUnsubscribe(request, { env, optOuts, report, unsubscribePage });
       case "tick":
         if (method !== "GET" && method !== "POST") return wrongMethod(["GET", "POST"]);
         requireBearer(request, env, "CRON_SECRET");

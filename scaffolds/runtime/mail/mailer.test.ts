@@ -71,3 +71,36 @@ test("keeps to the rate", async () => {
   await Promise.all([1, 2, 3, 4].map(() => sendEmail(MAIL)));
   expect(tried[4].at - tried[0].at).toBeGreaterThan(150);
 });
+
+test.each([
+  [{ limits: { concurrency: 0 } }, "`limits.concurrency` must be at least 1, got 0."],
+  [{ limits: { perSecond: Number.NaN } }, "`limits.perSecond` must be a positive number, got NaN."],
+  [{ limits: { accountPerSecond: "5" } }, '`limits.accountPerSecond` must be a positive number, got "5".'],
+  [{ limits: { perMinute: 5 } }, "`limits.perMinute` is not an option."],
+  [{ timeouts: 5 }, "`timeouts` must be an object, got 5."],
+  [{ timeouts: { renderMs: 2 ** 31 } }, "`timeouts.renderMs` must be a positive number of milliseconds"],
+  [{ sendEmailRetries: { maxAttempts: 1.5 } }, "must be an integer from 1 to 10, got 1.5."],
+])("refuses the options %o", (options, message) => {
+  expect(() => setUp(options)).toThrow(
+    expect.objectContaining({ code: "invalid_option", message: expect.stringContaining(message) }),
+  );
+});
+
+test.each([
+  [{ maxAttempts: 1 }, 1],
+  [{ maxAttempts: 2, maxWaitMs: undefined }, 2],
+  [{ maxWaitMs: 1 }, 1],
+])("with the retries %o, sendEmail tries %i time(s)", async (sendEmailRetries, attempts) => {
+  const { tried, sendEmail } = setUp({ answers: ["retry", "retry"], sendEmailRetries });
+  await expect(sendEmail(MAIL)).rejects.toMatchObject({ code: "send_retry" });
+  expect(tried).toHaveLength(attempts);
+});
+
+test("a render fails after timeouts.renderMs", async () => {
+  const hello = { module: { default: () => new Promise(() => {}) }, required: [] };
+  const { sendEmail } = setUp({ templates: { hello }, timeouts: { renderMs: 20 } });
+  await expect(sendEmail(MAIL)).rejects.toMatchObject({
+    code: "render_failed",
+    message: expect.stringContaining("more than 0.02 s"),
+  });
+});

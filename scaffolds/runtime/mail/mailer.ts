@@ -3,9 +3,17 @@ import { parseMailbox } from "./address.js";
 import { isRecord } from "./data.js";
 import { EmailError } from "./errors.js";
 import type { Adapter, Attachment, Env, Message } from "./message.js";
-import type { Transport } from "./pipeline.js";
+import {
+  checkOptions,
+  mustBe,
+  mustBeGroup,
+  mustBeInteger,
+  mustBePositive,
+  mustBeTimeout,
+  type Optional,
+} from "./options.js";
 import { renderEmail } from "./render-email.js";
-import { type Sent, sendUnrecorded } from "./send-now.js";
+import { type DirectRetries, type DirectTransport, type Sent, sendUnrecorded } from "./send-now.js";
 import { createTracker, type Tracker } from "./shutdown.js";
 import type { PropsOf, Templates } from "./template.js";
 import { createThrottle, type Limits } from "./throttle.js";
@@ -14,7 +22,7 @@ export interface Mail {
   to: string;
   template: string;
   props?: unknown;
-  /** In place of the template's own. Takes `{{path}}`, filled from the props. */
+  /** Replaces the template's own subject. Each `{{path}}` is filled from the props. */
   subject?: string | undefined;
   cc?: string | string[] | undefined;
   bcc?: string | string[] | undefined;
@@ -31,24 +39,50 @@ export type MailOf<Registry extends Templates> = Mail &
     [Name in keyof Registry & string]: { template: Name } & PropsField<PropsOf<Registry[Name]>>;
   }[keyof Registry & string];
 
+type MailerLimits = Omit<Limits, "burst">;
+
+interface MailerTimeouts {
+  /** How long a template may take to render. Default: 10,000. */
+  renderMs: number;
+  /** How long the process waits for sends in flight after SIGTERM or SIGINT. Default: 25,000. */
+  shutdownMs: number;
+}
+
 export interface MailerOptions<Registry extends Templates> {
   config: () => RunningConfig;
   templates: Registry;
   adapter: Adapter;
   env?: Env | undefined;
-  /** In place of the provider's defaults. Its rate is the account's, unless `perSecond` gives this process its own. */
-  limits?: Partial<Limits> | undefined;
+  /** Replaces the provider's defaults. All processes share one rate, unless `perSecond` is given alone. */
+  limits?: Optional<MailerLimits> | undefined;
+  timeouts?: Optional<MailerTimeouts> | undefined;
+  /** How `sendEmail` retries while its caller waits. Queued mail and automations retry in the background. */
+  sendEmailRetries?: Optional<DirectRetries> | undefined;
 }
 
-/** The parts of sending, for code that keeps its own record of each attempt. */
-export interface MailerParts extends Transport {
+const MAILER_CHECKS = {
+  limits: mustBeGroup<MailerLimits>({
+    perSecond: mustBePositive,
+    accountPerSecond: mustBePositive,
+    concurrency: mustBe("at least 1", (value) => typeof value === "number" && value >= 1),
+  }),
+  timeouts: mustBeGroup<MailerTimeouts>({ renderMs: mustBeTimeout, shutdownMs: mustBeTimeout }),
+  sendEmailRetries: mustBeGroup<DirectRetries>({
+    maxAttempts: mustBeInteger(1, 10),
+    maxWaitMs: mustBeTimeout,
+  }),
+};
+
+/** What the engine uses of a mailer. The engine keeps its own record of each attempt. */
+export interface MailerParts extends DirectTransport {
   config: () => RunningConfig;
   env: Env;
   limits(): Limits;
-  /** The names of the templates that may be sent from here. */
+  /** The names of the templates that may be sent. In production, that leaves out placeholders. */
   sendable(): string[];
+  /** Checks the addresses and renders the template. */
   compose(mail: Mail): Promise<Message>;
-  /** All the sends and steps that are under way. */
+  /** Tracks the sends and steps in flight. */
   work: Tracker;
 }
 
@@ -65,14 +99,20 @@ export function checkMailbox(field: string, text: string): string {
   );
 }
 
-function mailboxes(field: string, given: string | string[] | undefined): string[] | undefined {
+function checkMailboxes(field: string, given: string | string[] | undefined): string[] | undefined {
   return given === undefined ? undefined : [given].flat().map((text) => checkMailbox(field, text));
 }
 
 export function createMailer<Registry extends Templates>(options: MailerOptions<Registry>): Mailer<Registry> {
-  const { config, templates, adapter, env = process.env } = options;
-  const outlet: Transport = { adapter, throttle: createThrottle(limits), recent: {} };
-  const work = createTracker();
+  checkOptions(options, MAILER_CHECKS);
+  const { config, templates, adapter, env = process.env, timeouts = {}, sendEmailRetries } = options;
+  const transport: DirectTransport = {
+    adapter,
+    throttle: createThrottle(limits),
+    recent: {},
+    sendEmailRetries,
+  };
+  const work = createTracker(timeouts.shutdownMs);
 
   function limits(): Limits {
     const defaults = adapter.limits;
@@ -92,8 +132,8 @@ export function createMailer<Registry extends Templates>(options: MailerOptions<
     const envelope = {
       from,
       to: checkMailbox("to", mail.to),
-      cc: mailboxes("cc", mail.cc),
-      bcc: mailboxes("bcc", mail.bcc),
+      cc: checkMailboxes("cc", mail.cc),
+      bcc: checkMailboxes("bcc", mail.bcc),
       replyTo: mail.replyTo === undefined ? replyTo : checkMailbox("replyTo", mail.replyTo),
     };
     const template = Object.hasOwn(templates, name) ? templates[name] : undefined;
@@ -112,11 +152,11 @@ export function createMailer<Registry extends Templates>(options: MailerOptions<
       );
     }
     const props = isRecord(mail.props) ? mail.props : {};
-    const body = await renderEmail(
-      template,
-      props,
-      mail.subject ? { name, subject: mail.subject } : { name },
-    );
+    const body = await renderEmail(template, props, {
+      name,
+      subject: mail.subject || undefined,
+      timeoutMs: timeouts.renderMs,
+    });
     if (body.subject.trim() === "") {
       throw new EmailError(
         "missing_subject",
@@ -128,8 +168,8 @@ export function createMailer<Registry extends Templates>(options: MailerOptions<
   }
 
   function sendEmail(mail: Mail): Promise<Sent> {
-    return work.track(compose(mail).then((message) => sendUnrecorded(outlet, message)));
+    return work.track(compose(mail).then((message) => sendUnrecorded(transport, message)));
   }
 
-  return { ...outlet, config, env, limits, work, sendable, compose, sendEmail };
+  return { ...transport, config, env, limits, work, sendable, compose, sendEmail };
 }
