@@ -37,6 +37,7 @@ export const ACTIONS: Record<string, Entry> = {
   forget: { about: "Erase a person's data", load: () => import("../actions/forget/index.js") },
   install: { about: "Put the skill where agents find it", load: () => import("../actions/install/index.js") },
   upgrade: { about: "Refresh the generated files", load: () => import("../actions/upgrade/index.js") },
+  eject: { about: "Own the runtime's source", load: () => import("../actions/eject/index.js") },
 };
 
 export function topHelp(): string {

@@ -40,11 +40,35 @@ const COLOURS = {
   keep: "dim",
   conflict: "red",
 } as const;
-const NOTES: Record<string, string> = {
-  keep: " (yours, kept)",
-  merge: " (merged with your edits)",
-  conflict: " (left as it is: your edits meet this change)",
-};
+
+type Change = Applied["changes"][number];
+
+function noteOn({ action, carriedFrom, moved }: Change): string | undefined {
+  if (action === "keep") return "yours, kept";
+  if (action === "merge")
+    return carriedFrom ? `with your edits from ${carriedFrom.join(", ")}` : "merged with your edits";
+  if (action !== "conflict") return undefined;
+  return moved
+    ? "left as it is: the code that you edited has moved"
+    : "left as it is: your edits meet this change";
+}
+
+/** What the user still has to do about a file. */
+function taskFor({ action, path, unused, moved }: Change): string[] {
+  if (unused)
+    return [
+      `${path} is no longer used, so your edit to it does nothing. Move the edit, and delete the file.`,
+    ];
+  if (moved) {
+    const target = moved.to ? `, most likely in ${moved.to}` : "";
+    return [
+      `Make your edit to ${path} again where its code is now${target}. Then delete ${path}, and run \`email-automater upgrade\`.`,
+    ];
+  }
+  return action === "conflict"
+    ? [`Make the change shown for ${path} by hand, then run \`email-automater upgrade --resolved ${path}\`.`]
+    : [];
+}
 
 function diffLines(diff: string | undefined, paint: Paint): string[] {
   const lines = diff?.trimEnd().split("\n").slice(2) ?? [];
@@ -53,12 +77,13 @@ function diffLines(diff: string | undefined, paint: Paint): string[] {
   );
 }
 
-/** One line a file, but one for a whole folder of the runtime's that is new or kept. */
+/** One line a file, but one for a whole folder of the runtime's that is new, kept or removed. */
 function changeLines(changes: Applied["changes"], paint: Paint): string[] {
   const groups = new Map<string, Applied["changes"]>();
   for (const change of [...changes].sort((a, b) => a.path.localeCompare(b.path))) {
     const inRuntime =
-      ["create", "keep"].includes(change.action) && /utils\/email\/|skills\/email\//.test(change.path);
+      ["create", "keep", "delete"].includes(change.action) &&
+      /utils\/email\/|skills\/email\//.test(change.path);
     const key = inRuntime ? `${change.action} ${posix.dirname(change.path)}` : change.path;
     groups.set(key, [...(groups.get(key) ?? []), change]);
   }
@@ -66,9 +91,9 @@ function changeLines(changes: Applied["changes"], paint: Paint): string[] {
     if (!first) return [];
     const folder = `${posix.dirname(first.path)}/`;
     const name = others.length > 0 ? `${folder} ${paint.dim(`(${others.length + 1} files)`)}` : first.path;
-    const note = first.action in NOTES ? paint.dim(NOTES[first.action] ?? "") : "";
+    const note = noteOn(first);
     return [
-      `  ${paint[COLOURS[first.action]](MARKS[first.action])} ${name}${note}`,
+      `  ${paint[COLOURS[first.action]](MARKS[first.action])} ${name}${note ? paint.dim(` (${note})`) : ""}`,
       ...diffLines(first.diff, paint),
     ];
   });
@@ -84,16 +109,10 @@ function appliedText(
     ? dryRun
       ? "Would change:"
       : "Changed:"
-    : changes.some(({ diff }) => diff)
+    : changes.some(({ action }) => action === "conflict")
       ? "Still to merge:"
       : "Nothing to change.";
-  const lines = [paint.bold(title), ...changeLines(changes, paint)];
-  if (changes.some(({ action }) => action === "conflict"))
-    lines.push("Make each change marked ! by hand, then run `email-automater upgrade --resolved FILE`.");
-  for (const { path } of changes.filter(({ unused }) => unused))
-    lines.push(
-      `${path} is no longer used, so your edit to it does nothing. Move the edit, and delete the file.`,
-    );
+  const lines = [paint.bold(title), ...changeLines(changes, paint), ...changes.flatMap(taskFor)];
   const verb = install === "done" ? "Installed" : dryRun ? "Would add" : "Added";
   if (packages.length > 0)
     lines.push(`${paint.bold(`${verb}:`)} ${packages.map(({ name }) => name).join(", ")}`);

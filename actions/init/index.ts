@@ -13,6 +13,7 @@ import { workspaceApps } from "../../core/host/detect/workspace.js";
 import { planRuntime, schemaPath } from "../../core/host/generate/runtime.js";
 import type { Host } from "../../core/host/host.js";
 import { PROVIDER_FACTS } from "../../core/host/providers.js";
+import { withVendored } from "../../core/host/setup.js";
 import { aliasWarnings } from "../../core/templates/unresolved-aliases.js";
 import { CONFIG_FILE } from "../../scaffolds/runtime/config/file.js";
 import { PROVIDERS, type ProviderName } from "../../scaffolds/runtime/config/schema.js";
@@ -77,7 +78,8 @@ export const action = defineAction({
 
     const host = { ...detected, components: answers.given.components ?? detected.components };
     const { components, layout, framework } = host;
-    const { plan } = planRuntime(host, { ...host.manifest?.setup, provider, components, layout });
+    const setup = { ...host.manifest?.setup, provider, components, layout };
+    const { plan } = planRuntime(host, withVendored(setup, host.vendored && !answers.given.eject));
     const sender = { adapter: provider, from };
     const config = before
       ? setProvider(cwd, sender)
@@ -112,9 +114,10 @@ export const action = defineAction({
         ...aliasWarnings(host),
         ...sample,
       ],
-      next: host.manifest?.setup.send
-        ? "Give your app the settings in .env.example."
-        : "Make a template with `email-automater template`, or a sequence with `email-automater automation`.",
+      next:
+        host.manifest?.setup.send || host.manifest?.setup.sendOnly
+          ? "Give your app the settings in .env.example."
+          : "Make a template with `email-automater template`, or a sequence with `email-automater automation`.",
     };
   },
 });

@@ -3,7 +3,7 @@ import { PROVIDERS } from "../../scaffolds/runtime/config/schema.js";
 import { parseMailbox } from "../../scaffolds/runtime/mail/address.js";
 import type { AnswersTo } from "../action.js";
 import { parseAddress } from "../parse-flag.js";
-import { choice, text } from "../question.js";
+import { choice, text, toggle } from "../question.js";
 
 export const questions = {
   provider: choice({
@@ -21,6 +21,10 @@ export const questions = {
     flag: "--components",
     prompt: "Which package do templates import their components from?",
     choices: ["react-email", "@react-email/components"],
+  }),
+  eject: toggle({
+    flag: "--eject",
+    prompt: "Write the runtime as source files that you can edit, not as a library",
   }),
 };
 

@@ -17,9 +17,10 @@ export const libQuestion: Question<string> = text({
   },
 });
 
-/** Once the hooks are written the folder stays: a new one would leave them behind without a word. */
+/** Once its files are written the folder stays: a new one would leave them behind without a word. */
 export function libFolder({ layout, manifest }: Host, wanted: string | undefined): string {
-  if (wanted === undefined || wanted === layout.lib || !manifest?.setup.send) return wanted ?? layout.lib;
+  const isWritten = manifest?.setup.send || manifest?.setup.sendOnly;
+  if (wanted === undefined || wanted === layout.lib || !isWritten) return wanted ?? layout.lib;
   throw wrongCall(
     `The sending code is already in ${layout.lib}.`,
     "To move it, move its files and change their paths in email-automater.json.",

@@ -13,11 +13,12 @@ export const strategyQuestions = {
   delay: choice<string>({
     flag: "--delay",
     prompt: "What should wake a run after a delay?",
-    choices: ["inline", "queue", "cron", "serverless"],
+    choices: ["inline", "queue", "cron", "serverless", "none"],
     labels: {
       ...labels,
       queue: "BullMQ or SQS, with a worker",
       serverless: "Vercel Cron or AWS Step Functions",
+      none: "No automations: sendEmail alone, with no database or route",
     },
   }),
   backend: choice({
@@ -31,6 +32,8 @@ export const strategyQuestions = {
 type Questions = typeof strategyQuestions;
 
 export function strategyFromWords(words: string): Partial<AnswersTo<Questions>> {
+  if (/\b(no|without( an?| any)?) (engine|database|db|automations|sequences)\b/i.test(words))
+    return { delay: "none" };
   const named = STRATEGIES.find((strategy) => strategy.words.test(words));
   if (named) return BACKENDS.includes(named) ? { backend: named.name } : { delay: named.delay };
   if (/\bqueue[sd]?\b/i.test(words)) return { delay: "queue" };
@@ -51,12 +54,12 @@ export function currentStrategy(before: SendSetup | undefined): Strategy | undef
   return STRATEGIES.find(({ name }) => name === strategyName(before));
 }
 
-/** What was asked for, else what the host has now, else an answer whose default fits the host. */
+/** What was asked for, else what the host has now, else an answer whose default fits the host. Undefined for `none`. */
 export async function chooseStrategy(
   host: Host,
   current: Strategy | undefined,
   { given, need }: Answers<Questions>,
-): Promise<Strategy> {
+): Promise<Strategy | undefined> {
   const backend = BACKENDS.find(({ name }) => name === given.backend);
   if (backend && given.delay && given.delay !== backend.delay) throw wrongPair(given.delay, backend);
   if (backend) return backend;
@@ -67,6 +70,7 @@ export async function chooseStrategy(
   const { delay } = await need({
     delay: { prompt: strategyQuestions.delay.prompt + reason, default: found?.strategy.delay ?? "inline" },
   });
+  if (delay === "none") return undefined;
   const fitting = STRATEGIES.filter((strategy) => strategy.delay === delay);
   const choices = names(fitting);
   const suggested = suggestStrategy(host, fitting)?.strategy.name ?? choices[0];

@@ -2,6 +2,7 @@ import type { Terminal } from "../action.js";
 import type { Status } from "./gather.js";
 
 const MOST_LISTED = 8;
+const EJECTED = "ejected; `email-automater upgrade --vendor` makes it a few generated modules";
 
 /** A formatter touches every file. */
 function shortened(paths: string[]): string[] {
@@ -23,8 +24,11 @@ export function describeStatus(status: Status, paint: Terminal["paint"]): string
     ["Automations", status.automations.map(({ id, enabled }) => (enabled ? id : `${id} (off)`)).join(", ")],
     [
       "Sending",
-      send && `${send.framework} routes, ${send.backend ?? send.delay} delays, ${send.store} store`,
+      generated.sendOnly
+        ? "sendEmail only"
+        : send && `${send.framework} routes, ${send.backend ?? send.delay} delays, ${send.store} store`,
     ],
+    ["Runtime", generated.runtime ? (generated.vendored ? "vendored" : EJECTED) : undefined],
   ];
   const notes: [string, string[]][] = [
     ["Unset", settings.unset],

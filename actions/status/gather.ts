@@ -8,7 +8,7 @@ import { ROUTE_SETTINGS, type Setting } from "../../core/host/generate/env-examp
 import { currentGenerator, downgradeError } from "../../core/host/generate/generator.js";
 import { DATABASE_SETTING } from "../../core/host/generate/stores.js";
 import type { Host } from "../../core/host/host.js";
-import { hashOf, type Layout, type SendSetup } from "../../core/host/manifest.js";
+import { hashOf, isOurs, type Layout, type SendSetup } from "../../core/host/manifest.js";
 import { hostPath } from "../../core/host/paths.js";
 import { nextStep, progressOf } from "../../core/host/progress.js";
 import { PROVIDER_FACTS } from "../../core/host/providers.js";
@@ -37,7 +37,11 @@ export interface Status {
   automations: { id: string; name: string | null; trigger: unknown; steps: number; enabled: boolean }[];
   generated: {
     runtime: boolean;
+    /** False for an ejected runtime, which `upgrade --vendor` turns into a few modules. */
+    vendored: boolean;
     send: SendSetup | null;
+    /** After `send --delay none`. */
+    sendOnly: boolean;
     edited: string[];
     missing: string[];
     upgradeWaiting: boolean;
@@ -76,11 +80,13 @@ async function configFacts(root: string): Promise<ConfigFacts> {
 function generatedFacts(root: string, host: Host | undefined): Status["generated"] {
   const manifest = host?.manifest;
   const files = Object.entries(manifest?.files ?? {})
-    .filter(([, { policy }]) => policy === "generated" || policy === "derived")
+    .filter(([, { policy }]) => isOurs(policy))
     .map(([path, entry]) => ({ path, ...entry, text: readTextFile(join(root, path))?.text }));
   return {
     runtime: manifest !== undefined,
+    vendored: manifest?.setup.vendored === true,
     send: manifest?.setup.send ?? null,
+    sendOnly: manifest?.setup.sendOnly === true,
     edited: files
       .filter(({ text, policy, hash }) => text !== undefined && hashOf(text, policy) !== hash)
       .map(({ path }) => path),
@@ -117,7 +123,8 @@ export async function gatherStatus(root: string, env: Env): Promise<Status> {
   const { problems, ...config } = await configFacts(root);
   const generated = generatedFacts(root, host);
   const templates = listTemplates(join(root, host?.layout.templates ?? "emails"));
-  const step = problems.length === 0 ? nextStep(progressOf(root, host)) : undefined;
+  const isComplete = generated.sendOnly && config.automations.length === 0;
+  const step = problems.length === 0 && !isComplete ? nextStep(progressOf(root, host)) : undefined;
   const upgrade = "Run `email-automater upgrade`.";
   const built = host?.manifest?.setup.provider;
   if (!host)
@@ -135,6 +142,12 @@ export async function gatherStatus(root: string, env: Env): Promise<Status> {
     problems.push({
       message: `Generated files are missing: ${generated.missing.join(", ")}.`,
       hint: upgrade,
+    });
+  }
+  for (const path of generated.edited.filter((path) => host?.manifest?.files[path]?.policy === "vendored")) {
+    problems.push({
+      message: `${path} has been edited, so an upgrade can't replace it.`,
+      hint: "To keep the edit, run `email-automater eject`. To drop it, run `email-automater upgrade --force`.",
     });
   }
   const downgrade = downgradeError(host?.manifest);

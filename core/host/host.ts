@@ -1,6 +1,6 @@
 import type { Compiler } from "./detect/compiler.js";
 import type { PackageJson } from "./detect/package-json.js";
-import type { ComponentsPackage, Language, Layout, Manifest } from "./manifest.js";
+import type { ComponentsPackage, Language, Layout, Manifest, Setup } from "./manifest.js";
 
 export interface Host {
   /** Absolute. */
@@ -15,6 +15,13 @@ export interface Host {
   sourceDir: string;
   layout: Layout;
   components: ComponentsPackage;
+  /** Whether the runtime is a few generated modules in `vendor/`, as it is for a new host. */
+  vendored: boolean;
   /** Undefined until Init has run. */
   manifest: Manifest | undefined;
+}
+
+/** The host as it will be with this set-up. */
+export function hostWith(host: Host, { layout, components, vendored }: Setup): Host {
+  return { ...host, layout, components, vendored: vendored === true };
 }

@@ -35,13 +35,21 @@ export interface Setup {
   layout: Layout;
   /** Left out, TypeScript. */
   language?: Language;
+  /** Left out, the runtime is ejected: a source tree that upgrades merge. */
+  vendored?: true;
+  /** The engine, its store and its routes. */
   send?: SendSetup;
+  /** In place of `send`, after `send --delay none`: `lib/email.ts` alone. */
+  sendOnly?: true;
 }
 
 export interface ManifestEntry {
   hash: string;
   policy: Policy;
 }
+
+/** Whether upgrades keep a file with this policy up to date, and remove it when it is no longer needed. */
+export const isOurs = (policy: Policy): boolean => ["generated", "vendored", "derived"].includes(policy);
 
 /** The copy of this tool that wrote the code. Another fingerprint means that an upgrade is waiting. */
 export interface Generator {
@@ -54,6 +62,8 @@ export interface Manifest {
   generator?: Generator;
   setup: Setup;
   files: Record<string, ManifestEntry>;
+  /** In a vendored host, the text of each wiring file as it was generated. A merge starts from these. */
+  originals?: string[] | undefined;
 }
 
 /** With the marks inside it: `auth/reset` and `auth-reset` are two names. */

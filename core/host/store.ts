@@ -19,7 +19,7 @@ export function hostDatabaseUrl(root: string, env: Env): string {
 
 /** The first release's code has no pipeline file, and looks for its tables only in the default schema. */
 function findsOwnSchema(manifest: Manifest | undefined): boolean {
-  if (!manifest?.setup.send) return true;
+  if (!manifest?.setup.send || manifest.setup.vendored) return true;
   const { files, setup } = manifest;
   return Object.keys(files).some(
     (path) => path.startsWith(setup.layout.runtime) && /(^|\/)pipeline\.[cm]?[jt]s$/.test(path),

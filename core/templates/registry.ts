@@ -3,8 +3,8 @@ import { CONFIG_FILE } from "../../scaffolds/runtime/config/file.js";
 import { isRecord, readPath } from "../../scaffolds/runtime/mail/data.js";
 import { runsOnPlainNode } from "../host/detect/language.js";
 import { importExtension } from "../host/detect/module-system.js";
-import { placeOf } from "../host/generate/scaffold-paths.js";
-import type { Host } from "../host/host.js";
+import { placeOf, vendorPath } from "../host/generate/scaffold-paths.js";
+import { type Host, hostWith } from "../host/host.js";
 import { parseJson } from "../host/json.js";
 import { hostPath, importPath } from "../host/paths.js";
 import { inHostLanguage } from "../host/plan/language.js";
@@ -83,7 +83,9 @@ async function registryText(host: Host, pending: PendingFiles): Promise<string> 
   return [
     HEADER,
     ...(loaded
-      ? [`import { loadTemplate } from ${from(placeOf(host, LOADER))};`]
+      ? [
+          `import { loadTemplate } from ${from(host.vendored ? vendorPath(host, "mail") : placeOf(host, LOADER))};`,
+        ]
       : entries.map(({ imported }) => imported)),
     "",
     "export const templates = {",
@@ -108,12 +110,12 @@ export async function planRegistry(host: Host, pending: PendingFiles = new Map()
 
 /** Adds a fresh registry to any plan for a host that has the runtime, or is getting it. */
 export async function withRegistry(host: Host, plan: Plan): Promise<Plan> {
-  const layout = (plan.setup ?? host.manifest?.setup)?.layout;
-  if (!layout) return plan;
+  const setup = plan.setup ?? host.manifest?.setup;
+  if (!setup) return plan;
   const pending = new Map(plan.files.map(({ path, content }) => [join(host.root, path), content]));
   // A starter that exists stays as it is, so what it holds now is what counts.
   for (const { path, policy } of plan.files) {
     if (policy === "starter" && readTextFile(join(host.root, path))) pending.delete(join(host.root, path));
   }
-  return { ...plan, files: [...plan.files, ...(await planRegistry({ ...host, layout }, pending))] };
+  return { ...plan, files: [...plan.files, ...(await planRegistry(hostWith(host, setup), pending))] };
 }

@@ -13,6 +13,7 @@ export function folderHost(root: string, runtime: string): Host {
     sourceDir: "",
     layout: { templates: "emails", runtime, lib: "lib" },
     components: "react-email",
+    vendored: false,
     manifest: undefined,
   };
 }

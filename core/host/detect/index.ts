@@ -50,6 +50,7 @@ export function findHost(root: string): Host | undefined {
     sourceDir,
     layout: manifest?.setup.layout ?? detectLayout(root, framework, compiler, sourceDir),
     components: manifest?.setup.components ?? componentsOf(root, packageJson),
+    vendored: !manifest || manifest.setup.vendored === true,
     manifest,
   };
 }

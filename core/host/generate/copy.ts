@@ -12,6 +12,8 @@ export interface CopyOptions {
   to?: string;
   /** Scaffolds that stand in for others: `providers/ses.ts` for `providers/resend.ts`. */
   swaps?: Readonly<Record<string, string>>;
+  /** Scaffolds that are somewhere else than their usual place, with their host paths. */
+  places?: ReadonlyMap<string, string>;
 }
 
 export interface Copy {
@@ -44,7 +46,7 @@ function forJsonImports({ framework, compiler }: Host, code: string): string {
 }
 
 export function copyWithImports(host: Host, scaffold: string, options: CopyOptions = {}): Copy {
-  const { to = placeOf(host, scaffold), swaps = {} } = options;
+  const { to = placeOf(host, scaffold), swaps = {}, places } = options;
   const scaffolds: string[] = [];
   const packages: string[] = [];
   const source = readScaffold(scaffold);
@@ -57,7 +59,7 @@ export function copyWithImports(host: Host, scaffold: string, options: CopyOptio
     const imported = resolveScaffold(posix.join(posix.dirname(scaffold), specifier));
     const target = swaps[imported] ?? imported;
     scaffolds.push(target);
-    return importPath(to, placeOf(host, target), importExtension(host));
+    return importPath(to, places?.get(target) ?? placeOf(host, target), importExtension(host));
   });
   return { content: jsxPragma(host, to) + forJsonImports(host, content), scaffolds, packages };
 }

@@ -7,9 +7,8 @@ import { isBundled } from "../detect/framework.js";
 import { runsOnPlainNode } from "../detect/language.js";
 import { becauseOf, type Routing, routePath } from "../detect/route-paths.js";
 import { detectRouting } from "../detect/routing.js";
-import type { Host } from "../host.js";
+import { type Host, hostWith } from "../host.js";
 import type { Layout, SendSetup, Setup } from "../manifest.js";
-import { planAttributes } from "../plan/originals.js";
 import type { FileChange, Plan } from "../plan/plan.js";
 import { PROVIDER_FACTS } from "../providers.js";
 import { copyWithImports } from "./copy.js";
@@ -19,11 +18,12 @@ import { planEnvExample, ROUTE_SETTINGS, type Setting } from "./env-example.js";
 import type { Entry, Wiring } from "./frameworks/framework.js";
 import { FRAMEWORKS } from "./frameworks/index.js";
 import { currentGenerator, downgradeError } from "./generator.js";
-import { planGitignore } from "./gitignore.js";
+import { planGitAttributes, planGitignore, planPrettierIgnore } from "./ignore-files.js";
 import { devPackage, packagesFor } from "./packages.js";
 import { placeOf } from "./scaffold-paths.js";
 import { DATABASE_SETTING, STORES } from "./stores.js";
 import { planTsconfig } from "./tsconfig.js";
+import { type Copied, vendorRuntime } from "./vendor.js";
 
 /** What one choice adds to a host. The scaffolds import one of each kind, and `swaps` puts the chosen one there. */
 interface Part {
@@ -114,20 +114,29 @@ function wirings(host: Host, send: SendSetup): Wiring[] {
   return [chosen(FRAMEWORKS, send.framework).wire(host, send), ...wireStrategy(host, strategy, routing)];
 }
 
+function sendOnlyPart(host: Host): Part {
+  const entries = [{ scaffold: "app/lib/send-only.ts", to: placeOf(host, "app/lib/email.ts") }];
+  return { entries, swaps: {}, settings: [], files: [], instructions: [] };
+}
+
 /** The entries and all that they import, and nothing else. */
 function copyAll(host: Host, parts: Part[]): { files: FileChange[]; specifiers: string[] } {
   const swaps = Object.assign({}, ...parts.map((part) => part.swaps));
   const queue = parts.flatMap((part) => part.entries);
-  const files = new Map<string, FileChange>();
-  const specifiers = ["react", "react-dom", "react-email"];
+  const byPath = new Map<string, Copied>();
   for (const { scaffold, to = placeOf(host, scaffold), policy = "generated" } of queue) {
-    if (files.has(to) || STAND_INS.includes(scaffold)) continue;
-    const { content, scaffolds, packages } = copyWithImports(host, scaffold, { to, swaps });
-    files.set(to, { path: to, content, policy });
-    specifiers.push(...packages);
-    queue.push(...scaffolds.map((imported) => ({ scaffold: imported })));
+    if (byPath.has(to) || STAND_INS.includes(scaffold)) continue;
+    const copy = copyWithImports(host, scaffold, { to, swaps });
+    byPath.set(to, { ...copy, scaffold, to, policy });
+    queue.push(...copy.scaffolds.map((imported) => ({ scaffold: imported })));
   }
-  return { files: [...files.values()], specifiers };
+  const copied = [...byPath.values()];
+  return {
+    files: host.vendored
+      ? vendorRuntime(host, copied, swaps)
+      : copied.map(({ to, content, policy }) => ({ path: to, content, policy })),
+    specifiers: ["react", "react-dom", "react-email", ...copied.flatMap(({ packages }) => packages)],
+  };
 }
 
 export function schemaPath({ runtime }: Layout): string {
@@ -151,8 +160,14 @@ export function planRuntime(
 ): { plan: Plan; instructions: string[] } {
   const downgrade = downgradeError(detected.manifest);
   if (downgrade) throw downgrade;
-  const host = { ...detected, layout: setup.layout, components: setup.components };
-  const parts = [basePart(host, setup), ...(setup.send ? [sendPart(host, setup, setup.send)] : [])];
+  const host = hostWith(detected, setup);
+  const parts = [basePart(host, setup)];
+  if (setup.send) parts.push(sendPart(host, setup, setup.send));
+  if (setup.sendOnly) parts.push(sendOnlyPart(host));
+  // The schema helps with writing automations, which such an app doesn't run.
+  const schema: FileChange[] = setup.sendOnly
+    ? []
+    : [{ path: schemaPath(host.layout), content: configJsonSchema(), policy: "derived" }];
   const { files, specifiers } = copyAll(host, parts);
   const compiler = compilerNeeds(host);
   const additions = [...(wire && setup.send ? wirings(host, setup.send) : []), ...parts];
@@ -166,12 +181,13 @@ export function planRuntime(
       generator: currentGenerator(),
       files: [
         ...files,
-        { path: schemaPath(host.layout), content: configJsonSchema(), policy: "derived" },
-        planAttributes(host.layout),
+        ...schema,
         ...compiler.files,
         ...additions.flatMap((addition) => addition.files),
         ...planEnvExample(host.root, settings),
-        ...planGitignore(host.root),
+        ...planGitAttributes(host, setup),
+        ...planGitignore(host),
+        ...planPrettierIgnore(host),
       ],
       packages: [...packagesFor(host, specifiers), ...compiler.packages],
     },

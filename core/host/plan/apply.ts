@@ -24,7 +24,14 @@ export interface ApplyOptions {
 }
 
 export interface Applied {
-  changes: { path: string; action: Operation["action"]; diff?: string; unused?: true }[];
+  changes: {
+    path: string;
+    action: Operation["action"];
+    diff?: string;
+    unused?: true;
+    carriedFrom?: string[];
+    moved?: { to: string | null };
+  }[];
   /** Added to package.json. */
   packages: Package[];
   packageManager: PackageManager;
@@ -58,6 +65,8 @@ export async function applyPlan(host: Host, given: Plan, options: ApplyOptions =
       action,
       ...("diff" in rest && { diff: rest.diff }),
       ...("unused" in rest && { unused: rest.unused }),
+      ...("carriedFrom" in rest && { carriedFrom: rest.carriedFrom }),
+      ...("moved" in rest && { moved: rest.moved }),
     })),
     packages: undeclared(host, plan),
     packageManager: await detectPackageManager(host.root),

@@ -12,6 +12,14 @@ export interface Found {
   original: string | undefined;
 }
 
+/** A file that the plan lists, and what may be done with it. */
+export interface Planned extends FileChange {
+  found: Found;
+  verdict: Verdict;
+  /** The files whose edits it takes over. */
+  carriedFrom?: string[];
+}
+
 /** A formatter's work is no edit. */
 export async function isUntouched(path: string, { current, entry, original }: Found): Promise<boolean> {
   if (current === undefined || !entry) return false;
@@ -35,6 +43,7 @@ export async function judge(
   if (policy === "hooks") return { is: "keep" };
   if (force) return write;
   if (oursUnchanged && policy !== "requested") return { is: "keep" };
+  if (policy === "vendored") return (await isUntouched(path, found)) ? write : { is: "edited" };
   if (original === undefined) return { is: "edited" };
   const { mergeVersions } = await import("./merge.js");
   const merged = await mergeVersions({ original, yours: current, ours: content }, path);

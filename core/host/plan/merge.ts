@@ -3,6 +3,8 @@ import { formatCode, styleOf } from "../generate/format.js";
 
 /** A merge takes time by the square of the length. Ours are a tenth of this. */
 const MAX_MERGE_LINES = 3000;
+/** A vendor file is far longer, and is only compared. */
+const MAX_FORMAT_LINES = 20_000;
 
 export interface Versions {
   /** What was generated last time. */
@@ -24,17 +26,16 @@ function sortImports(code: string): string {
 }
 
 /** One layout for all that formatters and import sorters do differently. Undefined for what doesn't parse. */
-function canonical(code: string, path: string): Promise<string | undefined> {
+export async function canonical(code: string, path: string): Promise<string | undefined> {
+  if (code.split("\n").length > MAX_FORMAT_LINES) return undefined;
   return formatCode(code, path, { printWidth: 80, objectWrap: "collapse" }).then(
     sortImports,
     () => undefined,
   );
 }
 
-const tooLong = (text: string): boolean => text.split("\n").length > MAX_MERGE_LINES;
-
 export async function differsOnlyInFormat(original: string, yours: string, path: string): Promise<boolean> {
-  const before = tooLong(yours) ? undefined : await canonical(original, path);
+  const before = await canonical(original, path);
   return before !== undefined && before === (await canonical(yours, path));
 }
 
@@ -47,7 +48,7 @@ function mergeLines({ original, yours, ours }: Versions): string | undefined {
 
 /** Both sides' changes, or undefined where they meet. If only the user's formatting is in the way, it is set aside. */
 export async function mergeVersions(versions: Versions, path: string): Promise<string | undefined> {
-  if (tooLong(versions.yours)) return undefined;
+  if (versions.yours.split("\n").length > MAX_MERGE_LINES) return undefined;
   const plain = mergeLines(versions);
   if (plain !== undefined && (await canonical(plain, path))) return plain;
   const [original, yours, ours] = await Promise.all(

@@ -5,6 +5,8 @@ import type { TextStyle } from "../text-file.js";
 export type Policy =
   /** Code of ours. Replaced while untouched; an edit stays, and is merged with ours where our text has changed too. */
   | "generated"
+  /** A module of the vendored runtime. The modules only work together, so an edit that is in the way stops the whole plan. */
+  | "vendored"
   /** Worked out from other files. As `generated`, but never merged, and reformatting it is no edit. */
   | "derived"
   /** The user asked for this very file. Replaced while untouched; otherwise a conflict. */
@@ -45,10 +47,18 @@ export interface Plan {
 
 /** What will happen to one file. `keep` and `conflict` differ from our text, and stay as they are. */
 export type Operation =
-  | { action: "create" | "update" | "merge"; path: string; content: string; style: TextStyle; diff?: string }
+  | {
+      action: "create" | "update" | "merge";
+      path: string;
+      content: string;
+      style: TextStyle;
+      diff?: string;
+      carriedFrom?: string[];
+    }
   | { action: "create" | "update"; path: string; bytes: Uint8Array }
   | { action: "delete" | "keep"; path: string; unused?: true }
-  | { action: "conflict"; path: string; diff: string };
+  /** `diff` is our change. With `moved`, the edited code has left this file, and `diff` is the user's edit. */
+  | { action: "conflict"; path: string; diff: string; moved?: { to: string | null } };
 
 /** Files that a plan is about to write, by absolute path, for readers that must see the host as it will be. */
 export type PendingFiles = ReadonlyMap<string, string>;

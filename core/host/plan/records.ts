@@ -24,18 +24,26 @@ export function writeManifest(host: Host, fields: Omit<Manifest, "version">): Op
   return writeText(host.root, MANIFEST_FILE, `${text}\n`);
 }
 
-/** Rewritten only when its texts change: another zlib would pack the same ones to other bytes. */
-export function writeOriginals(
-  root: string,
-  { setup, files }: Pick<Manifest, "setup" | "files">,
+/** The manifest, and the originals of its files: those in `fresh`, and else those that the host has stored. */
+export function writeRecords(
+  host: Host,
+  fields: Pick<Manifest, "generator" | "setup" | "files">,
   { stored, fresh }: Record<"stored" | "fresh", Originals>,
 ): Operation[] {
   const wanted: Originals = new Map();
-  for (const { hash, policy } of Object.values(files)) {
+  for (const { hash, policy } of Object.values(fields.files)) {
     const text = fresh.get(hash) ?? stored.get(hash);
     if (policy === "generated" && text !== undefined) wanted.set(hash, text);
   }
-  if (wanted.size === stored.size && [...wanted.keys()].every((hash) => stored.has(hash))) return [];
-  const path = originalsPath(setup.layout);
-  return [{ action: existsSync(join(root, path)) ? "update" : "create", path, bytes: packOriginals(wanted) }];
+  const path = originalsPath(fields.setup.layout);
+  const hasArchive = existsSync(join(host.root, path));
+  if (fields.setup.vendored) {
+    const manifest = writeManifest(host, { ...fields, originals: [...wanted.values()].sort() });
+    return hasArchive ? [{ action: "delete", path }, ...manifest] : manifest;
+  }
+  const manifest = writeManifest(host, { ...fields, originals: undefined });
+  // Another zlib would pack the same texts to other bytes.
+  const same = wanted.size === stored.size && [...wanted.keys()].every((hash) => stored.has(hash));
+  if (hasArchive && same) return manifest;
+  return [{ action: hasArchive ? "update" : "create", path, bytes: packOriginals(wanted) }, ...manifest];
 }

@@ -3,17 +3,18 @@ import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Host } from "../host.js";
 import { hashOf } from "../manifest.js";
 import { readTextFile } from "../text-file.js";
-import { type Found, isUntouched, judge } from "./judge.js";
-import { type Originals, readOriginals } from "./originals.js";
+import { type Found, judge, type Planned } from "./judge.js";
+import { carryEdits, findLeftovers, type Leftover, movedConflict, settleLeftovers } from "./leftovers.js";
+import { type Originals, originalsFor } from "./originals.js";
 import type { Operation, Plan } from "./plan.js";
-import { writeManifest, writeOriginals, writeText } from "./records.js";
+import { writeManifest, writeRecords, writeText } from "./records.js";
 
 interface Conflict {
   path: string;
   edited: boolean;
 }
 
-export function conflictError(conflicts: Conflict[], { setup }: Plan): EmailError {
+export function conflictError(conflicts: Conflict[], { setup }: Plan, wayOut?: string): EmailError {
   const ownLib = conflicts.some(({ path, edited }) => !edited && dirname(path) === setup?.layout.lib);
   const elsewhere = ownLib ? `, or pass --lib-dir ${setup?.layout.lib}/mail to put ours beside it` : "";
   const lines = conflicts.map(({ path, edited }) =>
@@ -22,7 +23,7 @@ export function conflictError(conflicts: Conflict[], { setup }: Plan): EmailErro
   return new EmailError(
     "conflict",
     `${lines.join(" ")} Nothing was changed.`,
-    `To keep your version, rename it and run this again${elsewhere}. To replace it, pass --force.`,
+    wayOut ?? `To keep your version, rename it and run this again${elsewhere}. To replace it, pass --force.`,
     { files: conflicts.map(({ path }) => path) },
   );
 }
@@ -31,24 +32,48 @@ async function diff(path: string, before: string, after: string): Promise<string
   return (await import("./diff.js")).diffOf(path, before, after);
 }
 
-/** Generated files that a plan for the whole runtime no longer lists. */
-function unplanned({ manifest }: Host, plan: Plan): string[] {
-  const planned = new Set(plan.files.map(({ path }) => path));
-  return Object.entries(manifest?.files ?? {}).flatMap(([path, { policy }]) =>
-    policy === "generated" && !planned.has(path) ? path : [],
+/** Throws on the conflicts that stop a whole plan. An upgrade goes ahead around the others. */
+function refuseConflicts(host: Host, plan: Plan, planned: Planned[], leftovers: Leftover[]): void {
+  const edited = planned.filter(({ verdict }) => verdict.is === "edited");
+  const moved = leftovers.filter(({ is }) => is === "moved");
+  const refuse = (files: { path: string }[], wayOut?: string): void => {
+    const conflicts = files.map(({ path }) => ({ path, edited: true }));
+    if (conflicts.length > 0) throw conflictError(conflicts, plan, wayOut);
+  };
+  refuse(
+    edited.filter(({ policy }) => policy === "vendored"),
+    "Vendor files are replaced, not merged. To keep your edit, run `email-automater eject`. To drop it, pass --force.",
   );
-}
-
-async function deleteUntouched(paths: string[], find: (path: string) => Found): Promise<Operation[]> {
-  const operations: Operation[] = [];
-  for (const path of paths) {
-    const found = find(path);
-    if (found.current === undefined) continue;
-    operations.push(
-      (await isUntouched(path, found)) ? { action: "delete", path } : { action: "keep", path, unused: true },
+  if (plan.setup?.vendored && !host.vendored) {
+    refuse(
+      [...moved, ...edited],
+      "A vendored runtime can't hold edits. Stay ejected, or set an option in its place and pass --force to drop the edit.",
     );
   }
-  return operations;
+  const conflicts = [
+    ...planned.filter(({ verdict }) => verdict.is === "foreign").map(({ path }) => ({ path, edited: false })),
+    ...(plan.upgrade ? [] : edited).map(({ path }) => ({ path, edited: true })),
+  ];
+  if (conflicts.length > 0) throw conflictError(conflicts, plan);
+  if (!plan.upgrade)
+    refuse(moved, "Its code has moved. Run `email-automater upgrade` first, which shows where.");
+}
+
+async function operationsFor(root: string, file: Planned, planned: Planned[]): Promise<Operation[]> {
+  const { path, content, verdict, carriedFrom } = file;
+  const { current = "", original = current } = file.found;
+  if (verdict.is === "edited") {
+    const moved = await movedConflict(file, planned);
+    return [moved ?? { action: "conflict", path, diff: await diff(path, original, content) }];
+  }
+  if (verdict.is === "keep") return [{ action: "keep", path }];
+  if (!("content" in verdict)) return [];
+  const notes = {
+    ...(verdict.is === "merge" && { action: "merge" as const }),
+    ...(carriedFrom && { carriedFrom }),
+    ...(file.showDiff && { diff: await diff(path, current, content) }),
+  };
+  return writeText(root, path, verdict.content).map((write) => Object.assign(write, notes));
 }
 
 /** Works out, without writing, what a plan does to the files as they are now. Throws on a conflict that stops it. */
@@ -58,9 +83,7 @@ export async function resolvePlan(
   { force }: { force: boolean },
 ): Promise<Operation[]> {
   const { root, manifest } = host;
-  const files = { ...manifest?.files };
-  const stored: Originals = plan.setup ? readOriginals(root, plan.setup.layout) : new Map();
-  const fresh: Originals = new Map();
+  const stored: Originals = plan.setup ? await originalsFor(host) : new Map();
   const find = (path: string): Found => {
     const entry = manifest?.files[path];
     return {
@@ -69,54 +92,42 @@ export async function resolvePlan(
       original: entry && stored.get(entry.hash),
     };
   };
-  const operations: Operation[] = [];
-  const refused: Conflict[] = [];
-
+  const planned: Planned[] = [];
   for (const change of plan.files) {
-    const { path, content, policy } = change;
-    const found = find(path);
-    const { current = "", original = current } = found;
-    const resolved = plan.upgrade?.resolved.includes(path) && found.current !== undefined;
-    const verdict = resolved ? ({ is: "same" } as const) : await judge(change, found, force);
+    const found = find(change.path);
+    const resolved = plan.upgrade?.resolved.includes(change.path) && found.current !== undefined;
+    planned.push({
+      ...change,
+      found,
+      verdict: resolved ? { is: "same" } : await judge(change, found, force),
+    });
+  }
+  const leftovers = plan.setup ? await findLeftovers(host, plan, find, force) : [];
+  await carryEdits(planned, leftovers);
+  refuseConflicts(host, plan, planned, leftovers);
+
+  const operations: Operation[] = [];
+  const files = { ...manifest?.files };
+  const fresh: Originals = new Map();
+  for (const file of planned) {
+    const { path, content, policy, verdict } = file;
     const hash = hashOf(content, policy);
     fresh.set(hash, content);
-    if (verdict.is === "edited" && plan.upgrade) {
-      operations.push({ action: "conflict", path, diff: await diff(path, original, content) });
-    } else if (verdict.is === "edited" || verdict.is === "foreign") {
-      refused.push({ path, edited: verdict.is === "edited" });
-    } else if (verdict.is === "keep") {
-      operations.push({ action: "keep", path });
-    } else if (policy !== "merged") {
+    if (policy !== "merged" && verdict.is !== "edited" && verdict.is !== "keep")
       files[path] = { hash, policy };
-    }
-    if (!("content" in verdict)) continue;
-    const notes = {
-      ...(verdict.is === "merge" ? { action: "merge" as const } : {}),
-      ...(change.showDiff ? { diff: await diff(path, current, content) } : {}),
-    };
-    operations.push(...writeText(root, path, verdict.content).map((write) => Object.assign(write, notes)));
+    operations.push(...(await operationsFor(root, file, planned)));
   }
-  if (refused.length > 0) throw conflictError(refused, plan);
-
-  const setup = plan.setup ?? manifest?.setup;
-  if (!setup) return operations;
-  if (!plan.setup) return [...operations, ...writeManifest(host, { setup, files })];
-
-  // A file that was left as it is may still import what is no longer needed.
-  const finished = !operations.some(({ action }) => action === "conflict");
-  const leftovers = finished ? unplanned(host, plan) : [];
-  const removals = await deleteUntouched(leftovers, find);
-  for (const path of leftovers) {
-    if (!removals.some((removal) => removal.path === path && removal.action === "keep")) delete files[path];
+  if (!plan.setup) {
+    return manifest ? [...operations, ...writeManifest(host, { setup: manifest.setup, files })] : operations;
   }
+
+  const finished =
+    !operations.some(({ action }) => action === "conflict") && !leftovers.some(({ is }) => is === "moved");
+  const removals = await settleLeftovers(leftovers, planned, files, finished);
   const generator = plan.generator && {
     ...plan.generator,
     ...(finished ? {} : { fingerprint: "unfinished" }),
   };
-  return [
-    ...removals,
-    ...operations,
-    ...writeOriginals(root, { setup, files }, { stored, fresh }),
-    ...writeManifest(host, { ...(generator && { generator }), setup, files }),
-  ];
+  const fields = { ...(generator && { generator }), setup: plan.setup, files };
+  return [...removals, ...operations, ...writeRecords(host, fields, { stored, fresh })];
 }

@@ -73,6 +73,15 @@ export function beginTransaction(root: string): Transaction {
     const bytes = fs.readFileSync(path);
     undos.push(() => writeAtomically(path, bytes));
   };
+  /** The folders that this leaves empty go too. */
+  const remove = (file: string): void => {
+    fs.rmSync(file);
+    undos.push(() => fs.mkdirSync(dirname(file), { recursive: true }));
+    const isEmpty = (dir: string): boolean =>
+      fs.lstatSync(dir).isDirectory() && fs.readdirSync(dir).length === 0;
+    for (let dir = dirname(file); relative(root, dir) !== "" && isEmpty(dir); dir = dirname(dir))
+      fs.rmdirSync(dir);
+  };
   const performOne = (operation: Operation, file: string): void => {
     if (operation.action === "keep" || operation.action === "conflict") return;
     const created = fs.mkdirSync(dirname(file), { recursive: true });
@@ -80,7 +89,7 @@ export function beginTransaction(root: string): Transaction {
     protect(file);
     if ("content" in operation) writeAtomically(file, encodeText(operation.content, operation.style));
     else if ("bytes" in operation) writeAtomically(file, operation.bytes);
-    else fs.rmSync(file);
+    else remove(file);
   };
   return {
     protect,

@@ -63,5 +63,8 @@ export function toCommonJs(source: string): string {
     }
   }
   const footer = exported.length > 0 ? `\nmodule.exports = { ${exported.join(", ")} };\n` : "";
-  return `"use strict";\n\n${applyEdits(source, edits)}${footer}`;
+  const code = applyEdits(source, edits);
+  // Linters look for a generated file's header above its first statement.
+  const [header = ""] = /^\/\/ @generated.*?\n\n/s.exec(code) ?? [];
+  return `${header}"use strict";\n\n${code.slice(header.length)}${footer}`;
 }

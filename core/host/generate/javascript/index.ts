@@ -24,18 +24,19 @@ function moduleCode(host: Host, { path, content }: FileChange): string {
 
 /** Turns the TypeScript files among `files` into JavaScript. One that held only types is left out. */
 export async function toJavaScript(host: Host, files: FileChange[]): Promise<FileChange[]> {
-  // Without its types, the code can't pass a strict `checkJs`.
-  const header = host.compiler.options.checkJs ? "// @ts-nocheck\n" : "";
   const converted: FileChange[] = [];
   for (const file of files) {
     const path = writtenPath(host, file.path);
     // A TypeScript file that is there already is the user's choice.
-    const isTheirs = file.policy !== "generated" && existsSync(join(host.root, file.path));
+    const isTheirs =
+      !["generated", "vendored"].includes(file.policy) && existsSync(join(host.root, file.path));
     if (path === file.path || isTheirs) {
       converted.push(file);
       continue;
     }
     const code = path.endsWith("x") ? templateCode(file) : moduleCode(host, file);
+    // Without its types, the code can't pass a strict `checkJs`.
+    const header = host.compiler.options.checkJs && file.policy !== "vendored" ? "// @ts-nocheck\n" : "";
     if (code !== "") converted.push({ ...file, path, content: header + (await formatCode(code, path)) });
   }
   return converted;

@@ -5,21 +5,23 @@ import { bundle } from "../support/bundle.mjs";
 
 const FOLDER = ".email/lambda";
 const CONFIG_FILE = "automations.config.json";
+/** A CommonJS template may export the component itself. */
+const AS_MODULE = "(loaded) => ({ default: loaded, ...loaded })";
 
 /**
- * In plain JavaScript the registry compiles its templates as the app starts. Here they go into the bundle.
+ * In plain JavaScript the registry compiles its templates as the app starts. Here they go into the bundle,
+ * and the compiler stays out of it.
  *
  * @param {import("esbuild").PluginBuild} hooks
  */
 function includeTemplates(hooks) {
-  hooks.onLoad({ filter: /[\\/]load-template\.js$/ }, () => ({
-    contents: "export const loadTemplate = (loaded) => ({ default: loaded, ...loaded });",
-  }));
+  hooks.onResolve({ filter: /^esbuild$/ }, ({ path }) => ({ path, namespace: "unused" }));
+  hooks.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "module.exports = {};" }));
   hooks.onLoad({ filter: /[\\/]registry\.js$/ }, ({ path }) => ({
     loader: "jsx",
     contents: readFileSync(path, "utf8").replace(
-      /(?<=\bloadTemplate\(\s*)(["'])(.+?)\1/g,
-      (_, _quote, file) => `require(${JSON.stringify(resolve(file))})`,
+      /\bloadTemplate\(\s*(["'])(.+?)\1/g,
+      (_, _quote, file) => `(${AS_MODULE})(require(${JSON.stringify(resolve(file))})`,
     ),
   }));
 }

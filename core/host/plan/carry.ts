@@ -1,0 +1,167 @@
+import { diffArrays } from "diff";
+import { formatCode, styleOf } from "../generate/format.js";
+import { canonical } from "./merge.js";
+
+// A release moves, splits and joins files, and `eject` splits the vendor files. An edit follows its code by content,
+// so no list of moves has to be kept. It is carried only where its place is certain.
+
+export interface EditedFile {
+  path: string;
+  /** What was generated. */
+  original: string;
+  yours: string;
+}
+
+/** Files by their host paths. */
+type Texts = ReadonlyMap<string, string>;
+
+/** One changed place, with the unchanged lines around it. */
+interface Hunk {
+  before: string[];
+  removed: string[];
+  added: string[];
+  after: string[];
+}
+
+/** Lines of context above and below, in the order in which they are tried. */
+const CONTEXTS = [
+  [3, 3],
+  [1, 1],
+  [2, 0],
+  [0, 2],
+  [0, 0],
+] as const;
+/** Shorter text, such as `return undefined;`, doesn't identify a place. */
+const MIN_ANCHOR_LENGTH = 24;
+const DIFF_TIMEOUT_MS = 5000;
+
+const lengthOf = (lines: string[]): number => lines.join("").replace(/\s/g, "").length;
+
+function hunksOf(original: string, yours: string): Hunk[] | undefined {
+  const lines = original.split("\n");
+  const changes = diffArrays(lines, yours.split("\n"), { timeout: DIFF_TIMEOUT_MS });
+  if (!changes) return undefined;
+  const hunks: Hunk[] = [];
+  let open: Hunk | undefined;
+  let read = 0;
+  for (const { value, added, removed } of changes) {
+    if (!added && !removed) {
+      open?.after.push(...value);
+      open = undefined;
+    } else {
+      if (!open) hunks.push({ before: lines.slice(0, read), removed: [], added: [], after: [] });
+      open = hunks.at(-1);
+      open?.[added ? "added" : "removed"].push(...value);
+    }
+    if (!added) read += value.length;
+  }
+  return hunks;
+}
+
+function indexesOf(lines: string[], wanted: string[]): number[] {
+  return lines.flatMap((_, start) => (wanted.every((line, at) => lines[start + at] === line) ? start : []));
+}
+
+/** The one place in `targets` for this hunk. Its text must have been as unique in the original. */
+function placeHunk(hunk: Hunk, original: string, targets: Texts): { path: string; line: number } | undefined {
+  for (const [above, below] of CONTEXTS) {
+    const before = hunk.before.slice(Math.max(hunk.before.length - above, 0));
+    const anchor = [...before, ...hunk.removed, ...hunk.after.slice(0, below)];
+    if (lengthOf(anchor) < MIN_ANCHOR_LENGTH || indexesOf(original.split("\n"), anchor).length > 1) continue;
+    const places = [...targets].flatMap(([path, text]) =>
+      indexesOf(text.split("\n"), anchor).map((start) => ({ path, line: start + before.length })),
+    );
+    if (places.length === 1) return places[0];
+  }
+  return undefined;
+}
+
+const namesIn = (code: string): Set<string> =>
+  new Set(code.replace(/\/\/.*|\/\*[\s\S]*?\*\/|"[^"\n]*"/g, "").match(/(?<![.\w$])[A-Za-z_$][\w$]*/g));
+
+/** The names that a file declares or imports. */
+function topLevelNames(code: string): Set<string> {
+  const declared =
+    code.match(/(?<=^(export )?(async )?(function|const|let|class|interface|type) )\w+/gm) ?? [];
+  return new Set([...declared, ...namesIn((code.match(/(?<=^import )[^"]+(?= from )/gm) ?? []).join(" "))]);
+}
+
+const isNewImport = ({ removed, added }: Hunk): boolean =>
+  removed.length === 0 && /^(import [^"]+ from "[^"]+";\s*)+$/.test(added.join("\n").trim());
+
+function carryHunks({ path, original, yours }: EditedFile, targets: Texts): Map<string, string> | undefined {
+  const hunks = hunksOf(original, yours);
+  if (!hunks) return undefined;
+  const changed = new Map<string, string>();
+  const needed = new Map<string, string>();
+  for (const hunk of hunks) {
+    const texts = new Map([...targets, ...changed]);
+    const firstImport = texts
+      .get(path)
+      ?.split("\n")
+      .findIndex((line) => line.startsWith("import "));
+    // An import's path is right only in the file that it was written in.
+    const place = isNewImport(hunk)
+      ? firstImport !== undefined && { path, line: Math.max(firstImport, 0) }
+      : placeHunk(hunk, original, texts);
+    if (!place || (place.path !== path && /\bfrom "/.test(hunk.added.join("\n")))) return undefined;
+    const lines = texts.get(place.path)?.split("\n") ?? [];
+    changed.set(place.path, lines.toSpliced(place.line, hunk.removed.length, ...hunk.added).join("\n"));
+    if (!isNewImport(hunk))
+      needed.set(place.path, `${needed.get(place.path) ?? ""}\n${hunk.added.join("\n")}`);
+  }
+  // The edit may use a name that has been renamed since, or that is now in another file.
+  const known = topLevelNames(yours);
+  const lacksName = [...needed].some(([target, code]) => {
+    const available = topLevelNames(changed.get(target) ?? "");
+    return [...namesIn(code)].some((name) => known.has(name) && !available.has(name));
+  });
+  return lacksName ? undefined : changed;
+}
+
+/** The targets that have any of these lines, best first. */
+function rankTargets(lines: string[], targets: Texts): string[] {
+  const telling = new Set(
+    lines.filter((line) => lengthOf([line]) >= MIN_ANCHOR_LENGTH && !/\bfrom "/.test(line)),
+  );
+  return [...targets]
+    .map(([path, text]) => ({ path, shared: text.split("\n").filter((line) => telling.has(line)).length }))
+    .filter(({ shared }) => shared > 0)
+    .sort((a, b) => b.shared - a.shared)
+    .map(({ path }) => path);
+}
+
+/** As `carryHunks`, for a file that the user's formatter has been over. The results are in the user's style. */
+async function carryReformatted(file: EditedFile, targets: Texts): Promise<Map<string, string> | undefined> {
+  const [original, yours] = await Promise.all([
+    canonical(file.original, file.path),
+    canonical(file.yours, file.path),
+  ]);
+  if (!original || !yours) return undefined;
+  const formatted = new Map<string, string>();
+  for (const [path, text] of targets) formatted.set(path, (await canonical(text, path)) ?? "");
+  return carryHunks({ path: file.path, original, yours }, formatted);
+}
+
+/** The new text of each target that takes a part of the edit. Undefined unless every part has a place. */
+export async function carryEdit(file: EditedFile, all: Texts): Promise<Map<string, string> | undefined> {
+  const related = new Set([file.path, ...rankTargets(file.original.split("\n"), all)]);
+  const targets = new Map([...all].filter(([path]) => related.has(path)));
+  const plain = carryHunks(file, targets);
+  const carried = plain ?? (await carryReformatted(file, targets));
+  for (const [path, text] of carried ?? []) {
+    if (!(await canonical(text, path))) return undefined;
+    if (!plain) carried?.set(path, await formatCode(text, path, styleOf(file.yours)));
+  }
+  return carried;
+}
+
+/** The file that most likely holds the edited code now. */
+export function likelyTarget({ original, yours }: EditedFile, targets: Texts): string | undefined {
+  const nearby = (hunksOf(original, yours) ?? []).flatMap(({ before, removed, after }) => [
+    ...before.slice(-10),
+    ...removed,
+    ...after.slice(0, 10),
+  ]);
+  return rankTargets(nearby, targets)[0] ?? rankTargets(original.split("\n"), targets)[0];
+}

@@ -1,0 +1,122 @@
+import { hasScaffold } from "../generate/scaffold-paths.js";
+import type { Host } from "../host.js";
+import { hashOf, isOurs, type Manifest } from "../manifest.js";
+import { type Found, isUntouched, type Planned } from "./judge.js";
+import type { Operation, Plan } from "./plan.js";
+
+/** A file of ours that a plan for the whole runtime no longer lists. */
+export interface Leftover {
+  path: string;
+  found: Found;
+  /**
+   * - `obsolete`: it holds nothing of the user's, or its edit has been carried over.
+   * - `unused`: edited, and part of a provider, store or strategy that the host no longer has.
+   * - `moved`: edited, and its code is now in another file.
+   * - `released`: the user has settled its conflict, so it is theirs.
+   */
+  is: "obsolete" | "unused" | "moved" | "released";
+}
+
+export async function findLeftovers(
+  host: Host,
+  plan: Plan,
+  find: (path: string) => Found,
+  force: boolean,
+): Promise<Leftover[]> {
+  const planned = new Set(plan.files.map(({ path }) => path));
+  const leftovers: Leftover[] = [];
+  for (const [path, { policy }] of Object.entries(host.manifest?.files ?? {})) {
+    if (planned.has(path) || !isOurs(policy)) continue;
+    const found = find(path);
+    const inRuntime = path.startsWith(`${host.layout.runtime}/`) && policy !== "derived";
+    const isVendoring = plan.setup?.vendored && !host.vendored;
+    let is: Leftover["is"] = inRuntime && (isVendoring || !hasScaffold(host, path)) ? "moved" : "unused";
+    if (is === "moved" && force) is = "obsolete";
+    if (plan.upgrade?.resolved.includes(path)) is = "released";
+    if (found.current === undefined || (await isUntouched(path, found))) is = "obsolete";
+    leftovers.push({ path, found, is });
+  }
+  return leftovers;
+}
+
+/** The files that can take an edit, as they will be. */
+function targetsOf(planned: Planned[]): Map<string, string> {
+  return new Map(
+    planned
+      .filter(({ policy, verdict }) => policy === "generated" && !["edited", "foreign"].includes(verdict.is))
+      .map(({ path, verdict, found }) => [
+        path,
+        "content" in verdict ? verdict.content : (found.current ?? ""),
+      ]),
+  );
+}
+
+/** Carries over the edits that no merge could take: those of moved files, and of code that has left its file. */
+export async function carryEdits(planned: Planned[], leftovers: Leftover[]): Promise<void> {
+  const unmerged = planned.filter(({ policy, verdict }) => policy === "generated" && verdict.is === "edited");
+  for (const source of [...unmerged, ...leftovers.filter(({ is }) => is === "moved")]) {
+    const { path } = source;
+    const { original, current: yours } = source.found;
+    if (original === undefined || yours === undefined) continue;
+    const targets = targetsOf(planned);
+    if ("content" in source) targets.set(path, source.content);
+    const carried = await (await import("./carry.js")).carryEdit({ path, original, yours }, targets);
+    if (!carried) continue;
+    if ("content" in source) source.verdict = { is: "write", content: source.content };
+    else source.is = "obsolete";
+    for (const target of planned) {
+      const content = carried.get(target.path);
+      if (content === undefined) continue;
+      target.verdict = { is: "merge", content };
+      if (target.path !== path) target.carriedFrom = [...(target.carriedFrom ?? []), path];
+    }
+  }
+}
+
+/** Shows the user's edit, and the file that most likely holds its code now. Undefined if that is still this file. */
+export async function movedConflict(
+  file: Leftover | Planned,
+  planned: Planned[],
+): Promise<Operation | undefined> {
+  const { path } = file;
+  const { current: yours = "", original = yours } = file.found;
+  const [{ likelyTarget }, { diffOf }] = await Promise.all([import("./carry.js"), import("./diff.js")]);
+  const targets = targetsOf(planned);
+  if ("content" in file) targets.set(path, file.content);
+  const to = likelyTarget({ path, original, yours }, targets) ?? null;
+  if ("content" in file && (to ?? path) === path) return undefined;
+  return {
+    action: "conflict",
+    path,
+    diff: original === yours ? "" : diffOf(path, original, yours),
+    moved: { to },
+  };
+}
+
+/** What happens to the leftovers. Updates their entries in `files`. */
+export async function settleLeftovers(
+  leftovers: Leftover[],
+  planned: Planned[],
+  files: Manifest["files"],
+  finished: boolean,
+): Promise<Operation[]> {
+  const operations: Operation[] = [];
+  for (const leftover of leftovers) {
+    const { path, found, is } = leftover;
+    if (is === "moved") {
+      const conflict = await movedConflict(leftover, planned);
+      if (conflict) operations.push(conflict);
+    } else if (is === "unused") {
+      if (finished) operations.push({ action: "keep", path, unused: true });
+    } else if (is === "released" || found.current === undefined) {
+      delete files[path];
+    } else if (finished) {
+      operations.push({ action: "delete", path });
+      delete files[path];
+    } else if (found.entry) {
+      // A file in conflict may still import it. With this hash, the next upgrade won't carry its edit again.
+      files[path] = { ...found.entry, hash: hashOf(found.current, found.entry.policy) };
+    }
+  }
+  return operations;
+}
