@@ -8,10 +8,10 @@ import { detectHost } from "../core/host/detect/index.js";
 import { planRuntime } from "../core/host/generate/runtime.js";
 import { applyPlan } from "../core/host/plan/apply.js";
 import { currentSetup } from "../core/host/setup.js";
-import { cli, initialisedHost, read, snapshot, tempDir, writeFiles } from "./support/cli.js";
+import { actions, cli, edit, initialisedHost, read, snapshot, tempDir, writeFiles } from "./support/cli.js";
 
-const RENDER = "utils/email/render.ts";
-const ADAPTER = "utils/email/adapter.ts";
+const RENDER = "utils/email/render-email.ts";
+const ADAPTER = "utils/email/create-adapter.ts";
 const GONE = "utils/email/gone.ts";
 const ARCHIVE = "utils/email/originals.json.gz";
 const [NEW, OLD] = ['"<!--$!-->"', '"an old value"'];
@@ -19,16 +19,11 @@ const [NEW, OLD] = ['"<!--$!-->"', '"an old value"'];
 const upgrade = async (root, ...flags) =>
   (await cli(root, ["upgrade", "--no-install", "--json", ...flags])).json;
 const waiting = async (root) => (await cli(root, ["status", "--json"])).json.generated.upgradeWaiting;
-const actions = ({ changes }) => Object.fromEntries(changes.map(({ path, action }) => [path, action]));
-const edit = (root, path, change) => {
-  expect(change(read(root, path))).not.toBe(read(root, path));
-  writeFiles(root, { [path]: change(read(root, path)) });
-};
 const myEdit = (text) => text.replace("The template ", "My template ");
 
 /** A host as an earlier release left it: one line differs in each of three files, and there is one file more. */
 async function olderHost(files) {
-  const root = await initialisedHost(files);
+  const root = await initialisedHost(files, ["--eject"]);
   await cli(root, ["send", "--delay", "cron", "--no-install"]);
   const today = snapshot(root);
   const host = detectHost(root);
@@ -114,13 +109,13 @@ describe("a change that meets an edit", () => {
     const { stdout, code } = await cli(root, ["upgrade", "--no-install"]);
     expect(code).toBe(0);
     expect(stdout).toMatch(
-      /! utils\/email\/render\.ts.*-const FAILED_BOUNDARY = "an old value";\s+\+const FAILED/s,
+      /! utils\/email\/render-email\.ts.*-const FAILED_BOUNDARY = "an old value";\s+\+const FAILED/s,
     );
     expect([read(root, RENDER), read(root, ADAPTER)]).toEqual([mine, today[ADAPTER]]);
     expect([existsSync(join(root, GONE)), await waiting(root)]).toEqual([true, true]);
     expect(actions(await upgrade(root))).toEqual({ [RENDER]: "conflict" });
 
-    expect((await upgrade(root, "--resolved", "utils/email/rendr.ts")).error.hint).toContain(RENDER);
+    expect((await upgrade(root, "--resolved", "utils/email/rendr-email.ts")).error.hint).toContain(RENDER);
     await upgrade(root, "--resolved", `./${RENDER}`);
     expect([read(root, RENDER), existsSync(join(root, GONE)), await waiting(root)]).toEqual([
       mine,
@@ -174,15 +169,78 @@ test("the registry follows a move that changes only a mark in a template's name"
 });
 
 test("status names a generated file that was emptied", async () => {
-  const root = await initialisedHost();
+  const root = await initialisedHost({}, ["--eject"]);
   writeFiles(root, { [RENDER]: "" });
   expect((await cli(root, ["status", "--json"])).json.generated.edited).toEqual([RENDER]);
 });
 
-test("an edit to a file that is no longer needed is kept, and said to do nothing", async () => {
+test("an edit to a strategy that the host no longer has is kept, and said to do nothing", async () => {
   const { root } = await olderHost();
-  edit(root, GONE, (text) => text.replace('"gone"', '"mine"'));
-  expect((await upgrade(root)).changes).toContainEqual({ path: GONE, action: "keep", unused: true });
-  expect((await cli(root, ["upgrade", "--no-install"])).stdout).toContain(`${GONE} is no longer used`);
-  expect(read(root, GONE)).toContain("mine");
+  const path = "utils/email/delays/cron.ts";
+  edit(root, path, (text) => `${text}// mine\n`);
+  await cli(root, ["send", "--delay", "inline", "--no-install"]);
+  expect((await upgrade(root)).changes).toContainEqual({ path, action: "keep", unused: true });
+  expect((await cli(root, ["upgrade", "--no-install"])).stdout).toContain(`${path} is no longer used`);
+  expect(read(root, path)).toContain("mine");
+});
+
+describe("an edit to a file that has moved", () => {
+  const MOVED = "utils/email/old-name.ts";
+
+  /** A host whose release had today's renderer under another name, and no file under today's. */
+  async function hostBeforeTheMove() {
+    const { root, today } = await olderHost();
+    const host = detectHost(root);
+    const { plan } = planRuntime(host, currentSetup(host));
+    const files = plan.files.map((file) => (file.path === RENDER ? { ...file, path: MOVED } : file));
+    await applyPlan(host, { ...plan, files });
+    return { root, today };
+  }
+
+  test("is carried over, and the old file goes", async () => {
+    const { root, today } = await hostBeforeTheMove();
+    edit(root, MOVED, myEdit);
+    const { changes } = await upgrade(root);
+    expect(changes).toContainEqual({ path: RENDER, action: "merge", carriedFrom: [MOVED] });
+    expect(snapshot(root)).toEqual({ ...today, [RENDER]: myEdit(today[RENDER]) });
+    expect(actions(await upgrade(root))).toEqual({ [RENDER]: "keep" });
+  });
+
+  test("is carried once, also when another file's conflict keeps the old file for a while", async () => {
+    const { root, today } = await hostBeforeTheMove();
+    const withNote = (text) => text.replace("export function missingProps", "// A note of ours.\n$&");
+    edit(root, MOVED, withNote);
+    const other = "utils/email/other.ts";
+    const host = detectHost(root);
+    await applyPlan(host, {
+      files: [{ path: other, content: "export const a = 1;\n", policy: "generated" }],
+    });
+    edit(root, other, (text) => text.replace("1", "2"));
+    for (const _ of [1, 2]) expect(actions(await upgrade(root))[other]).toBe("conflict");
+    expect(existsSync(join(root, MOVED))).toBe(true);
+    await upgrade(root, "--resolved", other);
+    expect(snapshot(root)).toEqual({
+      ...today,
+      [RENDER]: withNote(today[RENDER]),
+      [other]: "export const a = 2;\n",
+    });
+  });
+
+  test("is a conflict where it has no certain place, until the file is deleted", async () => {
+    const { root, today } = await hostBeforeTheMove();
+    edit(root, MOVED, (text) =>
+      text.replace("import { createElement", 'import { mine } from "./mine.js";\n$&'),
+    );
+    const mine = read(root, MOVED);
+    expect((await cli(root, ["send", "--no-install", "--json"])).json.error).toMatchObject({
+      files: [MOVED],
+    });
+    const { stdout } = await cli(root, ["upgrade", "--no-install"]);
+    expect(stdout).toMatch(/! utils\/email\/old-name\.ts.*\+import \{ mine \}/s);
+    expect(stdout).toContain(`most likely in ${RENDER}. Then delete ${MOVED}`);
+    expect([read(root, MOVED), await waiting(root)]).toEqual([mine, true]);
+    rmSync(join(root, MOVED));
+    await upgrade(root);
+    expect(snapshot(root)).toEqual(today);
+  });
 });

@@ -32,7 +32,7 @@ test("the host's own lib/email.ts is not replaced, and the hint's way out works"
 });
 
 test("changing the delay strategy and the store keeps the hooks, and removes our unused files", async () => {
-  const root = await initialisedHost();
+  const root = await initialisedHost({}, ["--eject"]);
   await send(root, "--delay", "inline");
   const hooks = `${read(root, "lib/automations.ts")}// my hooks\n`;
   writeFiles(root, { "lib/automations.ts": hooks });

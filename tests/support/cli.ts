@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { main } from "../../skill/main.js";
 
 export function writeFiles(root, files) {
@@ -55,10 +55,28 @@ export const TYPESCRIPT_APP = {
 };
 
 /** A TypeScript host after Init, with no packages installed. */
-export async function initialisedHost(files = {}) {
+export async function initialisedHost(files = {}, flags = []) {
   const root = tempDir({ ...TYPESCRIPT_APP, ...files });
   const sender = "Acme <hello@example.com>";
-  const result = await cli(root, ["init", "--provider", "nodemailer", "--from", sender, "--no-install"]);
+  const result = await cli(root, [
+    "init",
+    "--provider",
+    "nodemailer",
+    "--from",
+    sender,
+    "--no-install",
+    ...flags,
+  ]);
   if (result.code !== 0) throw new Error(result.stderr);
   return root;
 }
+
+/** Changes a file as its owner would, and fails if the change finds nothing to change. */
+export function edit(root, path, change) {
+  const before = read(root, path);
+  expect(change(before), path).not.toBe(before);
+  writeFiles(root, { [path]: change(before) });
+}
+
+/** What a reply's `changes` does to each path. */
+export const actions = ({ changes }) => Object.fromEntries(changes.map(({ path, action }) => [path, action]));

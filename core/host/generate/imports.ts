@@ -22,11 +22,15 @@ function namesOf({ importClause: clause }: ts.ImportDeclaration): string[] | und
   return clause.namedBindings.elements.map((element) => prefix + element.getText());
 }
 
+/** As import sorters have it: A, a, B, b. */
+const sortKey = (name: string): string =>
+  name.replace(/[a-z]/gi, (letter) => letter.toLowerCase() + (letter < "a" ? "0" : "1"));
+
 function printImport(specifier: string, imported: Set<string>): string {
   const bare = (name: string): string => name.replace(/^type /, "");
   const names = [...imported]
     .filter((name) => name === bare(name) || !imported.has(bare(name)))
-    .sort((a, b) => bare(a).localeCompare(bare(b), "en"));
+    .sort((a, b) => (sortKey(bare(a)) < sortKey(bare(b)) ? -1 : 1));
   const onlyTypes = names.every((name) => name !== bare(name));
   const [start, list] = onlyTypes ? ["import type", names.map(bare)] : ["import", names];
   const line = `${start} { ${list.join(", ")} } from "${specifier}";`;
