@@ -15,7 +15,6 @@ import {
   webhookAddress,
   workerOptOuts,
 } from "./project/addresses.js";
-import { noAudience } from "./project/audience.js";
 import {
   closedWebhook,
   oldNode,
@@ -24,6 +23,7 @@ import {
   unsetVariables,
   unsuitedSetup,
 } from "./project/deployment.js";
+import { noAudience } from "./project/hooks.js";
 import { nextMiddleware } from "./project/middleware.js";
 import { notWired, routesNotBuilt, svelteKitOriginCheck, unsafeCode } from "./project/mount.js";
 import type { Project, ProjectRule } from "./project/project.js";

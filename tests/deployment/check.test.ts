@@ -193,6 +193,8 @@ describe("Next.js middleware", () => {
     [LOGIN.replace("{ if", '{ if (request.nextUrl.pathname.startsWith("/api/automations")) return; if'), []],
     ['export function proxy() { return NextResponse.next({ headers: { "x-a": "b" } }); }', []],
     ["export default clerkMiddleware();", []],
+    ['export function proxy() { log("redirect(auth, 401)"); }', []],
+    ['export { auth as proxy } from "@/auth";', COVERS],
   ])("%s", async (text, found) => {
     expect((await check(host("next", { "proxy.ts": text }))).found).toEqual(found);
   });
@@ -223,7 +225,9 @@ test.each([
     svelteKit(HANDED_OVER, "// export const handle = withOriginCheck();"),
     ["error origin-check"],
   ],
+  ["sveltekit", svelteKit(HANDED_OVER, "/*\nhandle = withOriginCheck();\n*/"), ["error origin-check"]],
   ["sveltekit", svelteKit(""), ["error origin-check"]],
+  ["sveltekit", svelteKit("/* csrf, ...later */"), ["error origin-check"]],
   ["sveltekit", svelteKit('csrf: { trustedOrigins: ["https://pay.acme.dev"] }'), ["error origin-check"]],
   ["sveltekit", svelteKit("...shared"), ["warning origin-check"]],
   ["sveltekit", svelteKit(`${HANDED_OVER}, paths: { base: "/shop" }`), ["error unsubscribe-address"]],

@@ -4,17 +4,32 @@ import { readPath } from "../../../scaffolds/runtime/mail/data.js";
 import { ROUTES_PATH } from "../../host/detect/route-paths.js";
 import { isNext, parseConfigFile } from "../../host/detect/routing.js";
 import { descendants, readOption } from "../../host/detect/static-options.js";
+import { importedBy } from "../../scanner/source/exports.js";
+import { calleeName } from "../../scanner/source/syntax.js";
 import type { Finding } from "../finding.js";
 import type { ProjectRule } from "./project.js";
 
 const PATHS = ["tick", "unsubscribe", "webhook"].map((route) => `${ROUTES_PATH}/${route}`);
 
-/** Code that answers a request itself, or a package whose middleware does by default. */
-const MAY_ANSWER =
-  /\b(redirect|rewrite|protect|updateSession)\s*\(|\b40[13]\b|next-auth|next-intl|next-i18n|\bauth\b|\w(?<!clerk)Middleware\s*\(/;
-const ALWAYS_ANSWERS = /export\s*\{\s*default(\s+as\s+\w+)?\s*\}\s*from\s*["']next-auth\/middleware["']/;
+/** Calls that answer a request, or that create a middleware which may. Clerk's lets everything through by default. */
+const ANSWERING_CALL = /^(redirect|rewrite|protect|updateSession)$|\w(?<!clerk)Middleware$/;
+const ANSWERING_MODULE = /next-auth|next-intl|next-i18n|\bauth\b/;
 
-/** A matcher, which is in path-to-regexp's syntax, as a regular expression. Undefined for one that isn't valid. */
+/** Whether this node suggests that the middleware answers some requests itself. */
+function mayAnswer(node: ts.Node): boolean {
+  if (ts.isCallExpression(node) && ANSWERING_CALL.test(calleeName(node))) return true;
+  if (ts.isNumericLiteral(node)) return node.text === "401" || node.text === "403";
+  if (ts.isIdentifier(node)) return node.text === "auth";
+  return ANSWERING_MODULE.test(importedBy(node)?.specifier ?? "");
+}
+
+/** `export { default } from "next-auth/middleware"` demands a login for every request. */
+function alwaysAnswers(node: ts.Node): boolean {
+  const imported = ts.isExportSpecifier(node) ? importedBy(node) : undefined;
+  return imported?.specifier === "next-auth/middleware" && imported.name === "default";
+}
+
+/** Converts a matcher, in path-to-regexp's syntax, to a regular expression. Undefined if it is invalid. */
 function matcherPattern(matcher: string): RegExp | undefined {
   const source = matcher
     .replace(/(?<!\?):\w+(?=\()/g, "")
@@ -33,7 +48,7 @@ function covers(matcher: unknown): boolean {
   return typeof source === "string" && PATHS.some((path) => matcherPattern(source)?.test(path));
 }
 
-/** Whether its code, outside the matcher, names our routes or all of /api, which is taken to let them through. */
+/** Whether code outside the matcher names our routes or all of /api. We assume that it lets them through. */
 function makesException(source: ts.SourceFile, matchers: unknown[]): boolean {
   const inMatcher = matchers.map((matcher) => readPath(matcher, "source") ?? matcher);
   return descendants(source)
@@ -48,10 +63,10 @@ export const nextMiddleware: ProjectRule = ({ host }) => {
     if (!source) return [];
     const matcher = readOption(source, ["matcher"]);
     const matchers = [matcher?.value].flat();
-    const code = ts.createPrinter({ removeComments: true }).printFile(source);
-    if ((matcher && !matchers.some(covers)) || !MAY_ANSWER.test(code) || makesException(source, matchers))
+    const nodes = descendants(source);
+    if ((matcher && !matchers.some(covers)) || !nodes.some(mayAnswer) || makesException(source, matchers))
       return [];
-    const certain = ALWAYS_ANSWERS.test(code);
+    const certain = nodes.some(alwaysAnswers);
     return [
       {
         severity: certain ? "error" : "warning",

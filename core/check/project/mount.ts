@@ -1,10 +1,12 @@
+import { ts } from "ts-morph";
 import { advisoriesFor } from "../../host/detect/advisories.js";
 import { isNext, parseConfigFile, svelteKitOption } from "../../host/detect/routing.js";
-import { readOption } from "../../host/detect/static-options.js";
+import { descendants, readOption } from "../../host/detect/static-options.js";
 import { isIdleWorkerNote } from "../../host/generate/frameworks/framework.js";
 import { FRAMEWORKS } from "../../host/generate/frameworks/index.js";
 import type { Host } from "../../host/host.js";
 import { MANIFEST_FILE } from "../../host/manifest.js";
+import { calleeName } from "../../scanner/source/syntax.js";
 import { type Finding, lineAt } from "../finding.js";
 import type { Place, ProjectRule } from "./project.js";
 
@@ -47,17 +49,29 @@ export const routesNotBuilt: ProjectRule = ({ host }) => {
   }
   if (framework !== "sveltekit") return [];
   return ["svelte.config", "vite.config"].flatMap((stem) => {
-    const { fileName: file = "", text = "" } = parseConfigFile(host, stem) ?? {};
-    const adapters = [...text.matchAll(/^import .*["']@sveltejs\/adapter-([\w-]+)["']/gm)];
-    // With two adapters, the choice is made as the config runs.
-    const [only] = adapters.length === 1 ? adapters : [];
-    if (only?.[1] !== "static") return [];
+    const config = parseConfigFile(host, stem);
+    if (!config) return [];
+    const [adapter, ...others] = config.statements
+      .filter(ts.isImportDeclaration)
+      .map(({ moduleSpecifier }) => moduleSpecifier)
+      .filter(ts.isStringLiteral)
+      .filter(({ text }) => text.startsWith("@sveltejs/adapter-"));
+    // With two adapters, the config chooses one when it runs.
+    if (adapter?.text !== "@sveltejs/adapter-static" || others.length > 0) return [];
+    const place = { file: config.fileName, line: lineAt(config.text, adapter.getStart()) };
     const hint = "Use an adapter that has one, such as @sveltejs/adapter-node.";
-    return notBuilt({ file, line: lineAt(text, only.index) }, "adapter-static builds no server", hint);
+    return notBuilt(place, "adapter-static builds no server", hint);
   });
 };
 
-/** The config hands SvelteKit's CSRF check to our hook. Either half without the other is a fault. */
+const callsOriginCheck = (node: ts.Node): boolean =>
+  ts.isCallExpression(node) && calleeName(node) === "withOriginCheck";
+
+/** Options that are spread in, or kept in a variable, may hold the setting. */
+const maySetCsrf = (node: ts.Node): boolean =>
+  ts.isSpreadAssignment(node) || (ts.isIdentifier(node) && node.text === "csrf");
+
+/** The config must turn SvelteKit's CSRF check off, and our hook must replace it. One without the other is an error. */
 export const svelteKitOriginCheck: ProjectRule = ({ host }) => {
   if (host?.manifest?.setup.send?.framework !== "sveltekit") return [];
   const hooks = parseConfigFile(host, "src/hooks.server") ?? parseConfigFile(host, "src/hooks.server/index");
@@ -66,7 +80,7 @@ export const svelteKitOriginCheck: ProjectRule = ({ host }) => {
     svelteKitOption(host, "csrf", key),
   );
   const handedOver = checks?.value === false || [trusted?.value].flat().includes("*");
-  const hooked = /^(?!\s*\/\/).*\bwithOriginCheck\(/m.test(hooks?.text ?? "");
+  const hooked = hooks && descendants(hooks).some(callsOriginCheck);
   const code = "origin-check";
   if (csrf && handedOver && !hooked && !svelteKitOption(host, "files")) {
     const message =
@@ -79,8 +93,7 @@ export const svelteKitOriginCheck: ProjectRule = ({ host }) => {
   const config = parseConfigFile(host, "svelte.config") ?? parseConfigFile(host, "vite.config");
   return [
     {
-      // Options that are spread in, or kept in a variable, may hold the setting.
-      severity: !csrf && /\.\.\.\w|\bcsrf\b/.test(config?.text ?? "") ? "warning" : "error",
+      severity: !csrf && config && descendants(config).some(maySetCsrf) ? "warning" : "error",
       code,
       file: csrf?.file ?? config?.fileName ?? MANIFEST_FILE,
       line: csrf?.line,
@@ -92,7 +105,7 @@ export const svelteKitOriginCheck: ProjectRule = ({ host }) => {
   ];
 };
 
-/** What `send` would still add to the app's files. Only a warning, since the app may do it in a way that we don't see. */
+/** Lines that `send` would still add. Only a warning: the app may do the same in a way that we don't recognise. */
 export const notWired: ProjectRule = ({ host }) => {
   const send = host?.manifest?.setup.send;
   // For "other" nothing is looked for.

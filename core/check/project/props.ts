@@ -1,9 +1,8 @@
-import { join } from "node:path";
 import { mainLine } from "../../../scaffolds/runtime/config/branches.js";
 import type { Automation, StepOf } from "../../../scaffolds/runtime/config/schema.js";
-import { readTextFile } from "../../host/text-file.js";
 import type { Finding } from "../finding.js";
-import { type Place, type Project, type ProjectRule, sendsOf } from "./project.js";
+import { parseHooksFile, returnsNothing } from "./hooks.js";
+import { type Place, type ProjectRule, sendsOf } from "./project.js";
 import { findTriggerCalls, type TriggerCall } from "./trigger-calls.js";
 
 /** The keys of the run's data that a step's required props come from. */
@@ -13,16 +12,6 @@ function neededKeys(step: StepOf<"send">, required: readonly string[]): string[]
     if (own === undefined) return prop;
     return (typeof own === "string" && /^\{\{\s*([^.{}\s]+)[^{}]*\}\}$/.exec(own)?.[1]) || [];
   });
-}
-
-function loadDataIsEmpty({ root, host }: Project): boolean {
-  const file = (extension: string): string =>
-    join(root, host?.layout.lib ?? "lib", `automations.${extension}`);
-  const text = (readTextFile(file("ts")) ?? readTextFile(file("js")))?.text.replace(
-    /\/\/.*|\/\*[\s\S]*?\*\//g,
-    "",
-  );
-  return !text?.includes("loadData") || /loadData\(\w*\)\s*\{\s*return\s*\{\s*\};?\s*\}/.test(text);
 }
 
 /** Data can also come later: from `loadData` after a delay, or with the event that ends a wait. */
@@ -47,7 +36,8 @@ function startsOf(
 export const missingProps: ProjectRule = async (project) => {
   const sends = sendsOf(project.config);
   const calls = sends.length > 0 ? await findTriggerCalls(project.root) : [];
-  const hookIsEmpty = loadDataIsEmpty(project);
+  const hooks = parseHooksFile(project);
+  const hookIsEmpty = !hooks || returnsNothing(hooks, "loadData");
   return sends.flatMap(({ automation, step, path }) => {
     if (mayGainData(automation, step, hookIsEmpty)) return [];
     const needed = neededKeys(step, project.templates.get(step.template)?.required ?? []);

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import glob from "fast-glob";
 import { ts } from "ts-morph";
+import { calleeName, descendants, dotted } from "../../scanner/source/syntax.js";
 import { lineAt } from "../finding.js";
 import type { Place } from "./project.js";
 
@@ -13,10 +14,10 @@ export interface TriggerCall extends Place {
   keys: string[];
 }
 
-const CALLEES = ["trigger", "executeAutomation"];
+const STARTS_RUN = /^(automations\.)?(trigger|executeAutomation)$/;
 const MAX_SOURCE_BYTES = 1_000_000;
 
-/** The properties of an object written out in full; undefined for anything that may hold more. */
+/** The properties of an object literal. Undefined when a spread or a computed key may add more. */
 function propertiesOf(node: ts.Node | undefined): Map<string, ts.Node> | undefined {
   if (!node || !ts.isObjectLiteralExpression(node)) return undefined;
   const properties = new Map<string, ts.Node>();
@@ -27,37 +28,23 @@ function propertiesOf(node: ts.Node | undefined): Map<string, ts.Node> | undefin
   return properties;
 }
 
-function callsIn(file: string, text: string): TriggerCall[] {
+/** The calls in one file that start a run and write out all of its data. */
+export function triggerCallsIn(file: string, text: string): TriggerCall[] {
+  // Parsing is the slow part, so the text rules most files out first.
+  const mayStartRun = text.includes("automations") && /\b(trigger|executeAutomation)\b/.test(text);
+  if (!mayStartRun || text.startsWith("// @generated")) return [];
   const source = ts.createSourceFile(file, text, ts.ScriptTarget.Latest);
-  const calls: TriggerCall[] = [];
-  const visit = (node: ts.Node): void => {
-    ts.forEachChild(node, visit);
-    if (!ts.isCallExpression(node) || !ts.isIdentifier(node.expression)) return;
-    const [name, input] = node.arguments;
+  return descendants(source, ts.isCallExpression).flatMap((call) => {
+    if (!STARTS_RUN.test(dotted(call.expression).join("."))) return [];
+    const [name, input] = call.arguments;
     const properties = propertiesOf(input);
     const data = properties?.has("data") ? propertiesOf(properties.get("data")) : new Map();
-    const callee = node.expression.text;
-    if (
-      !CALLEES.includes(callee) ||
-      !name ||
-      !ts.isStringLiteralLike(name) ||
-      !properties?.has("to") ||
-      !data
-    )
-      return;
-    calls.push({
-      file,
-      line: lineAt(text, node.getStart(source)),
-      callee,
-      name: name.text,
-      keys: [...data.keys()],
-    });
-  };
-  visit(source);
-  return calls;
+    if (!name || !ts.isStringLiteralLike(name) || !properties?.has("to") || !data) return [];
+    const line = lineAt(text, call.getStart(source));
+    return { file, line, callee: calleeName(call), name: name.text, keys: [...data.keys()] };
+  });
 }
 
-/** The app's calls that start a run and spell out all of its data. */
 export async function findTriggerCalls(root: string): Promise<TriggerCall[]> {
   const files = await glob("**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}", {
     cwd: root,
@@ -66,10 +53,7 @@ export async function findTriggerCalls(root: string): Promise<TriggerCall[]> {
     suppressErrors: true,
     ignore: ["**/node_modules/**", "{dist,build,out,coverage}/**", "**/*.{test,spec}.*"],
   });
-  return files.flatMap(({ path, stats }) => {
-    const text = (stats?.size ?? 0) > MAX_SOURCE_BYTES ? "" : readFileSync(join(root, path), "utf8");
-    return text.includes("automations") && CALLEES.some((callee) => text.includes(`${callee}(`))
-      ? callsIn(path, text)
-      : [];
-  });
+  return files
+    .filter(({ stats }) => (stats?.size ?? 0) <= MAX_SOURCE_BYTES)
+    .flatMap(({ path }) => triggerCallsIn(path, readFileSync(join(root, path), "utf8")));
 }

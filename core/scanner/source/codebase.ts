@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Place } from "../result.js";
 import { type Listing, listFiles, SOURCE } from "./files.js";
-import { findGenerated, GENERATED, type Generated } from "./generated.js";
+import { findGenerated, GENERATED, type Generated, isVendored } from "./generated.js";
 import { MAX_NESTING, outlineOf } from "./outline.js";
 import { createResolver, type Resolve } from "./resolve.js";
 
@@ -71,7 +71,10 @@ function parseSource(file: string, text: string, { skipped }: Listing): ts.Sourc
 export function openCodebase(root: string, include: string[]): Codebase {
   const listing = listFiles(root, include);
   const generated = findGenerated(listing);
-  const ours = new Set(generated.flatMap(({ runtime }) => runtime));
+  const ours = new Set([
+    ...generated.flatMap(({ runtime }) => runtime),
+    ...[...listing.files].filter((file) => isVendored(listing, file)),
+  ]);
   const resolveAny = createResolver(listing);
   const trees = new Map<string, ts.SourceFile | undefined>();
   const codebase: Codebase = {

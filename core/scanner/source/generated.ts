@@ -9,7 +9,7 @@ import { readSettings, recordOf } from "./settings.js";
 /** The generated runtime is treated as a package of this name. */
 export const GENERATED = "email-automater";
 
-/** A host that has run Init. */
+/** A host that has run `init`. */
 export interface Generated {
   dir: string;
   templates: string;
@@ -43,4 +43,12 @@ export function findGenerated(listing: Listing): Generated[] {
       },
     };
   });
+}
+
+/** Whether this is a module of the vendored runtime. Its first line says so, even where no manifest lists it. */
+export function isVendored(listing: Listing, file: string): boolean {
+  return (
+    /(^|\/)vendor\/[^/]+\.[cm]?[jt]sx?$/.test(file) &&
+    /^\/\/ @generated\b.*email-automater/.test(listing.read(file) ?? "")
+  );
 }

@@ -9,7 +9,7 @@ import { chainOf, type Opaque, only, type Site } from "../values/value.js";
 
 const REQUESTS = /^(\$?o?fetch|post|request|)$/;
 const OUR_SENDERS =
-  /^createSendEmail\(\)$|^defineAutomations\(\)\.(trigger|executeAutomation)$|^(mailer|adapter)\.send$/;
+  /^createSendEmail\(\)$|^defineAutomations\(\)\.(trigger|executeAutomation)$|^(mailer|adapter)\.send$|^mailer\.sendEmail$/;
 
 /** `provider` is undefined when the code doesn't show it. */
 export interface Sink {
