@@ -80,7 +80,7 @@ describe("the pull request of an Express app", () => {
   }
 
   test("with a drip has at most 20 files, and 300 lines that aren't marked as generated", async () => {
-    const { root, files, own } = await newFiles("automation preset onboarding", "send --delay inline");
+    const { root, files, own } = await newFiles("automation add --preset onboarding", "send --delay inline");
     expect(files).toContain("src/utils/email/vendor/engine.ts");
     expect(files.length).toBeLessThanOrEqual(20);
     expect(own.flatMap((path) => read(root, path).split("\n")).length).toBeLessThanOrEqual(300);

@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { PROVIDERS } from "../../scaffolds/runtime/config/schema.js";
 import {
   cli,
   initialisedHost,
@@ -14,6 +15,11 @@ import { fromWords } from "./questions.js";
 
 const ANSWERS = ["init", "--provider", "resend", "--from", "hello@acme.test", "--json"];
 const init = (root, ...flags) => cli(root, [...ANSWERS, "--no-install", ...flags]);
+const MAIL = "utils/email/vendor/mail.ts";
+const providersIn = (root) =>
+  read(root, MAIL)
+    .match(/(?<=---- providers\/)\w+(?=\.ts)/g)
+    .filter((name) => PROVIDERS.includes(name));
 const dependencies = (root) => JSON.parse(read(root, "package.json")).dependencies;
 
 test("writes the config, the starters and the runtime, with one provider", async () => {
@@ -24,12 +30,11 @@ test("writes the config, the starters and the runtime, with one provider", async
     expect.arrayContaining([
       "automations.config.json",
       ...["BaseLayout", "welcome", "follow-up"].map((name) => `emails/${name}.tsx`),
-      ...["adapter", "render", "index", "registry", "providers/resend"].map(
-        (name) => `utils/email/${name}.ts`,
-      ),
+      ...["adapter", "render", "index", "registry", "vendor/mail"].map((name) => `utils/email/${name}.ts`),
     ]),
   );
-  expect(files.filter((file) => /sendgrid|nodemailer|ses\.ts|engine|stores/.test(file))).toEqual([]);
+  expect(files.filter((file) => file.includes("vendor/"))).toHaveLength(1);
+  expect(providersIn(root)).toEqual(["resend"]);
   expect(
     Object.keys(dependencies(root)).filter((name) => /resend|sendgrid|nodemailer|aws/.test(name)),
   ).toEqual(["resend"]);
@@ -58,11 +63,7 @@ test("another provider replaces the first, and keeps the sender and the automati
     ...before,
     provider: { ...before.provider, adapter: "ses" },
   });
-  expect(
-    Object.keys(snapshot(root))
-      .filter((file) => /(nodemailer|\/ses)\.ts$/.test(file))
-      .sort(),
-  ).toEqual(["utils/email/providers/ses.ts", "utils/email/webhooks/ses.ts"]);
+  expect(providersIn(root)).toEqual(["ses"]);
 });
 
 test("--from mends a bad sender in the config", async () => {
@@ -162,7 +163,7 @@ describe("hosts", () => {
       [name]: old,
       [alias]: expect.stringContaining(`npm:${name}@`),
     });
-    expect(read(root, `utils/email/providers/${provider}.ts`)).toContain(`from "${alias}"`);
+    expect(read(root, MAIL)).toContain(`"${alias}"`);
   });
 
   test("a Resend SDK whose peer is the old renderer gets that, and ours beside it", async () => {
@@ -184,7 +185,7 @@ describe("hosts", () => {
       zod4: expect.stringMatching(/^npm:zod@/),
     });
     expect(dependencies(root)).not.toHaveProperty("react-email");
-    expect(read(root, "utils/email/config/schema.ts")).toContain('from "zod4/v4"');
+    expect(read(root, MAIL)).toContain('from "zod4/v4"');
     expect(read(root, "emails/welcome.tsx")).toContain('from "@react-email/components"');
   });
 
@@ -246,7 +247,7 @@ describe("bad input leaves the host as it was", () => {
   });
 
   test("an edit to a line that has to change; --force replaces it", async () => {
-    const root = await initialisedHost();
+    const root = await initialisedHost({}, ["--eject"]);
     writeFiles(root, {
       "utils/email/index.ts": read(root, "utils/email/index.ts").replace(/nodemailer.js";/, "$& // mine"),
     });

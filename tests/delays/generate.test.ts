@@ -109,7 +109,7 @@ test("the app's older BullMQ and pg stay, and ours go beside them with their typ
     dependencies: { bullmq: "5.34.0", pg: "8.11.5", bullmq6: expect.stringMatching(/^npm:bullmq@/) },
     devDependencies: { "@types/pg8": expect.stringMatching(/^npm:@types\/pg@/) },
   });
-  expect(read(root, "utils/email/stores/postgres.ts")).toContain('from "pg8"');
+  expect(read(root, "utils/email/vendor/store.ts")).toContain('from "pg8"');
 });
 
 test.each(["next", "react-router"])(

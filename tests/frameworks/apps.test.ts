@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { detectHost } from "../../core/host/detect/index.js";
 import { run } from "../support/app.js";
 import { cli, read, writeFiles } from "../support/cli.js";
 import { sharedApp } from "../support/shared-install.js";
@@ -12,7 +13,7 @@ import {
   SECRETS,
 } from "../support/trial.js";
 
-// Express is in tests/tarball.test.ts, where npm really installs.
+// Express is in tests/package/packed.test.ts, where npm really installs.
 
 const filesIn = (root, folder) =>
   readdirSync(join(root, folder), { recursive: true, withFileTypes: true })
@@ -20,7 +21,7 @@ const filesIn = (root, folder) =>
     .map((entry) => join(entry.parentPath, entry.name));
 
 /** Generates into the app, and runs those of its own scripts that it has. Gives the build's output. */
-async function built(root, scripts = ["typecheck", "build"], printed = []) {
+async function built(root, scripts = ["typecheck", "build"], printed = [], { ejected = false } = {}) {
   const { instructions } = await generateTrial(
     async (args, input) => {
       const { json } = await cli(root, [...args, "--no-install", "--json"], { input });
@@ -30,6 +31,8 @@ async function built(root, scripts = ["typecheck", "build"], printed = []) {
     ["--delay", "inline"],
   );
   expect(instructions).toEqual(printed);
+  if (ejected) expect((await cli(root, ["eject", "--no-install"])).code).toBe(0);
+  expect(existsSync(join(root, detectHost(root).layout.runtime, "vendor"))).toBe(!ejected);
   await finishTrial(root);
   let output = "";
   for (const script of scripts.filter((name) => name in JSON.parse(read(root, "package.json")).scripts)) {
@@ -76,6 +79,12 @@ test.each(["hono", "nestjs", "fastify-js", "node-js"])("%s", async (fixture) => 
   await built(root);
   if (fixture.endsWith("-js")) expectNoTypeScript(root);
   await expectTrialDelivered(root, { also: expectOwnCsrfCheck });
+});
+
+test.each(["next", "nestjs", "node-js"])("%s, ejected", async (fixture) => {
+  const root = await sharedApp({ fixture });
+  expect(await built(root, undefined, [], { ejected: true })).not.toMatch(/warning/i);
+  await expectTrialDelivered(root);
 });
 
 test.each(["TypeScript", "JavaScript"])("React Router in %s", async (language) => {

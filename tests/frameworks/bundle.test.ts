@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { packageRoot } from "../../core/package-root.js";
-import { cli, TYPESCRIPT_APP, tempDir } from "../support/cli.js";
+import { cli, read, TYPESCRIPT_APP, tempDir } from "../support/cli.js";
 
 const PACKAGES = {
   resend: "resend",
@@ -40,5 +40,9 @@ test.each([
   const held = (pathOf) =>
     Object.keys(PACKAGES).filter((name) => inputs.some((path) => pathOf(name).test(path)));
   expect(held((name) => new RegExp(`node_modules/${PACKAGES[name]}/`))).toEqual([provider, store]);
-  expect(held((name) => new RegExp(`^utils/email/\\w+/${name}\\.ts$`))).toEqual([provider, store]);
+  const vendored = ["mail", "store"].map((name) => read(root, `utils/email/vendor/${name}.ts`)).join("");
+  expect(Object.keys(PACKAGES).filter((name) => vendored.includes(`/${name}.ts ----`))).toEqual([
+    provider,
+    store,
+  ]);
 });

@@ -1,10 +1,10 @@
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { domainToUnicode } from "node:url";
 import { createClient } from "@libsql/client";
 import { Project, ts } from "ts-morph";
-import { expect, onTestFinished, test } from "vitest";
-import { cli, tempDir, writeFiles } from "../support/cli.js";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { actions, cli, edit, read, tempDir, writeFiles } from "../support/cli.js";
 import { runSql, startPostgres } from "../support/postgres.js";
 import { startSmtpServer } from "../support/smtp-server.js";
 import { lendPackages, releasedHost, sharedClock, startProcess, upgradedCopy } from "./support.js";
@@ -21,6 +21,12 @@ const publicFiles = (root) => [
   ...readdirSync(join(root, "lib")).map((name) => `lib/${name}`),
   ...["index", "adapter", "render"].map((name) => `utils/email/${name}.ts`),
 ];
+
+/** In a file that has since been joined with another. */
+const editEngine = (root) =>
+  edit(root, "utils/email/engine/find-automation.ts", (text) =>
+    text.replace("There is no automation", "No such sequence:"),
+  );
 
 const DATABASES = {
   async sqlite() {
@@ -64,6 +70,9 @@ test.each(["sqlite", "postgres"])(
     };
     const released = await releasedHost(store);
     lendPackages(released);
+    // Between them, the two stores cover an ejected host with an edit, and one that becomes vendored.
+    const staysEjected = store === "sqlite";
+    if (staysEjected) editEngine(released);
 
     async function command(root, line) {
       const { json } = await cli(root, [...line.split(" "), "--json"], { env, now: clock.now });
@@ -121,11 +130,14 @@ test.each(["sqlite", "postgres"])(
     });
     expectMail("welcome", [REFUSED]);
     await settled();
-    const upgraded = await upgradedCopy(released, env);
+    const upgraded = await upgradedCopy(released, env, staysEjected ? [] : ["--vendor"]);
     expect(await database.tables()).not.toContain("email_migrations");
 
     // The first new process migrates the tables while the old one is taking events.
     const early = await startProcess(upgraded, env);
+    await expect(early.call("executeAutomation", "none", { to: REFUSED })).rejects.toThrow(
+      staysEjected ? "No such sequence" : "There is no automation",
+    );
     const second = people("second", 8);
     await Promise.all([signUpAll(old, second), signUpAll(early, second.toReversed())]);
     expect(await database.tables()).toContain("email_migrations");
@@ -232,4 +244,60 @@ test("every type that the released host exports is still exported", async () => 
     );
   expect(before).toContain("utils/email/render.ts: RenderOptions");
   expect(before.filter((name) => !after.includes(name))).toEqual([]);
+});
+
+describe("a released host's edits", () => {
+  const upgrade = async (root, ...flags) =>
+    (await cli(root, ["upgrade", "--no-install", "--json", ...flags])).json;
+  const withLimit = (text) =>
+    text.replace("templates, adapter }", "templates, adapter, limits: { perSecond: 1 } }");
+
+  test("follow code that has moved to another file, and the host stays ejected", async () => {
+    const root = await releasedHost("sqlite");
+    expect((await cli(root, ["status"])).stdout).toContain("upgrade --vendor");
+    const edits = [
+      ["engine/hash.ts", "hash.ts", "slice(0, 32)", "slice(0, 40)"],
+      ["redact.ts", "errors.ts", "PASS|TOKEN", "PASS|TOKEN|DSN"],
+      ["render.ts", "render-email.ts", "<!--$!-->", "<!--failed-->"],
+    ];
+    for (const [file, , from, to] of edits)
+      edit(root, `utils/email/${file}`, (text) => text.replace(from, to));
+    edit(root, "utils/email/index.ts", withLimit);
+    expect(Object.values(actions(await upgrade(root)))).not.toContain("conflict");
+    for (const [, file, , to] of edits) expect(read(root, `utils/email/${file}`)).toContain(to);
+    expect(read(root, "utils/email/index.ts")).toContain("limits: { perSecond: 1 }");
+    expect(
+      ["redact.ts", "engine/hash.ts", "vendor"].filter((path) => existsSync(join(root, "utils/email", path))),
+    ).toEqual([]);
+  });
+
+  test("are a conflict that names the new file, where the line itself has changed", async () => {
+    const root = await releasedHost("sqlite");
+    const path = "utils/email/adapter.ts";
+    edit(root, path, (text) => text.replace("20_000", "5_000"));
+    expect((await upgrade(root, "--vendor")).error).toMatchObject({ code: "conflict", files: [path] });
+    expect((await upgrade(root)).changes.filter(({ action }) => action === "conflict")).toEqual([
+      {
+        path,
+        action: "conflict",
+        diff: expect.stringContaining("+const TIMEOUT_MS = 5_000;"),
+        moved: { to: "utils/email/create-adapter.ts" },
+      },
+    ]);
+    rmSync(join(root, path));
+    expect(actions(await upgrade(root))).toMatchObject({
+      [path]: "create",
+      "utils/email/within.ts": "delete",
+    });
+  });
+
+  test("of the wiring are kept by upgrade --vendor", async () => {
+    const root = await releasedHost("sqlite");
+    edit(root, "utils/email/index.ts", withLimit);
+    expect(actions(await upgrade(root, "--vendor"))["utils/email/index.ts"]).toBe("merge");
+    expect(read(root, "utils/email/index.ts")).toMatch(/vendor\/mail.*limits: \{ perSecond: 1 \}/s);
+    expect(readdirSync(join(root, "utils/email")).sort().join(" ")).toBe(
+      ".gitattributes adapter.ts backend.ts config index.ts registry.ts render.ts store.ts vendor",
+    );
+  });
 });

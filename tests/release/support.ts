@@ -29,10 +29,10 @@ export async function releasedHost(store) {
 }
 
 /** A copy of a host after `upgrade`, which must have met no conflict. */
-export async function upgradedCopy(host, env = {}) {
+export async function upgradedCopy(host, env = {}, flags = []) {
   const root = tempDir();
   cpSync(host, root, { recursive: true, verbatimSymlinks: true });
-  const { json } = await cli(root, ["upgrade", "--no-install", "--json"], { env });
+  const { json } = await cli(root, ["upgrade", "--no-install", "--json", ...flags], { env });
   expect(json).toMatchObject({ ok: true });
   expect(json.changes.filter(({ action }) => action === "conflict")).toEqual([]);
   return root;

@@ -149,6 +149,11 @@ function compilerNeeds(host: Host): Required<Pick<Plan, "files" | "packages">> {
   return { files: [planTsconfig(host)], packages: [devPackage(host, "@types/node")] };
 }
 
+/** So that the manifest is the same whichever commands led to this set-up. */
+function inFixedOrder({ vendored, sendOnly, send, ...basics }: Setup): Setup {
+  return { ...basics, ...(vendored && { vendored }), ...(sendOnly && { sendOnly }), ...(send && { send }) };
+}
+
 /**
  * All the generated code, settings and packages that follow from a set-up. Init, Send and Upgrade differ only in that.
  * With `wire`, the routes and the delay strategy are also joined to the app's own files.
@@ -177,7 +182,7 @@ export function planRuntime(
     .filter(({ key }, index, all) => all.findIndex((other) => other.key === key) === index);
   return {
     plan: {
-      setup: { ...setup, language: host.language },
+      setup: inFixedOrder({ ...setup, language: host.language }),
       generator: currentGenerator(),
       files: [
         ...files,

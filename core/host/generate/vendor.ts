@@ -33,6 +33,9 @@ const MODULES = [
   { name: "server", about: "Serves the routes, and wakes runs after a delay." },
 ];
 
+/** Under the header, Biome reports these as having no effect. */
+const OWN_LINT_COMMENT = /^ *\/\/ biome-ignore .*\n/gm;
+
 const isRuntime = (scaffold: string): boolean => scaffold.startsWith("runtime/");
 
 function header(about: string): string {
@@ -91,7 +94,8 @@ export function vendorRuntime(host: Host, files: Copied[], swaps: Swaps): FileCh
     );
     // The imports gather at the first one, which this puts above all the sections.
     const self = importPath(path, path, importExtension(host));
-    const code = mergeImports(`import {} from "${self}";\n${sections.join("")}`, self);
+    const joined = sections.join("").replace(OWN_LINT_COMMENT, "");
+    const code = mergeImports(`import {} from "${self}";\n${joined}`, self);
     return [{ path, content: `${header(about)}\n${code}`.replace(/\n{3,}/g, "\n\n"), policy: "vendored" }];
   });
   const wiring = files

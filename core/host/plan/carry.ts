@@ -147,7 +147,11 @@ async function carryReformatted(file: EditedFile, targets: Texts): Promise<Map<s
 export async function carryEdit(file: EditedFile, all: Texts): Promise<Map<string, string> | undefined> {
   const related = new Set([file.path, ...rankTargets(file.original.split("\n"), all)]);
   const targets = new Map([...all].filter(([path]) => related.has(path)));
-  const plain = carryHunks(file, targets);
+  const [ours, theirs] = [styleOf(file.original), styleOf(file.yours)];
+  const isReformatted = (["semi", "singleQuote", "useTabs"] as const).some(
+    (key) => ours[key] !== theirs[key],
+  );
+  const plain = isReformatted ? undefined : carryHunks(file, targets);
   const carried = plain ?? (await carryReformatted(file, targets));
   for (const [path, text] of carried ?? []) {
     if (!(await canonical(text, path))) return undefined;
