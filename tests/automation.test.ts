@@ -135,15 +135,15 @@ One run for each: order.id
 Sends: mon, 09:00 to 24:00 in user.zone, or else UTC
 
 On the schedule 0 9 * * 1 (UTC), to team@example.com
-├─ Wait until 3d before trial.endsAt  [end]
-└─ Split  [ab]
+├─ Wait until 3 days before trial.endsAt  [end]
+└─ A/B test  [ab]
    ├─ A (75%)
-   │  └─ Wait up to 1d for login  [seen]
-   │     ├─ it came: nothing
-   │     └─ timed out
+   │  └─ Wait up to 1 day for login  [seen]
+   │     ├─ Event arrived: nothing
+   │     └─ Timed out
    │        └─ Send welcome: "Hi"  [hi]
    └─ B (25%)
-      └─ Wait up to 1d for login  [seen] as above
+      └─ Wait up to 1 day for login  [seen] as above
 `);
 });
 
@@ -172,6 +172,14 @@ describe("simulate", () => {
     const events = JSON.stringify([{ after: "1d", data: { user: { hasConverted: true } } }]);
     const { timeline } = (await run(root, "simulate", "trial", "--data", data, "--events", events)).json;
     expect(timeline.map(({ stepId }) => stepId)).toEqual(["reminder", "pause", "still-on-trial"]);
+  });
+
+  test("says in words why each branch was taken", async () => {
+    const root = await initialisedHost();
+    await add(root, TRIAL);
+    const { stdout } = await cli(root, ["automation", "simulate", "trial", "--data", data, "--at", AT]);
+    expect(stdout).toContain("Wait for 2 days, until 2030-01-09T09:00:00.000Z");
+    expect(stdout).toContain("Yes: user.hasConverted is false");
   });
 
   test("a broken or missing template is a warning", async () => {

@@ -1,5 +1,4 @@
 import {
-  describeBranch,
   describeSettings,
   describeStep,
   describeTrigger,
@@ -9,7 +8,7 @@ import { branchesOf, mainLine } from "../../scaffolds/runtime/config/branches.js
 import type { Automation, Config, Step } from "../../scaffolds/runtime/config/schema.js";
 import type { Terminal } from "../action.js";
 
-/** Hangs each item's lines from one stem. */
+/** Draws the items as the children of one tree node. */
 function tree(items: string[][]): string[] {
   return items.flatMap((lines, index) => {
     const [fork, stem] = index === items.length - 1 ? ["└─ ", "   "] : ["├─ ", "│  "];
@@ -29,15 +28,15 @@ export function drawAutomation(
     const colour = step.type === "send" ? paint.green : String;
     const title = `${colour(printable(describeStep(step)))}  ${paint.dim(`[${printable(step.id)}]`)}`;
     const branches = branchesOf(step);
-    // Two arms may share a step. Drawing its branches again would double the drawing at each level.
+    // Two branches may share a step. Drawing its branches again would double the drawing at each level.
     if (drawn.has(step) && branches.length > 0) return [`${title} as above`];
     drawn.add(step);
-    const arms = branches.map(({ label, steps }, index) => {
-      const name = paint.yellow(describeBranch(step, index, label));
-      const inner = steps.flatMap((id) => byId.get(id) ?? []).map(drawStep);
+    const subtrees = branches.map((branch) => {
+      const name = paint.yellow(branch.title);
+      const inner = branch.steps.flatMap((id) => byId.get(id) ?? []).map(drawStep);
       return inner.length > 0 ? [name, ...tree(inner)] : [`${name}: nothing`];
     });
-    return [title, ...tree(arms)];
+    return [title, ...tree(subtrees)];
   };
 
   const { id, name, kind, trigger, steps } = automation;

@@ -2,7 +2,7 @@ import * as z from "zod/v4";
 import { guessDuration } from "../../core/host/config/guess-duration.js";
 import { DURATION, durationMs, MAX_DURATION_MS } from "../../scaffolds/runtime/config/duration.js";
 import { jsonPath } from "../../scaffolds/runtime/config/parse.js";
-import { readTime } from "../../scaffolds/runtime/engine/decide.js";
+import { parseTime } from "../../scaffolds/runtime/config/values.js";
 import type { SimulatedEvent } from "../../scaffolds/runtime/engine/simulate.js";
 import { parseAddress, parseJsonFlag, parseObject } from "../parse-flag.js";
 import { parsed, text, wrongCall } from "../question.js";
@@ -35,7 +35,7 @@ function parseEvents(typed: string): SimulatedEvent[] {
 }
 
 function parseStart(typed: string): number {
-  const time = readTime(typed);
+  const time = parseTime(typed);
   if (time !== undefined) return time;
   throw wrongCall(`--at can't be ${JSON.stringify(typed)}.`, "Write it like 2030-01-31T09:00:00Z.");
 }
@@ -59,7 +59,7 @@ export const questions = {
   }),
   to: text({
     flag: "--to",
-    prompt: "The recipient, who decides each split's arm",
+    prompt: "The recipient, whose address decides each split's branch",
     parse: (typed) => parseAddress(typed, "--to"),
   }),
 };

@@ -1,5 +1,7 @@
 import { automationById, readConfig } from "../../core/host/config/read.js";
 import { findHost } from "../../core/host/detect/index.js";
+import { branchesOf } from "../../scaffolds/runtime/config/branches.js";
+import type { Step } from "../../scaffolds/runtime/config/schema.js";
 import { nextDue } from "../../scaffolds/runtime/engine/schedules.js";
 import { type Simulation, simulate, type TimelineEntry } from "../../scaffolds/runtime/engine/simulate.js";
 import { defineAction } from "../action.js";
@@ -19,18 +21,22 @@ function elapsed(ms: number): string {
   return parts.length > 0 ? `+${parts.join(" ")}` : "start";
 }
 
-function whatHappened({ type, template, subject, outcome, why }: TimelineEntry): string {
-  if (type === "send") return `Send ${template}${subject ? `: "${subject}"` : ""}${why ? ` (${why})` : ""}`;
-  return outcome === "waiting" ? `Wait: ${why}` : `→ ${outcome}: ${why}`;
+function whatHappened({ stepId, template, subject, outcome, why }: TimelineEntry, steps: Step[]): string {
+  if (outcome === "sent")
+    return `Send ${template}${subject ? `: "${subject}"` : ""}${why ? ` (${why})` : ""}`;
+  if (outcome === "waiting") return `Wait ${why}`;
+  if (outcome === "failed") return `Failed: ${why}`;
+  const branches = steps.filter(({ id }) => id === stepId).flatMap(branchesOf);
+  return `${branches.find(({ label }) => label === outcome)?.title ?? outcome}: ${why}`;
 }
 
-function describe({ timeline, outcome, reason }: Simulation, start: number): string {
+function describe({ timeline, outcome, reason }: Simulation, steps: Step[], start: number): string {
   if (outcome === "disabled") return "This automation is switched off, so no run starts.";
   const rows = timeline.map((entry) => [
     showTime(entry.at),
     elapsed(Date.parse(entry.at) - start),
     entry.stepId,
-    whatHappened(entry),
+    whatHappened(entry, steps),
   ]);
   return `${table([["Time (UTC)", "", "Step", ""], ...rows])}\n\n${table([[`Outcome: ${outcome}${reason ? ` (${reason})` : ""}`]])}`;
 }
@@ -40,7 +46,7 @@ export const simulateAction = defineAction({
   questions,
   async run(context, answers) {
     const { config } = readConfig(context.cwd);
-    const { id, trigger } = automationById(config, (await answers.need({ id: idChoices(config) })).id);
+    const { id, trigger, steps } = automationById(config, (await answers.need({ id: idChoices(config) })).id);
     const start = trigger.type === "schedule" ? nextDue(trigger, context.now()) : context.now();
     const { data = {}, at = start, events, to } = answers.given;
     const simulation = simulate(config, id, { data, at, events, to });
@@ -50,6 +56,10 @@ export const simulateAction = defineAction({
       findHost(context.cwd),
       context.env,
     );
-    return { data: { ...simulation, timeline }, text: describe({ ...simulation, timeline }, at), warnings };
+    return {
+      data: { ...simulation, timeline },
+      text: describe({ ...simulation, timeline }, steps, at),
+      warnings,
+    };
   },
 });

@@ -148,7 +148,7 @@ test("a simulation lights its path and dates its mails, and gives marketing mail
 
   await button(page, "Add an event").click();
   await field(page, "After").fill("50");
-  await timeline().toMatch(/It came\s+Wed 9 Jan, 11:00/);
+  await timeline().toMatch(/Event arrived\s+Wed 9 Jan, 11:00/);
   await page.getByText("They would get 1 mail").waitFor();
   expect(await card(page, "nudge").getAttribute("data-light")).toBe("unlit");
   expect(await seriousFindings(page)).toEqual([]);

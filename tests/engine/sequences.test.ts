@@ -51,7 +51,7 @@ onBothStores(({ setUp }) => {
     expect(world.subjects()).toEqual(["reminder", "reminder", "last Bo"]);
     expect((await app.store.getRun(ada.id)).history.at(-1)).toMatchObject({
       outcome: "else",
-      why: "user.hasConverted is true: equals false is false",
+      why: "user.hasConverted is true, not false",
     });
   });
 

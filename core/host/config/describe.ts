@@ -1,4 +1,5 @@
-import type { Automation, Step, Trigger } from "../../../scaffolds/runtime/config/schema.js";
+import type { Automation, Trigger } from "../../../scaffolds/runtime/config/schema.js";
+import { type DraftStep, descriptorOf } from "../../../scaffolds/runtime/steps/index.js";
 
 /** Users' text for one line of a terminal: a control character is shown, and has no effect. */
 export function printable(text: string): string {
@@ -12,31 +13,8 @@ export function describeTrigger(trigger: Trigger): string {
   return `On the schedule ${trigger.cron} (${trigger.timezone ?? "UTC"}), to ${to}`;
 }
 
-export function describeStep(step: Step): string {
-  switch (step.type) {
-    case "send":
-      return `Send ${step.template}${step.subject ? `: "${step.subject}"` : ""}`;
-    case "delay": {
-      if (step.until === undefined) return `Wait ${step.duration}`;
-      const side = step.offset?.startsWith("-") ? "before" : "after";
-      return `Wait until ${step.offset ? `${step.offset.replace(/^[+-]/, "")} ${side} ` : ""}${step.until}`;
-    }
-    case "condition":
-      return `If ${step.field} ${step.operator} ${JSON.stringify(step.value) ?? ""}`.trimEnd();
-    case "wait":
-      return `Wait up to ${step.timeout} for ${step.event}`;
-    case "split":
-      return "Split";
-  }
-}
-
-/** What leads into a step's branch, by the branch's place and label. */
-export function describeBranch(step: Step, index: number, label: string): string {
-  if (step.type === "wait") return index === 0 ? "it came" : "timed out";
-  if (step.type !== "split") return label;
-  const total = step.branches.reduce((sum, branch) => sum + branch.weight, 0);
-  const share = (100 * (step.branches[index]?.weight ?? 0)) / total;
-  return `${label} (${Number(share.toFixed(1))}%)`;
+export function describeStep(step: DraftStep): string {
+  return descriptorOf(step.type).describe(step);
 }
 
 /** One phrase for each setting that the automation states. */

@@ -26,14 +26,3 @@ export function formatJson(value: unknown, { unit, indent }: JsonStyle, used = 0
   if (unit === "" || fits) return line;
   return `${open}\n${items.map((item) => inner.indent + item).join(",\n")}\n${indent}${close}`;
 }
-
-/** Equal as JSON, whatever the order of keys. */
-export function sameJson(a: unknown, b: unknown): boolean {
-  if (Array.isArray(a) && Array.isArray(b)) {
-    return a.length === b.length && a.every((item, index) => sameJson(item, b[index]));
-  }
-  if (!isRecord(a) || !isRecord(b)) return a === b;
-  const keys = Object.keys(a);
-  const alike = (key: string): boolean => Object.hasOwn(b, key) && sameJson(a[key], b[key]);
-  return keys.length === Object.keys(b).length && keys.every(alike);
-}

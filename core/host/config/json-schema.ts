@@ -3,7 +3,10 @@ import { configSchema } from "../../../scaffolds/runtime/config/schema.js";
 import { isRecord, readPath } from "../../../scaffolds/runtime/mail/data.js";
 import { formatJson } from "./format-json.js";
 
-/** By `owner.key`, where the owner is a step's or trigger's type or else the enclosing key; or by key alone. */
+/**
+ * Keyed by `owner.key` or by the key alone. The owner is a trigger's type, or else the enclosing key.
+ * A step's fields are described in its own schema.
+ */
 const DESCRIPTIONS: Record<string, string> = {
   version: "The format of this file. 1 when left out.",
   provider: "Who delivers the mail, and as whom.",
@@ -17,7 +20,6 @@ const DESCRIPTIONS: Record<string, string> = {
   ignore: "Codes of findings to leave out, such as low-contrast.",
   automations: "The sequences.",
   "automations.id": "Names the automation in code, commands and stored runs. Changing it cancels live runs.",
-  id: "Names the step in branches and in a run's history. Unique within the automation.",
   name: "A title for people.",
   enabled: "false starts no run, and pauses the live ones.",
   kind: "marketing (default) gets unsubscribe headers, windows and caps. transactional ignores opt-outs.",
@@ -40,29 +42,6 @@ const DESCRIPTIONS: Record<string, string> = {
   "sendWindow.timezone": "Used when the data has no valid time zone. UTC when left out.",
   timezoneField: "The field that holds the recipient's time zone, such as user.timezone.",
   "automations.steps": "Carried out in order. A step that a branch names runs only in that branch.",
-  "send.type": "Sends one mail.",
-  template: "A template's file name without its extension, such as welcome.",
-  subject: "Takes {{path}} from the run's data. The template's own subject when left out.",
-  props: "Laid over the run's data to give the template's props. Strings take {{path}}.",
-  "delay.type": "Waits for a duration, or until a time in the data.",
-  duration: "A number and s, m, h, d or w, such as 2d.",
-  until: "In place of `duration`: the field that holds the time to wait for, such as trial.endsAt.",
-  offset: "Moves `until`: -3d is three days before it.",
-  "condition.type": "Chooses a branch from the run's data.",
-  field: "A dotted path into the run's data, such as user.plan.",
-  operator: "How the field is compared with `value`.",
-  value: "What the field is compared with. `exists` needs none.",
-  "condition.thenSteps": "Ids of the steps to run when the condition holds.",
-  "condition.elseSteps": "Ids of the steps to run when it doesn't.",
-  "wait.type": "Waits for an event for this recipient.",
-  "wait.event": "The event to wait for, such as project.created or email.clicked.",
-  timeout: "How long to wait, such as 3d.",
-  "wait.thenSteps": "Ids of the steps to run as soon as the event comes.",
-  "wait.elseSteps": "Ids of the steps to run at the timeout.",
-  "split.type": "An A/B test. The same recipient always gets the same arm.",
-  branches: "The arms: A, B, and so on.",
-  weight: "This arm's share, relative to the others.",
-  "branches.steps": "Ids of this arm's steps.",
 };
 
 function describe(schema: unknown, parent: string): void {
@@ -70,7 +49,7 @@ function describe(schema: unknown, parent: string): void {
   for (const inner of [schema.items, schema.oneOf, schema.anyOf].flat()) describe(inner, parent);
   const owner = readPath(schema, "properties.type.const") ?? parent;
   for (const [key, property] of Object.entries(schema.properties ?? {})) {
-    property.description = DESCRIPTIONS[`${owner}.${key}`] ?? DESCRIPTIONS[key];
+    property.description ??= DESCRIPTIONS[`${owner}.${key}`] ?? DESCRIPTIONS[key];
     describe(property, key);
   }
 }

@@ -1,6 +1,7 @@
 import { type Node, parseTree } from "jsonc-parser";
+import { sameJson } from "../../../scaffolds/runtime/config/values.js";
 import { type Data, isRecord, readPath } from "../../../scaffolds/runtime/mail/data.js";
-import { formatJson, type JsonStyle, sameJson } from "./format-json.js";
+import { formatJson, type JsonStyle } from "./format-json.js";
 
 interface Source {
   text: string;

@@ -4,12 +4,12 @@ import {
   CONFIG_VERSION,
   type ProviderName,
   type Step,
-  stepSchema,
 } from "../../../scaffolds/runtime/config/schema.js";
+import { sameJson } from "../../../scaffolds/runtime/config/values.js";
 import { type Data, isRecord, readPath } from "../../../scaffolds/runtime/mail/data.js";
 import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
+import { stepSchema } from "../../../scaffolds/runtime/steps/index.js";
 import type { FileChange } from "../plan/plan.js";
-import { sameJson } from "./format-json.js";
 import { freeId, slug } from "./ids.js";
 import { misspeltKeys } from "./misspelt-keys.js";
 import { readConfigSource, unknownAutomation } from "./read.js";

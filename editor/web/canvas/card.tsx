@@ -1,9 +1,10 @@
 import { CircleAlert, type LucideIcon, TriangleAlert } from "lucide-react";
 import type { ReactElement, ReactNode } from "react";
 import type { Finding } from "../state/problems.js";
+import type { Color } from "../ui/panel.js";
 
 interface CardProps {
-  kind: string;
+  color: Color;
   icon: LucideIcon;
   title: string;
   detail: string;
@@ -28,7 +29,7 @@ export function Card({ icon: Icon, title, finding, ...card }: CardProps): ReactE
       title={title}
       onClick={card.onSelect}
     >
-      <span className="kind" data-kind={card.kind}>
+      <span className="kind" data-color={card.color}>
         <Icon />
       </span>
       <span className="card-text">

@@ -25,7 +25,7 @@ function Shape({ node }: PlacedFlowNode["data"]): ReactElement | null {
   }
   return (
     <Card
-      kind="trigger"
+      color="text"
       icon={Zap}
       title={triggerTitle(flow.automation.trigger)}
       detail="Trigger"

@@ -1,31 +1,29 @@
 import type { ReactElement } from "react";
+import type { DraftStep } from "../../../scaffolds/runtime/steps/index.js";
+import { descriptorOf } from "../../../scaffolds/runtime/steps/index.js";
 import { describeSpan } from "../flow/timing.js";
-import { durationWords, stepTitle } from "../flow/words.js";
-import type { DraftStep } from "../state/types.js";
+import { formOf } from "../forms/step-forms.js";
 import { useWorkspace } from "../state/workspace.js";
 import { Card } from "./card.js";
-import { KINDS } from "./kinds.js";
 import { useScene } from "./scene.js";
 
 const COUNTED = ["waiting", "sent", "failed"] as const;
 
-function detailOf(step: DraftStep): string {
-  if (step.type === "wait") return `Up to ${durationWords(step.timeout)}`;
-  return step.type === "send" ? step.template : KINDS[step.type].label;
-}
-
 export function StepCard({ step, light }: { step: DraftStep; light: string | undefined }): ReactElement {
-  const { renders } = useWorkspace();
+  const workspace = useWorkspace();
   const { flow, times, counts } = useScene();
   const span = times.get(step.id);
   const own = counts?.steps.find(({ stepId }) => stepId === step.id);
+  const descriptor = descriptorOf(step.type);
+  const { icon, color, card } = formOf(step.type);
+  const { title = descriptor.describe(step), detail = descriptor.label } = card?.(step, workspace) ?? {};
   return (
     <Card
-      kind={step.type}
-      icon={KINDS[step.type].icon}
+      color={color}
+      icon={icon}
       stepId={step.id}
-      title={stepTitle(step, step.type === "send" ? renders.get(step.template)?.mail?.ownSubject : undefined)}
-      detail={detailOf(step)}
+      title={title}
+      detail={detail}
       time={span && describeSpan(span)}
       selected={flow.step === step}
       finding={flow.findings.find(({ stepId }) => stepId === step.id)}

@@ -17,6 +17,7 @@ function replace(within: unknown, [key, ...rest]: string[], value: unknown): unk
   return isRecord(within) ? withLeaf(within, { path: [key, ...rest], value }) : within;
 }
 
-export function withLeaf(data: Data, { path: [key = "", ...rest], value }: Leaf): Data {
+/** A copy of `data` with one value replaced. */
+export function withLeaf<Whole extends Data>(data: Whole, { path: [key = "", ...rest], value }: Leaf): Whole {
   return { ...data, [key]: replace(data[key], rest, value) };
 }

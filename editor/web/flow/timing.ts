@@ -1,12 +1,11 @@
-import { durationMs } from "../../../scaffolds/runtime/config/duration.js";
-import type { DraftStep } from "../state/types.js";
-import { armsOf, lineOf, stepById } from "./tree.js";
+import type { DraftStep } from "../../../scaffolds/runtime/steps/index.js";
+import { descriptorOf } from "../../../scaffolds/runtime/steps/index.js";
+import { branchIds, lineOf, stepById } from "./tree.js";
 
 /** Milliseconds from the start. The latest is infinite after a time that comes from the data. */
 export type Span = [earliest: number, latest: number];
 
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
-const lengthOf = (duration = ""): number => durationMs(duration) || 0;
 const widest = (spans: Span[]): Span => [
   Math.min(...spans.map(([earliest]) => earliest)),
   Math.max(...spans.map(([, latest]) => latest)),
@@ -20,20 +19,16 @@ export function timesOf(steps: DraftStep[]): Map<string, Span> {
     const step = stepById(steps, id);
     const [earliest, latest] = span;
     times.set(id, widest([span, times.get(id) ?? span]));
-    if (!step || step.type === "send") return span;
-    if (step.type === "delay") {
-      const length = lengthOf(step.duration);
-      return [earliest + length, step.until === undefined ? latest + length : Number.POSITIVE_INFINITY];
-    }
-    const timeout = step.type === "wait" ? lengthOf(step.timeout) : 0;
-    return widest(
-      armsOf(step).map((ids, arm) =>
-        ids.reduce<Span>(pass, [earliest + (arm ? timeout : 0), latest + timeout]),
-      ),
-    );
+    if (!step) return span;
+    const leaving = (branch: number): Span => {
+      const [shortest, longest] = descriptorOf(step.type).waitTime?.(step, branch) ?? [0, 0];
+      return [earliest + shortest, latest + longest];
+    };
+    const ends = branchIds(step).map((ids, branch) => ids.reduce<Span>(pass, leaving(branch)));
+    return ends.length > 0 ? widest(ends) : leaving(0);
   }
 
-  lineOf(steps, { arm: 0 }).reduce<Span>(pass, [0, 0]);
+  lineOf(steps, { branch: 0 }).reduce<Span>(pass, [0, 0]);
   return times;
 }
 

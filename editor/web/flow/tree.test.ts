@@ -55,7 +55,7 @@ test("a deleted step takes its branches, and nothing falls into the main line", 
     const { id } = pick(steps, which);
     const left = removeStep(steps, id);
     expect(left).toHaveLength(steps.length - familyOf(steps, id).size);
-    expect(lineOf(left, { arm: 0 })).toEqual(lineOf(steps, { arm: 0 }).filter((other) => other !== id));
+    expect(lineOf(left, { branch: 0 })).toEqual(lineOf(steps, { branch: 0 }).filter((other) => other !== id));
     expect(problems(left)).toEqual([]);
   });
   fc.assert(property, RUNS);
@@ -104,11 +104,11 @@ test("a removed branch takes its steps", () => {
 });
 
 test("a rename reaches the branch that names the step, and a taken id is refused", () => {
-  expect(lineOf(renameStep(STEPS, "a", "c"), { owner: "test", arm: 0 })).toEqual(["c"]);
+  expect(lineOf(renameStep(STEPS, "a", "c"), { owner: "test", branch: 0 })).toEqual(["c"]);
   expect(renameStep(STEPS, "a", "b")).toBe(STEPS);
 });
 
-test("a step that both arms share is drawn in each", () => {
+test("a step that both branches share is drawn in each", () => {
   const shared = [{ id: "if", type: "condition", thenSteps: ["a"], elseSteps: ["a"] }, send("a")];
   const keys = layOut(shared).nodes.flatMap(({ key, stepId }) => (stepId === "a" ? key : []));
   expect(new Set(keys).size).toBe(2);

@@ -1,18 +1,6 @@
 import { expect, test } from "vitest";
-import { parseValue, sampleData, showValue } from "./values.js";
-import { armLabel, cronWords, nextTimes, stepTitle } from "./words.js";
-
-test.each([
-  [{ type: "delay", duration: "1d" }, "Wait 1 day"],
-  [{ type: "delay", duration: "xd" }, "Wait …"],
-  [{ type: "delay", until: "trial.endsAt", offset: "-3d" }, "Until 3 days before trial.endsAt"],
-  [{ type: "condition", field: "seats", operator: "gt", value: 5 }, "If seats is more than 5"],
-  [{ type: "condition", field: "card", operator: "exists", value: false }, "If card is not set"],
-])("%j is %s", (step, title) => expect(stepTitle(step)).toBe(title));
-
-test("a split's arms show their share", () => {
-  expect(armLabel({ type: "split", branches: [{ weight: 2 }, { weight: 1 }] }, 1)).toBe("B · 33.3%");
-});
+import { sampleData, TYPED_VALUE } from "./values.js";
+import { cronWords, nextTimes } from "./words.js";
 
 test("a schedule's next times are local across a clock change, and a wrong one has none", () => {
   const now = new Date("2030-03-29T12:00:00Z");
@@ -36,7 +24,7 @@ test.each([
   ['"42"', "42"],
   ["12345678901234567890", "12345678901234567890"],
 ])("the typed value %s is kept as %j, and shown as it was typed", (typed, value) => {
-  expect([parseValue(typed), showValue(value)]).toEqual([value, typed]);
+  expect([TYPED_VALUE.parse(typed), TYPED_VALUE.show(value)]).toEqual([value, typed]);
 });
 
 test("a simulation starts with a value for each field that a step reads", () => {

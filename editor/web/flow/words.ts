@@ -1,61 +1,15 @@
 import { Cron } from "croner";
 import cronstrue from "cronstrue";
-import { DURATION } from "../../../scaffolds/runtime/config/duration.js";
-import type { DraftStep, DraftStepOf, DraftTrigger } from "../state/types.js";
-
-export const UNITS = { s: "second", m: "minute", h: "hour", d: "day", w: "week" };
-
-export const OPERATOR_WORDS: Record<DraftStepOf<"condition">["operator"], string> = {
-  equals: "is",
-  notEquals: "is not",
-  gt: "is more than",
-  lt: "is less than",
-  contains: "contains",
-  exists: "is set",
-};
+import { branchesOf } from "../../../scaffolds/runtime/config/branches.js";
+import type { DraftStep } from "../../../scaffolds/runtime/steps/index.js";
+import type { DraftTrigger } from "../state/types.js";
 
 export const plural = (count: number, word: string): string =>
   `${count.toLocaleString("en")} ${word}${count === 1 ? "" : "s"}`;
 
-export function durationWords(duration = ""): string {
-  const unit = Object.entries(UNITS).find(([letter]) => duration.endsWith(letter))?.[1];
-  return unit && DURATION.test(duration) ? plural(Number.parseFloat(duration), unit) : "…";
-}
-
-function delayWords({ duration, until, offset }: DraftStepOf<"delay">): string {
-  if (until === undefined) return `Wait ${durationWords(duration)}`;
-  const side = offset?.startsWith("-") ? "before" : "after";
-  return `Until ${offset ? `${durationWords(offset.replace(/^[+-]/, ""))} ${side} ` : ""}${until || "…"}`;
-}
-
-function conditionWords({ field, operator, value }: DraftStepOf<"condition">): string {
-  if (operator === "exists") return `${field || "…"} is ${value === false ? "not " : ""}set`;
-  return `${field || "…"} ${OPERATOR_WORDS[operator]} ${JSON.stringify(value) ?? "…"}`;
-}
-
-/** A step's headline. `ownSubject` is its template's. */
-export function stepTitle(step: DraftStep, ownSubject?: string): string {
-  switch (step.type) {
-    case "send":
-      return step.subject || ownSubject || step.template || "Choose a template";
-    case "delay":
-      return delayWords(step);
-    case "condition":
-      return `If ${conditionWords(step)}`;
-    case "wait":
-      return `Wait for ${step.event || "…"}`;
-    case "split":
-      return step.branches.length === 2 ? "A/B test" : `Split ${plural(step.branches.length, "way")}`;
-  }
-}
-
-export function armLabel(step: DraftStep, arm: number): string {
-  if (step.type === "wait") return arm === 0 ? "It came" : "Timed out";
-  if (step.type !== "split") return arm === 0 ? "Yes" : "No";
-  const total = step.branches.reduce((sum, { weight }) => sum + weight, 0);
-  const share = (100 * (step.branches[arm]?.weight ?? 0)) / total || 0;
-  return `${String.fromCharCode(65 + arm)} · ${Number(share.toFixed(1))}%`;
-}
+/** The title of the branch that this outcome names, if it names one. */
+export const branchTitle = (step: DraftStep, outcome: string): string | undefined =>
+  branchesOf(step).find(({ label }) => label === outcome)?.title;
 
 export function cronWords(cron: string): string | undefined {
   try {

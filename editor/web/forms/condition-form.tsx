@@ -1,27 +1,36 @@
+import { GitBranch } from "lucide-react";
 import type { ReactElement } from "react";
-import { parseValue, showValue } from "../flow/values.js";
-import { OPERATOR_WORDS } from "../flow/words.js";
+import { OPERATOR_NAMES, OPERATORS } from "../../../scaffolds/runtime/steps/operators.js";
+import { TYPED_VALUE } from "../flow/values.js";
 import { ParsedField } from "./parsed-field.js";
 import { SelectField } from "./select-field.js";
-import type { StepFormProps } from "./step-form.js";
+import type { StepForm, StepFormProps } from "./step-form.js";
 import { TextField } from "./text-field.js";
 
-const OPTIONS = { ...OPERATOR_WORDS, missing: "is not set" };
+/** An operator that compares with nothing is offered twice: as "is set", and as "is not set". */
+const TESTS = OPERATOR_NAMES.flatMap((operator) => {
+  const { words, negated, unary } = OPERATORS[operator];
+  const test = { key: operator, label: words, operator, negate: false };
+  return unary ? [test, { key: `not-${operator}`, label: negated, operator, negate: true }] : [test];
+});
 const READ_AS: Record<string, string> = {
   string: "Compared as text.",
   number: 'Compared as a number. For text, put it in "quotes".',
   boolean: 'Compared as true or false. For text, put it in "quotes".',
 };
 
-export function ConditionForm({
+function ConditionFields({
   step: { field, operator, value },
   at,
   set,
 }: StepFormProps<"condition">): ReactElement {
-  function choose(next: keyof typeof OPTIONS): void {
-    if (next === "missing" || next === "exists")
-      set({ operator: "exists", value: next === "missing" ? false : undefined });
-    else set({ operator: next, value: operator === "exists" ? "" : value });
+  const { unary } = OPERATORS[operator];
+  function choose(key: string): void {
+    const next = TESTS.find((test) => test.key === key);
+    if (!next) return;
+    if (OPERATORS[next.operator].unary)
+      set({ operator: next.operator, value: next.negate ? false : undefined });
+    else set({ operator: next.operator, value: unary ? "" : value });
   }
   return (
     <>
@@ -36,16 +45,16 @@ export function ConditionForm({
       />
       <SelectField
         label="Test"
-        value={operator === "exists" && value === false ? "missing" : operator}
-        options={OPTIONS}
+        value={unary && value === false ? `not-${operator}` : operator}
+        options={Object.fromEntries(TESTS.map(({ key, label }) => [key, label]))}
         onChange={choose}
       />
-      {operator !== "exists" && (
+      {!unary && (
         <ParsedField
           label="Value"
           code
           value={value}
-          format={{ parse: parseValue, show: showValue }}
+          format={TYPED_VALUE}
           help={READ_AS[typeof value]}
           findings={at("value")}
           onChange={(next) => set({ value: next })}
@@ -54,3 +63,9 @@ export function ConditionForm({
     </>
   );
 }
+
+export const conditionForm: StepForm<"condition"> = {
+  icon: GitBranch,
+  color: "green",
+  Fields: ConditionFields,
+};

@@ -1,7 +1,7 @@
 import { type ReactElement, useState } from "react";
 import type { Data } from "../../../scaffolds/runtime/mail/data.js";
 import { leavesOf, withLeaf } from "../flow/leaves.js";
-import { parseValue, showValue } from "../flow/values.js";
+import { TYPED_VALUE } from "../flow/values.js";
 import { Segmented } from "../ui/segmented.js";
 import { Switch } from "../ui/switch.js";
 import { JsonField } from "./json-field.js";
@@ -11,9 +11,9 @@ const MAX_FIELDS = 60;
 
 const PLAIN_VALUE: Format<unknown> = {
   // A list or an object would turn into other fields under the cursor.
-  parse: (typed) => (/^\s*[[{]/.test(typed) ? typed : parseValue(typed)),
+  parse: (typed) => (/^\s*[[{]/.test(typed) ? typed : TYPED_VALUE.parse(typed)),
   // An input would drop the line breaks.
-  show: (value) => (String(value).includes("\n") ? JSON.stringify(value) : showValue(value)),
+  show: (value) => (String(value).includes("\n") ? JSON.stringify(value) : TYPED_VALUE.show(value)),
 };
 
 interface DataFieldProps {

@@ -1,15 +1,13 @@
+import { Clock } from "lucide-react";
 import type { ReactElement } from "react";
+import { describeUntil } from "../../../scaffolds/runtime/steps/delay.js";
 import { Segmented } from "../ui/segmented.js";
 import { DurationField } from "./duration-field.js";
 import { SelectField } from "./select-field.js";
-import type { StepFormProps } from "./step-form.js";
+import type { StepForm, StepFormProps } from "./step-form.js";
 import { TextField } from "./text-field.js";
 
-export function DelayForm({
-  step: { duration, until, offset },
-  at,
-  set,
-}: StepFormProps<"delay">): ReactElement {
+function DelayFields({ step: { duration, until, offset }, at, set }: StepFormProps<"delay">): ReactElement {
   const length = offset?.replace(/^[+-]/, "") ?? "1d";
   const sign = offset?.startsWith("-") ? "-" : "";
   return (
@@ -67,3 +65,10 @@ export function DelayForm({
     </>
   );
 }
+
+export const delayForm: StepForm<"delay"> = {
+  icon: Clock,
+  color: "amber",
+  Fields: DelayFields,
+  card: (step) => (step.until === undefined ? {} : { title: `Until ${describeUntil(step)}` }),
+};

@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { UNITS } from "../flow/words.js";
+import { UNIT_NAMES } from "../../../scaffolds/runtime/config/duration.js";
 import { Field, type FieldProps } from "./field.js";
 
 interface DurationFieldProps extends FieldProps {
@@ -36,7 +36,7 @@ export function DurationField({
             value={unit}
             onChange={({ target }) => onChange(count + target.value)}
           >
-            {Object.entries(UNITS).map(([letter, word]) => (
+            {Object.entries(UNIT_NAMES).map(([letter, word]) => (
               <option key={letter} value={letter}>
                 {count === "1" ? word : `${word}s`}
               </option>

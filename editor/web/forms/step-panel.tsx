@@ -1,25 +1,29 @@
 import { ArrowDown, ArrowUp, ChevronRight, Trash2 } from "lucide-react";
 import type { ReactElement } from "react";
-import { stepSchema } from "../../../scaffolds/runtime/config/schema.js";
-import { SAMPLE_UNSUBSCRIBE } from "../../api.js";
-import { KINDS } from "../canvas/kinds.js";
+import type { DraftStep } from "../../../scaffolds/runtime/steps/index.js";
+import { descriptorOf, stepSchema } from "../../../scaffolds/runtime/steps/index.js";
 import { familyOf, slotBeside } from "../flow/tree.js";
-import { TemplatePreview } from "../mail/template-preview.js";
-import type { DraftStep } from "../state/types.js";
+import { findingsAt } from "../state/problems.js";
 import type { Flow } from "../state/use-flow.js";
 import { IconButton } from "../ui/icon-button.js";
 import { Panel } from "../ui/panel.js";
 import { IdField } from "./id-field.js";
-import { JsonField } from "./json-field.js";
 import { OtherFindings } from "./other-findings.js";
-import { StepFields } from "./step-fields.js";
+import { formOf } from "./step-forms.js";
 
 const FIELDS = stepSchema.options.flatMap(({ shape }) => Object.keys(shape));
 
 export function StepPanel({ flow, step }: { flow: Flow; step: DraftStep }): ReactElement {
   const { steps } = flow.automation;
   const { id, type } = step;
-  const link = flow.automation.kind === "transactional" ? {} : SAMPLE_UNSUBSCRIBE;
+  const { icon, color, Fields, advanced, Preview } = formOf(type);
+  const findings = flow.findings.filter(({ stepId }) => stepId === id);
+  const form = {
+    step,
+    automation: flow.automation,
+    at: (field: string) => findingsAt(findings, field),
+    set: (fields: Partial<DraftStep>) => flow.setStep(step, fields),
+  };
   const actions = (
     <>
       <IconButton
@@ -44,28 +48,17 @@ export function StepPanel({ flow, step }: { flow: Flow; step: DraftStep }): Reac
     </>
   );
   return (
-    <Panel title={KINDS[type].label} icon={KINDS[type].icon} kind={type} actions={actions}>
+    <Panel title={descriptorOf(type).label} icon={icon} color={color} actions={actions}>
       <div className="form stack">
-        <OtherFindings findings={flow.findings.filter(({ stepId }) => stepId === id)} known={FIELDS} />
-        <StepFields key={id} flow={flow} step={step} />
+        <OtherFindings findings={findings} known={FIELDS} />
+        <Fields key={id} {...form} />
         <details>
           <summary>
             <ChevronRight />
-            {step.type === "send"
-              ? `Step props and ID${step.props ? ` (${Object.keys(step.props).join(", ")})` : ""}`
-              : "ID"}
+            {advanced?.title(step) ?? "ID"}
           </summary>
           <div className="stack">
-            {step.type === "send" && (
-              <JsonField
-                key={id}
-                label="Step props"
-                value={step.props}
-                placeholder={'{ "coupon": "{{offer.code}}" }'}
-                help="Laid over the person’s data for this mail. Text takes {{path}}."
-                onChange={(props) => flow.setStep(step, { props })}
-              />
-            )}
+            {advanced && <advanced.Fields key={id} {...form} />}
             <IdField
               id={id}
               taken={steps.map((other) => other.id)}
@@ -75,9 +68,7 @@ export function StepPanel({ flow, step }: { flow: Flow; step: DraftStep }): Reac
           </div>
         </details>
       </div>
-      {step.type === "send" && (
-        <TemplatePreview name={step.template} subject={step.subject} overlay={{ ...step.props, ...link }} />
-      )}
+      {Preview && <Preview {...form} />}
     </Panel>
   );
 }

@@ -27,7 +27,7 @@ export function TriggerPanel({ flow }: { flow: Flow }): ReactElement {
   const suggestions = useKnownEvents(event ?? "");
   const call = `${event === undefined ? "executeAutomation" : "trigger"}(${JSON.stringify(event ?? id)}`;
   return (
-    <Panel title="Trigger" icon={Zap} kind="trigger">
+    <Panel title="Trigger" icon={Zap} color="text">
       <div className="form stack">
         <OtherFindings findings={own} known={FIELDS} />
         <Segmented

@@ -1,10 +1,12 @@
+import { Hourglass } from "lucide-react";
 import type { ReactElement } from "react";
+import { durationWords } from "../../../scaffolds/runtime/config/duration.js";
 import { DurationField } from "./duration-field.js";
-import type { StepFormProps } from "./step-form.js";
+import type { StepForm, StepFormProps } from "./step-form.js";
 import { TextField } from "./text-field.js";
 import { useKnownEvents } from "./use-known-events.js";
 
-export function WaitForm({ step, at, set }: StepFormProps<"wait">): ReactElement {
+function WaitFields({ step, at, set }: StepFormProps<"wait">): ReactElement {
   return (
     <>
       <TextField
@@ -27,3 +29,13 @@ export function WaitForm({ step, at, set }: StepFormProps<"wait">): ReactElement
     </>
   );
 }
+
+export const waitForm: StepForm<"wait"> = {
+  icon: Hourglass,
+  color: "blue",
+  Fields: WaitFields,
+  card: ({ event, timeout }) => ({
+    title: `Wait for ${event || "…"}`,
+    detail: `Up to ${durationWords(timeout)}`,
+  }),
+};

@@ -1,12 +1,12 @@
 import { Flag } from "lucide-react";
 import { type ReactElement, useState } from "react";
+import type { DraftStep } from "../../../scaffolds/runtime/steps/index.js";
+import { descriptorOf } from "../../../scaffolds/runtime/steps/index.js";
 import type { SimulationReply } from "../../api.js";
-import { KINDS } from "../canvas/kinds.js";
-import { armOf } from "../flow/lit-path.js";
 import { stepById } from "../flow/tree.js";
-import { armLabel, showTime, stepTitle } from "../flow/words.js";
+import { branchTitle, showTime } from "../flow/words.js";
+import { formOf } from "../forms/step-forms.js";
 import { TemplatePreview } from "../mail/template-preview.js";
-import type { DraftStep } from "../state/types.js";
 import { Dialog } from "../ui/dialog.js";
 
 type Entry = SimulationReply["timeline"][number];
@@ -19,7 +19,8 @@ const ENDINGS = {
 };
 
 function detailOf({ outcome, why, template }: Entry, step: DraftStep): string {
-  if (armOf(outcome) >= 0) return armLabel(step, armOf(outcome));
+  const branch = branchTitle(step, outcome);
+  if (branch) return branch;
   return outcome === "waiting" ? "" : [template, why.replace(/ until \S+Z/, "")].filter(Boolean).join(" · ");
 }
 
@@ -38,14 +39,14 @@ export function Timeline({
         {timeline.map((entry) => {
           const step = stepById(steps, entry.stepId);
           if (!step) return null;
-          const { icon: Icon } = KINDS[step.type];
+          const { icon: Icon, color } = formOf(step.type);
           return (
             <li key={step.id}>
-              <span className="kind" data-kind={step.type === "send" ? "send" : undefined}>
+              <span className="kind" data-color={entry.template ? color : undefined}>
                 <Icon />
               </span>
               <div className="grow">
-                {step.type === "send" ? (
+                {entry.template ? (
                   <button
                     type="button"
                     className="text-button"
@@ -55,7 +56,7 @@ export function Timeline({
                     {entry.subject || entry.template}
                   </button>
                 ) : (
-                  <span className="muted">{stepTitle(step)}</span>
+                  <span className="muted">{descriptorOf(step.type).describe(step)}</span>
                 )}
                 <p className="note">{detailOf(entry, step)}</p>
                 <p className="note warning">{entry.warning && `It would fail. ${entry.warning}`}</p>

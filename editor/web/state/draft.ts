@@ -1,4 +1,4 @@
-import { sameJson } from "../../../core/host/config/format-json.js";
+import { sameJson } from "../../../scaffolds/runtime/config/values.js";
 import { SAMPLE_ETAG } from "../../api.js";
 import { merge } from "./merge.js";
 import type { DraftConfig } from "./types.js";

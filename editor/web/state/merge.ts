@@ -1,6 +1,7 @@
-import { sameJson } from "../../../core/host/config/format-json.js";
-import { armsOf } from "../flow/tree.js";
-import type { DraftAutomation, DraftConfig, DraftStep } from "./types.js";
+import { sameJson } from "../../../scaffolds/runtime/config/values.js";
+import type { DraftStep } from "../../../scaffolds/runtime/steps/index.js";
+import { branchIds } from "../flow/tree.js";
+import type { DraftAutomation, DraftConfig } from "./types.js";
 
 /** The side that changed it. Where both did, mine. */
 const pick = <Value>(base: Value, mine: Value, theirs: Value): Value =>
@@ -9,7 +10,7 @@ const pick = <Value>(base: Value, mine: Value, theirs: Value): Value =>
 const byId = <Item extends { id: string }>(items: Item[] | undefined, id: string): Item | undefined =>
   items?.find((item) => item.id === id);
 
-const shapeOf = (steps: DraftStep[]): unknown => steps.map((step) => [step.id, armsOf(step)]);
+const shapeOf = (steps: DraftStep[]): unknown => steps.map((step) => [step.id, branchIds(step)]);
 
 /**
  * Step by step, where that is safe. Two changes to the tree are never mixed: a step that one side put in a branch

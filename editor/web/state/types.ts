@@ -1,11 +1,10 @@
 import type { z } from "zod/v4";
-import type { automationSchema, configSchema, stepSchema } from "../../../scaffolds/runtime/config/schema.js";
+import type { automationSchema, configSchema } from "../../../scaffolds/runtime/config/schema.js";
+import type { DraftStep, StepType } from "../../../scaffolds/runtime/steps/index.js";
 
 // The page edits the file's own JSON, with no defaults filled in, so that a save changes only what was edited.
 export type DraftConfig = z.input<typeof configSchema>;
 export type DraftAutomation = z.input<typeof automationSchema>;
-export type DraftStep = z.input<typeof stepSchema>;
-export type StepType = DraftStep["type"];
 export type DraftStepOf<Type extends StepType> = Extract<DraftStep, { type: Type }>;
 export type DraftTrigger = DraftAutomation["trigger"];
 

@@ -1,3 +1,4 @@
+import type { DraftStep, StepType } from "../../../scaffolds/runtime/steps/index.js";
 import { newStep } from "../flow/new-step.js";
 import {
   insertSteps,
@@ -14,7 +15,7 @@ import {
 import { changeAutomation } from "./automations.js";
 import type { Finding } from "./problems.js";
 import { type Selection, select, stepIdOf, useSelection } from "./selection.js";
-import { type DraftAutomation, type DraftStep, patch, type StepType } from "./types.js";
+import { type DraftAutomation, patch } from "./types.js";
 import { useWorkspace } from "./workspace.js";
 
 /** The open automation, and all that can be done to it. */
@@ -47,7 +48,9 @@ export function useFlow(automation: DraftAutomation): Flow {
 
   function nextSlot(): Slot {
     const slot = step && slotOf(steps, step.id);
-    return slot ? { ...slot, index: slot.index + 1 } : { arm: 0, index: lineOf(steps, { arm: 0 }).length };
+    return slot
+      ? { ...slot, index: slot.index + 1 }
+      : { branch: 0, index: lineOf(steps, { branch: 0 }).length };
   }
 
   return {

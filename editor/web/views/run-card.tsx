@@ -1,7 +1,8 @@
 import type { ReactElement } from "react";
 import type { RunInfo } from "../../api.js";
-import { KINDS } from "../canvas/kinds.js";
-import { showTime } from "../flow/words.js";
+import { stepById } from "../flow/tree.js";
+import { branchTitle, showTime } from "../flow/words.js";
+import { formOf } from "../forms/step-forms.js";
 import { nameOf } from "../state/automations.js";
 import { useWorkspace } from "../state/workspace.js";
 
@@ -25,14 +26,15 @@ export function RunCard({ run }: { run: RunInfo }): ReactElement {
       {run.reason && <p className="muted">{run.reason}</p>}
       <ol className="timeline">
         {run.history.map(({ at, stepId, type, outcome, why }) => {
-          const { icon: Icon } = KINDS[type];
+          const { icon: Icon, color } = formOf(type);
+          const step = stepById(automation?.steps ?? [], stepId);
           return (
             <li key={`${at} ${stepId} ${outcome}`}>
-              <span className="kind" data-kind={type}>
+              <span className="kind" data-color={color}>
                 <Icon />
               </span>
               <div className="grow">
-                {stepId}: {outcome}
+                {stepId}: {(step && branchTitle(step, outcome)) ?? outcome}
                 <p className="note">{why.replace(ISO_TIME, showTime)}</p>
               </div>
               <time>{showTime(at)}</time>

@@ -1,24 +1,15 @@
-import type { Step } from "./schema.js";
+import type { Branch } from "../steps/descriptor.js";
+import { type DraftStep, descriptorOf } from "../steps/index.js";
 
-export interface Branch {
-  /** `then`, `else`, or a split's `A`, `B`, … */
-  label: string;
-  steps: string[];
+export function branchesOf(step: DraftStep): Branch[] {
+  return descriptorOf(step.type).branches(step);
 }
 
-export function branchesOf(step: Step): Branch[] {
-  if (step.type === "split") {
-    return step.branches.map(({ steps }, index) => ({ label: String.fromCharCode(65 + index), steps }));
+/** The steps that are in no branch. They run in the order of the list. */
+export function mainLine<AnyStep extends DraftStep>(steps: AnyStep[]): AnyStep[] {
+  const inBranches = new Set<string>();
+  for (const step of steps) {
+    for (const branch of branchesOf(step)) for (const id of branch.steps) inBranches.add(id);
   }
-  if (step.type !== "condition" && step.type !== "wait") return [];
-  return [
-    { label: "then", steps: step.thenSteps },
-    { label: "else", steps: step.elseSteps },
-  ];
-}
-
-/** The steps that run in list order: a step named in a branch belongs to that branch. */
-export function mainLine(steps: Step[]): Step[] {
-  const owned = new Set(steps.flatMap(branchesOf).flatMap((branch) => branch.steps));
-  return steps.filter((step) => !owned.has(step.id));
+  return steps.filter((step) => !inBranches.has(step.id));
 }

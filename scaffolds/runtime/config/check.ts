@@ -1,5 +1,6 @@
 import { Cron, CronPattern } from "croner";
 import { messageOf } from "../mail/errors.js";
+import { descriptorOf } from "../steps/index.js";
 import { branchesOf } from "./branches.js";
 import type { Automation, Step } from "./schema.js";
 
@@ -42,32 +43,13 @@ function checkCron(cron: string, report: Report): void {
   }
 }
 
-function checkStep(step: Step, path: string, report: Report): void {
-  if (step.type === "delay" && (step.duration === undefined) === (step.until === undefined)) {
-    const hint = 'Give one: "duration": "2d", or "until": "trial.endsAt".';
-    report(`${path}.duration`, "A delay takes either a duration or until", hint);
-  } else if (step.type === "delay" && step.offset !== undefined && step.until === undefined) {
-    report(`${path}.offset`, "An offset needs until", "Remove it, or count it into the duration.");
-  }
-  if (step.type === "condition" && step.operator !== "exists" && step.value === undefined) {
-    report(`${path}.value`, `${step.operator} needs a value`, "Add the value to compare the field with.");
-  } else if (step.type === "condition" && (step.operator === "gt" || step.operator === "lt")) {
-    const ordered = typeof step.value === "number" || typeof step.value === "string";
-    if (!ordered) report(`${path}.value`, "Nothing is above or below this", "Use a number or an ISO time.");
-  }
-  if (step.type === "split" && step.branches.every((branch) => branch.weight === 0)) {
-    report(`${path}.branches`, "Every weight is 0", "Give at least one branch a weight above 0.");
-  }
-}
-
 function checkBranches(steps: Step[], report: Report): void {
   const known = new Set(steps.map((step) => step.id));
   const claims = new Map<string, { owner: string; path: string }>();
   for (const [index, step] of steps.entries()) {
-    for (const [arm, branch] of branchesOf(step).entries()) {
-      const list = step.type === "split" ? `branches[${arm}].steps` : `${branch.label}Steps`;
+    for (const branch of branchesOf(step)) {
       for (const [place, id] of branch.steps.entries()) {
-        const path = `steps[${index}].${list}[${place}]`;
+        const path = `steps[${index}].${branch.path}[${place}]`;
         const owner = claims.get(id)?.owner ?? step.id;
         if (!known.has(id)) report(path, `No step has the id "${id}"`, "Add that step, or name another.");
         else if (owner !== step.id) report(path, `"${id}" already belongs to "${owner}"`, "Copy the step.");
@@ -102,6 +84,9 @@ export function checkAutomation({ trigger, sendWindow, steps }: Automation, repo
   }
   const ids = steps.map((step) => step.id);
   checkIds(ids, "steps", report);
-  for (const [index, step] of steps.entries()) checkStep(step, `steps[${index}]`, report);
+  for (const [index, step] of steps.entries()) {
+    const problem = descriptorOf(step.type).check?.(step);
+    if (problem) report(`steps[${index}].${problem.field}`, problem.message, problem.hint);
+  }
   checkBranches(steps, report);
 }

@@ -1,73 +1,14 @@
 import * as z from "zod/v4";
 import { parseMailbox } from "../mail/address.js";
-import { DURATION, durationMs, MAX_DURATION_MS, OFFSET } from "./duration.js";
+import { stepSchema } from "../steps/index.js";
+import { durationSchema, nameSchema } from "./fields.js";
 
 export const CONFIG_VERSION = 1;
 export const PROVIDERS = ["resend", "sendgrid", "nodemailer", "ses"] as const;
-export const OPERATORS = ["equals", "notEquals", "gt", "lt", "contains", "exists"] as const;
 export const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as const;
 
-const nameSchema = z.string().min(1).max(200);
 const mailbox = z.string().refine((text) => parseMailbox(text) !== undefined, "Not an email address");
-const span = z
-  .string()
-  .refine((text) => !(Math.abs(durationMs(text)) > MAX_DURATION_MS), "Longer than 3650d");
-const duration = span.regex(DURATION, "A duration is a number and s, m, h, d or w, such as 2d");
 const clockTime = z.string().regex(/^(([01]\d|2[0-3]):[0-5]\d|24:00)$/, "A time is HH:MM, such as 09:00");
-const stepIds = z.array(nameSchema).default([]);
-const data = z.record(z.string(), z.unknown());
-
-const sendStepSchema = z.object({
-  id: nameSchema,
-  type: z.literal("send"),
-  template: nameSchema,
-  subject: z.string().optional(),
-  props: data.optional(),
-});
-
-const delayStep = z.object({
-  id: nameSchema,
-  type: z.literal("delay"),
-  duration: duration.optional(),
-  until: nameSchema.optional(),
-  offset: span.regex(OFFSET, "An offset is a duration with an optional sign, such as -3d").optional(),
-});
-
-const conditionStep = z.object({
-  id: nameSchema,
-  type: z.literal("condition"),
-  field: nameSchema,
-  operator: z.enum(OPERATORS),
-  value: z.unknown().optional(),
-  thenSteps: stepIds,
-  elseSteps: stepIds,
-});
-
-const waitStep = z.object({
-  id: nameSchema,
-  type: z.literal("wait"),
-  event: nameSchema,
-  timeout: duration,
-  thenSteps: stepIds,
-  elseSteps: stepIds,
-});
-
-const splitStep = z.object({
-  id: nameSchema,
-  type: z.literal("split"),
-  branches: z
-    .array(z.object({ weight: z.number().min(0), steps: stepIds }))
-    .min(1)
-    .max(26),
-});
-
-export const stepSchema = z.discriminatedUnion("type", [
-  sendStepSchema,
-  delayStep,
-  conditionStep,
-  waitStep,
-  splitStep,
-]);
 
 const triggerSchema = z.discriminatedUnion("type", [
   z.object({ type: z.literal("event"), event: nameSchema }),
@@ -105,14 +46,14 @@ export const automationSchema = z.object({
 export const configSchema = z.object({
   version: z.literal(CONFIG_VERSION).optional(),
   provider: z.object({ adapter: z.enum(PROVIDERS), from: mailbox, replyTo: mailbox.optional() }),
-  frequencyCap: z.object({ max: z.number().int().min(1), per: duration }).optional(),
+  frequencyCap: z.object({ max: z.number().int().min(1), per: durationSchema }).optional(),
   check: z.object({ ignore: z.array(nameSchema) }).optional(),
   automations: z.array(automationSchema).default([]),
 });
 
 export type Config = z.infer<typeof configSchema>;
 export type Automation = z.infer<typeof automationSchema>;
-/** What the app runs with. An automation with a fault is switched off, and `invalid` says what is wrong. */
+/** What the app runs with. An invalid automation is switched off, and `invalid` says what is wrong. */
 export type RunningConfig = Omit<Config, "automations"> & {
   automations: (Automation & { invalid?: string })[];
 };

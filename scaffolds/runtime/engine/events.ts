@@ -1,6 +1,7 @@
 import type { RunningConfig } from "../config/schema.js";
 import { type Data, readPath } from "../mail/data.js";
 import { EmailError } from "../mail/errors.js";
+import { STEP_DESCRIPTORS } from "../steps/index.js";
 import type { Position, RunEvent } from "./records.js";
 
 /** The value that tells one recipient's runs apart. 7 and "7" are the same order. */
@@ -20,7 +21,10 @@ export function effectOf(
   if (key !== "" && key !== run.key) return undefined;
   if (exitOn?.includes(event)) return "exit";
   // Each wait takes one event, so an inbox never needs more of them than there are waits.
-  const waits = run.plan.steps.filter((step) => step.type === "wait" && step.event === event);
+  // A newer release may have stored a step type that this one lacks. That must not make the trigger fail.
+  const waits = run.plan.steps.filter(
+    (step) => STEP_DESCRIPTORS.get(step.type)?.awaitedEvent?.(step) === event,
+  );
   const kept = run.inbox.filter((other) => other.event === event && other.sendId === sendId);
   return kept.length < waits.length ? "keep" : undefined;
 }

@@ -1,8 +1,10 @@
 import { branchesOf, mainLine } from "../config/branches.js";
-import { durationMs } from "../config/duration.js";
 import type { Automation, Step, StepOf } from "../config/schema.js";
-import { type Data, fillValue, isRecord, readPath } from "../mail/data.js";
-import { pickArm, readTime, showValue, testCondition } from "./decide.js";
+import { isoTime } from "../config/values.js";
+import { type Data, fillValue, isRecord } from "../mail/data.js";
+import { fingerprint } from "../mail/hash.js";
+import type { InboxEvent, StepContext } from "../steps/descriptor.js";
+import { descriptorOf } from "../steps/index.js";
 import type { HistoryEntry, Position } from "./records.js";
 import { mergeData } from "./run-data.js";
 import { windowOpensAt } from "./send-window.js";
@@ -12,7 +14,7 @@ export interface Sleep {
   until: number;
   /** The event that would end the sleep early. */
   event?: string | undefined;
-  /** Given when the step is put off, and not simply waiting its time. */
+  /** Why a send is postponed. Undefined for a delay's or a wait's own sleep. */
   why?: string | undefined;
 }
 
@@ -24,7 +26,7 @@ export interface End {
 
 export type Next = Sleep | End | { do: "send"; step: StepOf<"send"> };
 
-/** What one step made of the run. Without `next`, the run goes straight on. */
+/** The effect of one step on a run. Without `next`, the run continues at once. */
 interface Move {
   change?: Partial<Position>;
   note?: { outcome: string; why: string } | undefined;
@@ -32,11 +34,6 @@ interface Move {
 }
 
 type Rules = Pick<Automation, "kind" | "sendWindow">;
-
-/** An event is timed by the process that took it, whose clock may be ahead of the one that began the wait. */
-const CLOCK_SKEW_MS = 120_000;
-
-const iso = (time: number): string => new Date(time).toISOString();
 
 export function isMarketing(rules: Rules): boolean {
   return rules.kind !== "transactional";
@@ -52,7 +49,11 @@ export function currentStep({ plan, progress }: Position): Step | undefined {
   return plan.steps.find((step) => step.id === progress.todo[0]);
 }
 
-export function pastStep({ progress }: Position, branch: string[] = []): Pick<Position, "progress"> {
+/** Finishes the current step. The steps of `branch` come next. */
+export function pastStep(
+  { progress }: Pick<Position, "progress">,
+  branch: string[] = [],
+): Pick<Position, "progress"> {
   const timer = progress.timer?.stepId === progress.todo[0] ? undefined : progress.timer;
   return { progress: { ...progress, todo: branch.concat(progress.todo.slice(1)), timer } };
 }
@@ -62,89 +63,69 @@ export function propsOf(step: StepOf<"send">, data: Data): Data {
   return isRecord(own) ? { ...data, ...own } : data;
 }
 
-function branch(run: Position, step: Step, index: number, why: string): Move {
-  const taken = branchesOf(step)[index];
-  return { change: pastStep(run, taken?.steps), note: { outcome: taken?.label ?? "", why } };
+function untakenEvents({ inbox, progress: { taken = [], lastSendId } }: Position): InboxEvent[] {
+  const events: InboxEvent[] = [];
+  for (const [position, { event, at, data, sendId }] of inbox.entries()) {
+    // An open or a click counts only if it is for the last mail that the run sent.
+    const otherMail = sendId !== undefined && lastSendId !== undefined && sendId !== lastSendId;
+    if (!otherMail && !taken.includes(position)) events.push({ event, at, data, position });
+  }
+  return events;
 }
 
-function timerOf({ progress: { timer } }: Position, step: Step): number | undefined {
-  return timer?.stepId === step.id ? timer.until : undefined;
-}
-
-function setTimer({ progress }: Position, step: Step, until: number, why: string): Move {
+function stepContext(run: Position, step: Step, now: number): StepContext {
+  const { timer } = run.progress;
   return {
-    change: { progress: { ...progress, timer: { stepId: step.id, until } } },
-    note: { outcome: "waiting", why },
+    now,
+    data: run.data,
+    timer: timer?.stepId === step.id ? timer.until : undefined,
+    inbox: () => untakenEvents(run),
+    draw: () =>
+      Number.parseInt(fingerprint(run.automationId, step.id, run.address).slice(0, 8), 16) / 2 ** 32,
   };
 }
 
-function delay(run: Position, step: StepOf<"delay">, now: number): Move {
-  const timer = timerOf(run, step);
-  if (timer !== undefined && now < timer) return { next: { do: "sleep", until: timer } };
-  if (step.until === undefined) {
-    if (timer !== undefined) return { change: pastStep(run) };
-    const until = now + durationMs(step.duration ?? "0s");
-    return setTimer(run, step, until, `${step.duration}, until ${iso(until)}`);
-  }
-
-  const found = readPath(run.data, step.until);
-  const until = (readTime(found) ?? Number.NaN) + durationMs(step.offset ?? "0s");
-  // The field is read again on waking, so that a trial that was extended moves its reminder.
-  if (timer !== undefined && !(until > now)) return { change: pastStep(run) };
-  if (Number.isNaN(until)) {
-    const why = `${step.until} is ${showValue(found)}, where a time such as 2030-01-31T09:00:00Z is needed`;
-    return { note: { outcome: "failed", why }, next: { do: "end", failure: why } };
-  }
-  const source = [step.until, step.offset].join(" ").trim();
-  return setTimer(run, step, until, `until ${iso(until)} (${source})${until > now ? "" : ", already past"}`);
-}
-
-function wait(run: Position, step: StepOf<"wait">, now: number): Move {
-  const deadline = timerOf(run, step);
-  if (deadline === undefined) {
-    const until = now + durationMs(step.timeout);
-    return setTimer(run, step, until, `for ${step.event}, until ${iso(until)}`);
-  }
-  const { taken = [], lastSendId } = run.progress;
-  const index = run.inbox.findIndex(({ event, at, sendId }, position) => {
-    const otherMail = sendId !== undefined && lastSendId !== undefined && sendId !== lastSendId;
-    return event === step.event && at <= deadline + CLOCK_SKEW_MS && !otherMail && !taken.includes(position);
-  });
-  const came = run.inbox[index];
-  if (came) {
-    const progress = { ...run.progress, taken: [...taken, index] };
-    const move = branch({ ...run, progress }, step, 0, `${step.event} came at ${iso(came.at)}`);
-    return { ...move, change: { ...move.change, data: mergeData(run.data, came.data) } };
-  }
-  if (now < deadline) return { next: { do: "sleep", until: deadline, event: step.event } };
-  return branch(run, step, 1, `no ${step.event} within ${step.timeout}`);
+function takeEvent({ progress, data }: Position, event: InboxEvent): Pick<Position, "progress" | "data"> {
+  const taken = [...(progress.taken ?? []), event.position];
+  return { progress: { ...progress, taken }, data: mergeData(data, event.data) };
 }
 
 function planSend(run: Position, step: StepOf<"send">, now: number, rules: Rules): Move {
   const until = rules.sendWindow && isMarketing(rules) ? windowOpensAt(rules.sendWindow, run.data, now) : now;
   if (until === now) return { next: { do: "send", step } };
-  const why = `outside the send window until ${iso(until)}`;
+  const why = `outside the send window until ${isoTime(until)}`;
   return { note: { outcome: "put-off", why }, next: { do: "sleep", until, why } };
 }
 
+/** Asks the step what to do, and works out what that means for the run. */
 function move(run: Position, step: Step, now: number, rules: Rules): Move {
-  switch (step.type) {
-    case "send":
-      return planSend(run, step, now, rules);
-    case "delay":
-      return delay(run, step, now);
-    case "wait":
-      return wait(run, step, now);
-    case "condition": {
-      const { met, why } = testCondition(step, run.data);
-      return branch(run, step, met ? 0 : 1, why);
+  const action = descriptorOf(step.type).run(step, stepContext(run, step, now));
+  switch (action.do) {
+    case "continue":
+      return { change: pastStep(run) };
+    case "branch": {
+      const branch = branchesOf(step)[action.index];
+      const taken = action.take && takeEvent(run, action.take);
+      return {
+        change: { ...taken, ...pastStep(taken ?? run, branch?.steps) },
+        note: { outcome: branch?.label ?? "", why: action.why },
+      };
     }
-    case "split":
-      return branch(run, step, pickArm(step, run.automationId, run.address), "chosen by the address");
+    case "start-timer":
+      return {
+        change: { progress: { ...run.progress, timer: { stepId: step.id, until: action.until } } },
+        note: { outcome: "waiting", why: action.why },
+      };
+    case "sleep":
+      return { next: action };
+    case "send":
+      return planSend(run, action.step, now, rules);
+    case "fail":
+      return { note: { outcome: "failed", why: action.why }, next: { do: "end", failure: action.why } };
   }
 }
 
-/** Takes a run as far as it can go at `now` without touching the world. Pure, so it is safe to call twice. */
+/** Takes a run as far as it can go at `now` without sending or storing anything. Pure, so it is safe to call twice. */
 export function advance<Run extends Position>(
   start: Run,
   rules: Rules,
