@@ -1,7 +1,8 @@
-// The editor's page, built ahead so that the editor starts with nothing to compile.
+// Builds the editor's page in advance, so that the editor has nothing to compile when it starts.
 import * as fs from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
+import { licensesOf } from "./inlined-packages.mjs";
 
 /** @param {string} path @returns {number} */
 const modifiedAt = (path) =>
@@ -15,13 +16,13 @@ function isFresh(root, record, index) {
   return inputs.every((input) => modifiedAt(join(root, input)) < startedAt);
 }
 
-/** An open page, or another build, never sees half a file. @param {string} file @param {Uint8Array | string} content @returns {void} */
+/** Writes and then renames, so that an open page or another build never reads half a file. @param {string} file @param {Uint8Array | string} content @returns {void} */
 function replace(file, content) {
   fs.writeFileSync(`${file}.${process.pid}.tmp`, content);
   fs.renameSync(`${file}.${process.pid}.tmp`, file);
 }
 
-/** Else the browser learns of the entry's chunks only once it has the entry. @param {import("esbuild").Metafile} metafile @returns {string} */
+/** Lets the browser fetch the entry's chunks at the same time as the entry. @param {import("esbuild").Metafile} metafile @returns {string} */
 function preloads({ outputs }) {
   const chunks =
     outputs["dist/editor/main.js"]?.imports.filter(({ kind }) => kind === "import-statement") ?? [];
@@ -49,7 +50,7 @@ export async function buildPage(root) {
     target: "es2023",
     loader: { ".woff2": "file", ".svg": "copy" },
     alias: {
-      // The composer's package pins a copy of its own. With one, the page can tell React Email's components by identity.
+      // @react-email/editor pins its own copy. The page compares components by identity, so it needs a single copy.
       "react-email": "react-email",
       "prettier/standalone": "./editor/web/compose/render/no-prettier.ts",
       "prettier/plugins/html": "./editor/web/compose/render/no-prettier.ts",
@@ -63,7 +64,8 @@ export async function buildPage(root) {
   for (const { path, contents } of outputFiles) replace(path, contents);
   const html = fs.readFileSync(join(root, "editor", "web", "index.html"), "utf8");
   replace(index, html.replace("</head>", `${preloads(metafile)}</head>`));
-  const current = ["index.html", ...outputFiles.map(({ path }) => basename(path))];
+  replace(join(outdir, "licenses.txt"), licensesOf(root, metafile));
+  const current = ["index.html", "licenses.txt", ...outputFiles.map(({ path }) => basename(path))];
   for (const file of fs.readdirSync(outdir)) {
     if (!current.includes(file) && !file.endsWith(".tmp")) fs.rmSync(join(outdir, file), { force: true });
   }

@@ -1,14 +1,12 @@
-import { chmodSync, readdirSync, rmSync, utimesSync } from "node:fs";
+import { chmodSync, readdirSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildPage } from "./build-page.mjs";
+import { installInlined, isInlined, licensesOf } from "./inlined-packages.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const outdir = `${root}dist`;
-
-// Every command loads these. Inside the bundle they cost no module resolution, which is most of a start.
-const INLINED =
-  /^(commander|picocolors|jsonc-parser|get-tsconfig|fastest-levenshtein|package-manager-detector|dotenv|zod|croner|hono|@hono)(\/|$)/;
 
 const { metafile } = await build({
   metafile: true,
@@ -21,6 +19,7 @@ const { metafile } = await build({
   platform: "node",
   target: "node20.19",
   mainFields: ["module", "main"],
+  nodePaths: installInlined(root),
   logLevel: "warning",
   banner: {
     js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
@@ -31,7 +30,7 @@ const { metafile } = await build({
       setup(bundler) {
         bundler.onResolve({ filter: /^[^./]/ }, ({ path, importer, kind }) => {
           const inlined =
-            kind === "entry-point" || INLINED.test(path) || importer.startsWith(`${root}node_modules`);
+            kind === "entry-point" || isInlined(path) || relative(root, importer).includes("node_modules");
           return inlined ? undefined : { path, external: true };
         });
       },
@@ -39,11 +38,12 @@ const { metafile } = await build({
   ],
 });
 await buildPage(root);
-// Stale chunks go last, so that a command that starts during a build still finds its files.
+// Old chunks are removed last, so that a command that starts during a build still finds its files.
 for (const file of readdirSync(outdir)) {
   if (file !== "editor" && !(`dist/${file}` in metafile.outputs))
     rmSync(`${outdir}/${file}`, { recursive: true });
 }
+writeFileSync(`${outdir}/licenses.txt`, licensesOf(root, metafile));
 const now = new Date();
 utimesSync(`${outdir}/cli.js`, now, now);
 chmodSync(`${outdir}/cli.js`, 0o755);

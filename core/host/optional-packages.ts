@@ -25,9 +25,10 @@ const NPM_INSTALL = [
 ];
 const DRAFT_PREFIX = ".installing-";
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
+const REMEMBER_INSTALL_MS = 10_000;
 const RENAME_ATTEMPTS = 10;
 
-/** The installs that this process has under way, by folder. */
+/** By folder. A failed install stays for a while, so that a command with 50 templates doesn't run npm 50 times. */
 const installs = new Map<string, Promise<void>>();
 
 /**
@@ -45,7 +46,9 @@ export async function packageHome(name: string, hostRoot?: string): Promise<stri
   if (hasPackage(folder, name)) return folder;
   const pending =
     installs.get(folder) ??
-    install(name, range, folder, hostRoot ?? process.cwd()).finally(() => installs.delete(folder));
+    install(name, range, folder, hostRoot ?? process.cwd()).finally(() => {
+      setTimeout(() => installs.delete(folder), REMEMBER_INSTALL_MS).unref();
+    });
   installs.set(folder, pending);
   await pending;
   return folder;

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import { dirname, extname, resolve } from "node:path";
+import { loadPackage } from "../../host/optional-packages.js";
 import { isFile, MAX_PART_DEPTH, type Reader, type Source, sourceOf } from "../../scanner/engines/engine.js";
 import { reader as html } from "./html.js";
 import { PLACEHOLDER } from "./placeholders.js";
@@ -16,18 +17,19 @@ const RANDOM_ID =
   /(?<=mj-carousel-(?:radio-)?)[\da-f]{12,16}\b|(?<=<input type="checkbox" id=")[\da-f]{12,16}(?=" class="mj-menu)/g;
 const INCLUDE = /<mj-include\s[^>]*?path=["']([^"']+)["'][^>]*>/g;
 
-/** The app's own MJML where it is installed, since each version writes different HTML. */
-function compilerFor(file: string): Compile {
+/** The app's own MJML, whatever its version, because each version writes different HTML. */
+async function compilerFor(file: string): Promise<Compile> {
   try {
     return createRequire(file)("mjml");
   } catch {
-    return createRequire(import.meta.url)("mjml");
+    return loadPackage<Compile>("mjml");
   }
 }
 
 export async function compile({ file, text }: Source, root: string): Promise<string> {
   const options = { filePath: file, validationLevel: "skip", ignoreIncludes: false, includePath: root };
-  const { html: compiled } = await compilerFor(file)(text, options);
+  const mjml = await compilerFor(file);
+  const { html: compiled } = await mjml(text, options);
   const ids = [...new Set(compiled.match(RANDOM_ID))];
   return ids.reduce((result, id, at) => result.replaceAll(id, `id${at + 1}`), compiled);
 }

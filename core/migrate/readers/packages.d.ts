@@ -9,8 +9,7 @@ declare module "ejs" {
 }
 
 declare module "pug" {
-  const pug: { compile(text: string, options: object): (data: object) => string };
-  export default pug;
+  export function compile(text: string, options: object): (data: object) => string;
 }
 
 declare module "pug-lexer" {

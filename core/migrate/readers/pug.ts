@@ -1,4 +1,5 @@
 import type { Node } from "pug-parser";
+import { loadPackage, packageHome } from "../../host/optional-packages.js";
 import {
   MAX_PART_DEPTH,
   orMarked,
@@ -261,16 +262,23 @@ function file(context: Context): Piece[] {
   );
 }
 
+async function readPug(source: Source, reading: Reading): Promise<Piece[]> {
+  const definitions = reachable(source, reading.root).filter(
+    ({ node }) => node.type === "Mixin" && !node.call,
+  );
+  const mixins = new Map(definitions.map((defined) => [defined.node.name ?? "", defined]));
+  return file({ source, reading, mixins, scope: new Map(), overrides: [], depth: 0 });
+}
+
 export const reader: Reader = {
+  skim: readPug,
   async read(source, reading) {
-    const definitions = reachable(source, reading.root).filter(
-      ({ node }) => node.type === "Mixin" && !node.call,
-    );
-    const mixins = new Map(definitions.map((defined) => [defined.node.name ?? "", defined]));
-    return file({ source, reading, mixins, scope: new Map(), overrides: [], depth: 0 });
+    // Only the proof needs Pug itself. If it can't be installed, say so now, and don't blame the template later.
+    await packageHome("pug", reading.root);
+    return readPug(source, reading);
   },
   async render({ file, text }, data, { root }) {
-    const { default: pug } = await import("pug");
+    const pug = await loadPackage<typeof import("pug")>("pug", root);
     return pug.compile(text, { filename: file, basedir: root })(data);
   },
 };

@@ -16,7 +16,7 @@ export const SERVICES = {
   openai: { prefix: "OPENAI", model: "gpt-6-luna", baseURL: "https://api.openai.com/v1" },
 };
 
-/** The settings, or else what to do to get some. */
+/** The settings, or a message that says what to set. */
 export function aiSettings(env: Env): AiSettings | string {
   const provider =
     env.EMAIL_AI_PROVIDER ||

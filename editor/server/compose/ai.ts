@@ -1,5 +1,6 @@
-import { type FinishReason, type LanguageModel, streamText } from "ai";
-import { messageOf } from "../../../scaffolds/runtime/mail/errors.js";
+import type { FinishReason, LanguageModel } from "ai";
+import { loadPackage } from "../../../core/host/optional-packages.js";
+import { isEmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 import type { AiChunk, AiTask } from "../../compose/document.js";
 import { type AiSettings, SERVICES } from "./ai-settings.js";
 
@@ -9,7 +10,7 @@ const RULES =
 const KEEP =
   "Keep each variable exactly as it is written. Keep each numbered tag, such as <1>…</1> or <2/>, with the words that it belongs to. Reply with as many lines as you are given.";
 
-/** A model that reasons spends tokens before it writes. So a short answer gets room for that, and a limit on its text. */
+/** A reasoning model spends tokens before it writes, so even a short answer needs many. `maxLength` keeps its text short. */
 const SHORT_ANSWER = { maxOutputTokens: 2048, maxLength: 320 };
 const LONG_ANSWER = { maxOutputTokens: 8000, maxLength: Number.POSITIVE_INFINITY };
 
@@ -26,35 +27,52 @@ const TASKS: Record<AiTask, { ask: string; maxOutputTokens: number; maxLength: n
   },
 };
 
-async function modelOf({ provider, model, ...connection }: AiSettings): Promise<LanguageModel> {
-  if (provider === "anthropic") return (await import("@ai-sdk/anthropic")).createAnthropic(connection)(model);
-  if (provider === "openai") return (await import("@ai-sdk/openai")).createOpenAI(connection).chat(model);
-  const { createOpenAICompatible } = await import("@ai-sdk/openai-compatible");
-  return createOpenAICompatible({ name: provider, ...connection })(model);
+async function modelOf(
+  { provider, model, ...connection }: AiSettings,
+  hostRoot: string,
+): Promise<LanguageModel> {
+  if (provider === "anthropic") {
+    const sdk = await loadPackage<typeof import("@ai-sdk/anthropic")>("@ai-sdk/anthropic", hostRoot);
+    return sdk.createAnthropic(connection)(model);
+  }
+  if (provider === "openai") {
+    const sdk = await loadPackage<typeof import("@ai-sdk/openai")>("@ai-sdk/openai", hostRoot);
+    return sdk.createOpenAI(connection).chat(model);
+  }
+  const sdk = await loadPackage<typeof import("@ai-sdk/openai-compatible")>(
+    "@ai-sdk/openai-compatible",
+    hostRoot,
+  );
+  return sdk.createOpenAICompatible({ name: provider, ...connection })(model);
 }
 
-/** Ends with `done` only where the whole answer came. */
+/** Streams the answer. The last chunk is `done` if the whole answer arrived, and an error otherwise. */
 export async function* askModel(
   settings: AiSettings,
   { task, text }: { task: AiTask; text: string },
   abortSignal: AbortSignal,
+  hostRoot = process.cwd(),
 ): AsyncGenerator<AiChunk> {
   const { ask, maxOutputTokens, maxLength } = TASKS[task];
   const finished = new AbortController();
   try {
+    const [{ streamText }, model] = await Promise.all([
+      loadPackage<typeof import("ai")>("ai", hostRoot),
+      modelOf(settings, hostRoot),
+    ]);
     const { fullStream } = streamText({
-      model: await modelOf(settings),
+      model,
       system: `${RULES} ${ask}`,
       prompt: text,
       maxOutputTokens,
       maxRetries: 0,
       timeout: TIMEOUT_MS,
       abortSignal: AbortSignal.any([abortSignal, finished.signal]),
-      // Suggestions have to be quick. Only for our default, since other models refuse this value.
+      // Suggestions must be quick, so reasoning is off. Models other than our default may refuse this value.
       ...(settings.model === SERVICES.openai.model && {
         providerOptions: { openai: { reasoningEffort: "none" } },
       }),
-      // The stream reports it too.
+      // The stream reports errors too. Without this callback, the SDK would also print them.
       onError() {},
     });
     let length = 0;
@@ -76,6 +94,10 @@ export async function* askModel(
       throw new Error("the answer was cut short");
     yield { done: true };
   } catch (error) {
+    if (isEmailError(error)) {
+      yield { error: { code: error.code, message: error.message, hint: error.hint } };
+      return;
+    }
     // Some services quote the key that they refuse.
     const cause = settings.apiKey ? messageOf(error).replaceAll(settings.apiKey, "…") : messageOf(error);
     const message = `${settings.model} failed: ${cause.replace(/\.$/, "")}.`;
