@@ -14,6 +14,7 @@ const NPM_INSTALL = [
   "--ignore-scripts",
   "--no-audit",
   "--no-fund",
+  "--no-update-notifier",
   // The user's npm settings choose the registry. They must not move the install, or leave parts of it out.
   "--no-global",
   "--no-workspaces",

@@ -1,11 +1,13 @@
-import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { once } from "node:events";
+import { cpSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { packageRoot } from "../../core/package-root.js";
-import { compile, fixture, run } from "../support/app.js";
+import { compile, fixture, freePort, run } from "../support/app.js";
 import { sharedBrowser } from "../support/browser.js";
-import { TYPESCRIPT_APP, tempDir, writeFiles } from "../support/cli.js";
+import { initialisedHost, read, TYPESCRIPT_APP, tempDir, writeFiles } from "../support/cli.js";
 import { startSmtpServer } from "../support/smtp-server.js";
 import {
   expectMistakesNotToCompile,
@@ -37,6 +39,84 @@ test("the package holds no tests or fixtures", () => {
   const paths = packed.files.map(({ path }) => path);
   expect(paths).toContain("dist/cli.js");
   expect(paths.filter((path) => /\.test\.|^(tests|evals|bench)\/|fixtures/.test(path))).toEqual([]);
+});
+
+test("it installs in at most 320 packages and 200 MB of disk", async () => {
+  const { packages } = JSON.parse(read(tools, "node_modules/.package-lock.json"));
+  expect(Object.keys(packages).length).toBeLessThanOrEqual(320);
+  const kibibytes = Number.parseInt((await run(tools, "du", ["-sk", "node_modules"])).stdout, 10);
+  expect(kibibytes * 1024).toBeLessThanOrEqual(200_000_000);
+});
+
+test("it carries the licences of the packages that the build inlines", () => {
+  const dist = join(tools, "node_modules/email-automater/dist");
+  expect(read(dist, "licenses.txt")).toMatch(/^ejs \S+ \(Apache-2.0\)\s+Apache License/m);
+  expect(read(dist, "editor/licenses.txt")).toMatch(/^react \S+ \(MIT\)\s+MIT License/m);
+});
+
+describe("a package that few users need", () => {
+  const OLD_TEMPLATES = {
+    "emails-old/invite.pug": "html\n  body\n    p Join #{team}",
+    "emails-old/reset.ejs": "<html><body><p><%= link %></p></body></html>",
+    "emails-old/news.mjml":
+      "<mjml><mj-body><mj-section><mj-column><mj-text>{{title}}</mj-text></mj-column></mj-section></mj-body></mjml>",
+  };
+  const migrate = (file) => [bin, "explore", "migrate", `emails-old/${file}`, "--dry-run", "--json"];
+  const cachedIn = (cache) => readdirSync(join(cache, "email-automater/packages"));
+  const offline = async () => ({ npm_config_registry: `http://127.0.0.1:${await freePort()}` });
+
+  test("is not needed to explore an app, or to migrate EJS", async () => {
+    const root = await initialisedHost(OLD_TEMPLATES);
+    const env = { XDG_CACHE_HOME: tempDir(), ...(await offline()) };
+    const { templates } = JSON.parse((await run(root, bin, ["explore", "--json"], { env })).stdout);
+    const names = templates.flatMap(({ variables }) => variables);
+    expect(names).toEqual(expect.arrayContaining(["link", "team", "title"]));
+    const { stdout } = await run(root, "node", migrate("reset.ejs"), { env });
+    expect(JSON.parse(stdout).templates).toMatchObject([{ status: "proven" }]);
+    expect(readdirSync(env.XDG_CACHE_HOME)).toEqual([]);
+  });
+
+  test("is installed by two commands at once, without the app's .env, and then works offline", async () => {
+    const { npm_config_registry: closed } = await offline();
+    const root = await initialisedHost({ ...OLD_TEMPLATES, ".env": `npm_config_registry=${closed}\n` });
+    const env = { XDG_CACHE_HOME: tempDir() };
+    const start = () => run(root, "node", ["--env-file=.env", ...migrate("invite.pug")], { env });
+    const both = await Promise.all([start(), start()]);
+    expect(both.map(({ stderr }) => stderr).join("")).toContain("Installing pug");
+    const later = await run(root, "node", migrate("invite.pug"), {
+      env: { ...env, npm_config_registry: closed },
+    });
+    expect(later.stderr).not.toContain("Installing");
+    for (const { stdout } of [...both, later]) {
+      expect(JSON.parse(stdout).templates).toMatchObject([{ status: "proven" }]);
+    }
+    expect(cachedIn(env.XDG_CACHE_HOME)).toEqual([expect.stringMatching(/^pug@/)]);
+  });
+
+  test("is left out of the cache when Ctrl-C stops its install", async () => {
+    const silentRegistry = createServer().listen(0, "127.0.0.1");
+    onTestFinished(() => {
+      silentRegistry.close().closeAllConnections();
+    });
+    await once(silentRegistry, "listening");
+    const registry = `http://127.0.0.1:${silentRegistry.address().port}`;
+    const env = { XDG_CACHE_HOME: tempDir(), npm_config_registry: registry };
+    const root = await initialisedHost(OLD_TEMPLATES);
+    const command = run(root, "node", migrate("news.mjml"), { env, detached: true, reject: false });
+    await once(silentRegistry, "request");
+    process.kill(-command.pid, "SIGINT");
+    silentRegistry.close().closeAllConnections();
+    expect((await command).failed).toBe(true);
+    expect(cachedIn(env.XDG_CACHE_HOME).filter((name) => name.startsWith("mjml"))).toEqual([]);
+  });
+
+  test("is named offline, with the cause and the fix", async () => {
+    const root = await initialisedHost(OLD_TEMPLATES);
+    const env = { XDG_CACHE_HOME: tempDir(), ...(await offline()) };
+    const { stdout } = await run(root, "node", migrate("invite.pug"), { env, reject: false });
+    expect(stdout).toMatch(/the package pug, .*ECONNREFUSED.*Check your network.*add pug@\^3/);
+    expect(cachedIn(env.XDG_CACHE_HOME)).toEqual([]);
+  });
 });
 
 test("installed elsewhere with scripts blocked, it takes an Express app to a delivered sequence", async () => {
