@@ -7,12 +7,12 @@ import { findTemplate, templatesDir } from "../../core/templates/find.js";
 import { listTemplates } from "../../core/templates/list.js";
 import type { Context, Result } from "../action.js";
 import { wrongCall } from "../question.js";
-import { sentLogFile } from "../sent-logs.js";
+import { sentLogFile } from "../../core/campaign/sent-log/erase.js";
 import { plural } from "../table.js";
-import { runCampaign } from "./campaign.js";
+import { runCampaign } from "../../core/campaign/campaign.js";
 import { type BulkAnswers, type Given, questions } from "./questions.js";
-import { withFlags } from "./settings.js";
-import { sendTestMails } from "./test-mail.js";
+import { withFlags } from "../../core/campaign/limits.js";
+import { sendTestMails } from "../../core/campaign/test-mail.js";
 
 const ONE_SEND_ONLY = [
   "template",
@@ -55,7 +55,7 @@ export async function runBulk(context: Context, answers: BulkAnswers): Promise<R
         "The automation and the app decide that. Leave one out.",
       );
     const list = await open(context, (await need({ file: files })).file, given);
-    const job = (await import("./enrolment.js")).createEnrolment(context, list, automation, given.campaign);
+    const job = (await import("../../core/campaign/enrolment.js")).createEnrolment(context, list, automation, given.campaign);
     return runCampaign(context, { job, list, logFile, limit });
   }
 
@@ -64,7 +64,7 @@ export async function runBulk(context: Context, answers: BulkAnswers): Promise<R
   const { file, template } = await need({ file: files, template: templates });
   const found = findTemplate(dir, template);
   const list = await open(context, file, given);
-  const job = await (await import("./mailing.js")).createMailing(context, answers, env, list, found);
+  const job = await (await import("../../core/campaign/mailing.js")).createMailing(context, answers, env, list, found);
 
   async function sendTest(to: string): Promise<Result> {
     const sent = await sendTestMails(job.sender, list, to, limit);

@@ -2,7 +2,7 @@ import { printable } from "../../core/host/config/describe.js";
 import type { Message } from "../../scaffolds/runtime/mail/message.js";
 import type { Terminal } from "../action.js";
 import { plural, table } from "../table.js";
-import type { Counts, NamedRow } from "./survey.js";
+import type { Counts, NamedRow } from "../../core/campaign/preflight.js";
 
 const PREVIEW_LINES = 14;
 const BAR_WIDTH = 20;

@@ -4,7 +4,7 @@ import { defineAction } from "../action.js";
 import { addressQuestions, gatherAddresses } from "../addresses.js";
 import { needsInput } from "../needs-input.js";
 import { toggle } from "../question.js";
-import { eraseForgotten, knownSentLogs } from "../sent-logs.js";
+import { eraseForgotten, knownSentLogs } from "../../core/campaign/sent-log/erase.js";
 import { plural } from "../table.js";
 import { databaseName, withStore } from "../with-store.js";
 

@@ -1,7 +1,7 @@
 import { isOpen } from "../../scaffolds/runtime/mail/breaker.js";
 import type { Outcome } from "../../scaffolds/runtime/mail/message.js";
 import type { Send, SendRecord } from "../../scaffolds/runtime/mail/send-record.js";
-import type { CampaignOutlet } from "./outlet.js";
+import type { CampaignOutlet } from "./transport.js";
 
 /** One row's send, as the pipeline last left it, and the provider's last answer to it. */
 export interface RowState {

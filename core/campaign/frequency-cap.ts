@@ -1,7 +1,7 @@
-import type { List } from "../../core/campaign/lists/read.js";
+import type { List } from "./lists/read.js";
 import { type FrequencyCap, takePlace } from "../../scaffolds/runtime/mail/frequency-cap.js";
 import { fingerprint } from "../../scaffolds/runtime/mail/hash.js";
-import { campaignKey } from "../sent-logs.js";
+import { campaignKey } from "./sent-log/erase.js";
 import { type AddressTable, CAPPED, idOf, keyOf, SENT, SUPPRESSED } from "./address-table.js";
 import type { AppStore } from "./app-store.js";
 

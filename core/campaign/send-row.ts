@@ -5,16 +5,16 @@ import type { Adapter, Message, Outcome } from "../../scaffolds/runtime/mail/mes
 import { type Pipeline, type SendRequest, trySend } from "../../scaffolds/runtime/mail/pipeline.js";
 import type { Send } from "../../scaffolds/runtime/mail/send-record.js";
 import { PRIORITY } from "../../scaffolds/runtime/mail/throttle.js";
-import { campaignKey } from "../sent-logs.js";
+import { campaignKey } from "./sent-log/erase.js";
 import type { AppStore } from "./app-store.js";
 import { type Control, type RowHandler, type Verdict, waitFor } from "./batches.js";
-import { placeId } from "./cap.js";
+import { placeId } from "./frequency-cap.js";
 import type { Composer } from "./compose.js";
-import type { Doubt } from "./history.js";
-import { createOutlet, providerDown } from "./outlet.js";
+import type { Doubt } from "./sent-log/history.js";
+import { createOutlet, providerDown } from "./transport.js";
 import { createRowRecord, type RowState } from "./row-record.js";
-import type { Entry, Guard, SentLog } from "./sent-log.js";
-import type { Limits } from "./settings.js";
+import type { Entry, Guard, SentLog } from "./sent-log/write.js";
+import type { Limits } from "./limits.js";
 
 const LONGEST_REASON = 500;
 

@@ -2,8 +2,8 @@ import type { FrequencyCap } from "../../scaffolds/runtime/mail/frequency-cap.js
 import type { Message } from "../../scaffolds/runtime/mail/message.js";
 import type { AppStore } from "./app-store.js";
 import type { Batching, Control, RowHandler } from "./batches.js";
-import type { SentLog } from "./sent-log.js";
-import type { Survey, SurveyOptions } from "./survey.js";
+import type { SentLog } from "./sent-log/write.js";
+import type { Survey, SurveyOptions } from "./preflight.js";
 
 /** What is done with each row of a list: one mail, or an enrolment in an automation. */
 export interface Job extends Pick<SurveyOptions, "check" | "repeats"> {

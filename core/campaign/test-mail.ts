@@ -1,9 +1,9 @@
-import type { List } from "../../core/campaign/lists/read.js";
+import type { List } from "./lists/read.js";
 import { parseMailbox } from "../../scaffolds/runtime/mail/address.js";
 import { sendUnrecorded } from "../../scaffolds/runtime/mail/send-now.js";
 import { createThrottle } from "../../scaffolds/runtime/mail/throttle.js";
 import type { Sender } from "./send-row.js";
-import { hasMailbox } from "./survey.js";
+import { hasMailbox } from "./preflight.js";
 
 /** Sends the first rows' mails to one address, with that address's own unsubscribe link. Gives how many. */
 export async function sendTestMails(

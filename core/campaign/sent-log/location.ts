@@ -1,11 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { appendFileSync, existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { ancestors } from "../../core/host/detect/package-json.js";
-import { readLeniently } from "../../core/host/detect/read-leniently.js";
-import { hostPath } from "../../core/host/paths.js";
-import { messageOf } from "../../scaffolds/runtime/mail/errors.js";
-import type { Context } from "../action.js";
+import { ancestors } from "../../host/detect/package-json.js";
+import { readLeniently } from "../../host/detect/read-leniently.js";
+import { hostPath } from "../../host/paths.js";
+import { messageOf } from "../../../scaffolds/runtime/mail/errors.js";
+import type { Context } from "../../../actions/action.js";
 
 /** Adds a rule for `path` to the .gitignore beside it, unless Git ignores it already. Says what is left to do, if anything. */
 function ignore({ env }: Context, path: string): string | undefined {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { withFlags } from "./settings.js";
+import { withFlags } from "../../core/campaign/limits.js";
 
 test("--region wins over SES_REGION, which stays without it", () => {
   const env = { SES_REGION: "eu-west-1" };

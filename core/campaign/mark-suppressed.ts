@@ -3,7 +3,7 @@ import { addressKey } from "../../scaffolds/runtime/mail/address.js";
 import type { Env } from "../../scaffolds/runtime/mail/message.js";
 import { type AddressTable, idFromHash, idOf, SUPPRESSED } from "./address-table.js";
 import type { AppStore } from "./app-store.js";
-import { readRemoteList } from "./remote-list.js";
+import { readRemoteList } from "./suppressions.js";
 
 /** Marks in `table` everyone who is suppressed from all marketing mail, or from `topic`. Names the lists that it read. */
 export async function markSuppressed(

@@ -2,11 +2,11 @@ import { existsSync, mkdirSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Client, createClient } from "@libsql/client";
-import { errorCode } from "../../core/host/text-file.js";
-import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
-import { fingerprint } from "../../scaffolds/runtime/mail/hash.js";
-import { campaignKey } from "../sent-logs.js";
-import { unwritable } from "./sent-log.js";
+import { errorCode } from "../../host/text-file.js";
+import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
+import { fingerprint } from "../../../scaffolds/runtime/mail/hash.js";
+import { campaignKey } from "./erase.js";
+import { unwritable } from "./write.js";
 
 /** The same file by whatever path the log is reached. */
 function lockFile(log: string, campaign: string): string {

@@ -13,7 +13,7 @@ import { createThrottle } from "../../scaffolds/runtime/mail/throttle.js";
 import type { AppStore } from "./app-store.js";
 import { type Control, waitFor } from "./batches.js";
 import type { Sender } from "./send-row.js";
-import { burstOf } from "./settings.js";
+import { burstOf } from "./limits.js";
 
 /** For each of `--max-attempts`. The default of five gives the breaker time for five probes. */
 const PATIENCE_MS = 3000;

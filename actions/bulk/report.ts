@@ -3,8 +3,8 @@ import { hostPath } from "../../core/host/paths.js";
 import { isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import type { Context, Result } from "../action.js";
 import { plural } from "../table.js";
-import type { Campaign, Ending } from "./carry-out.js";
-import type { Job } from "./job.js";
+import type { Campaign, Ending } from "../../core/campaign/carry-out.js";
+import type { Job } from "../../core/campaign/job.js";
 import { countLines, examples, factLines, previewOf } from "./summary.js";
 
 export type Description = Awaited<ReturnType<Job["describe"]>>;

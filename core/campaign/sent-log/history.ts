@@ -1,7 +1,7 @@
 import { createReadStream, statSync } from "node:fs";
-import { isRecord } from "../../scaffolds/runtime/mail/data.js";
-import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
-import { campaignKey, ENTRY_START, erasedHash, LOG_VERSION, parseOrNothing } from "../sent-logs.js";
+import { isRecord } from "../../../scaffolds/runtime/mail/data.js";
+import { EmailError, isEmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
+import { campaignKey, ENTRY_START, erasedHash, LOG_VERSION, parseOrNothing } from "./erase.js";
 import {
   type AddressTable,
   ERASED_IN_DOUBT,
@@ -11,8 +11,8 @@ import {
   keyOf,
   SENT,
   TRIED,
-} from "./address-table.js";
-import { type Entry, type Guard, STATUSES } from "./sent-log.js";
+} from "../address-table.js";
+import { type Entry, type Guard, STATUSES } from "./write.js";
 
 const LONGEST_LINE = 1024 * 1024;
 const FLAGS = { sent: SENT, failed: FAILED | TRIED, pending: TRIED };

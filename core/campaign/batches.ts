@@ -1,8 +1,8 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Doubt } from "./history.js";
-import type { Limits } from "./settings.js";
-import type { QueuedRow, Survey } from "./survey.js";
+import type { Doubt } from "./sent-log/history.js";
+import type { Limits } from "./limits.js";
+import type { QueuedRow, Survey } from "./preflight.js";
 
 export interface Verdict {
   status: "sent" | "failed" | "unknown" | "pending" | "capped" | "suppressed" | "alreadySent";

@@ -1,16 +1,16 @@
 import { appendFileSync, existsSync, mkdirSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { hostPath } from "../core/host/paths.js";
-import { readTextFile } from "../core/host/text-file.js";
-import type { Store } from "../scaffolds/runtime/engine/store.js";
-import { addressKey } from "../scaffolds/runtime/mail/address.js";
-import { isRecord } from "../scaffolds/runtime/mail/data.js";
-import { EmailError, messageOf } from "../scaffolds/runtime/mail/errors.js";
-import { sha256 } from "../scaffolds/runtime/mail/hash.js";
-import type { Env } from "../scaffolds/runtime/mail/message.js";
-import { spellingsOf } from "../scaffolds/runtime/mail/spellings.js";
-import type { Context } from "./action.js";
+import { hostPath } from "../../host/paths.js";
+import { readTextFile } from "../../host/text-file.js";
+import type { Store } from "../../../scaffolds/runtime/engine/store.js";
+import { addressKey } from "../../../scaffolds/runtime/mail/address.js";
+import { isRecord } from "../../../scaffolds/runtime/mail/data.js";
+import { EmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
+import { sha256 } from "../../../scaffolds/runtime/mail/hash.js";
+import type { Env } from "../../../scaffolds/runtime/mail/message.js";
+import { spellingsOf } from "../../../scaffolds/runtime/mail/spellings.js";
+import type { Context } from "../../../actions/action.js";
 
 // What `bulk` and `forget` both know of sent logs: where they are, and how a person is erased from one.
 

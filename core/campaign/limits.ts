@@ -1,8 +1,8 @@
 import { parseMailbox } from "../../scaffolds/runtime/mail/address.js";
 import type { Adapter, Env } from "../../scaffolds/runtime/mail/message.js";
 import { quote } from "../../scaffolds/runtime/mail/mime.js";
-import { wrongCall } from "../question.js";
-import { type Given, NUMBERS, parseNumber } from "./questions.js";
+import { wrongCall } from "../../actions/question.js";
+import { type Given, NUMBERS, parseNumber } from "../../actions/bulk/questions.js";
 
 export interface Limits {
   maxPerSecond: number;

@@ -1,23 +1,23 @@
-import type { List } from "../../core/campaign/lists/read.js";
-import { findConfig } from "../../core/host/config/read.js";
-import { loadProvider } from "../../core/host/load-provider.js";
-import type { TemplateFile } from "../../core/templates/list.js";
-import { loadTemplate } from "../../core/templates/load.js";
+import type { List } from "./lists/read.js";
+import { findConfig } from "../host/config/read.js";
+import { loadProvider } from "../host/load-provider.js";
+import type { TemplateFile } from "../templates/list.js";
+import { loadTemplate } from "../templates/load.js";
 import { createAdapter } from "../../scaffolds/runtime/mail/create-adapter.js";
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { fingerprint } from "../../scaffolds/runtime/mail/hash.js";
 import type { Adapter, Env } from "../../scaffolds/runtime/mail/message.js";
 import { outboxIsForced } from "../../scaffolds/runtime/mail/outbox.js";
-import type { Context } from "../action.js";
-import { parseAddress } from "../parse-flag.js";
-import { plural } from "../table.js";
+import type { Context } from "../../actions/action.js";
+import { parseAddress } from "../../actions/parse-flag.js";
+import { plural } from "../../actions/table.js";
 import { createComposer } from "./compose.js";
 import type { Job } from "./job.js";
-import { accountRate } from "./outlet.js";
-import type { BulkAnswers } from "./questions.js";
+import { accountRate } from "./transport.js";
+import type { BulkAnswers } from "../../actions/bulk/questions.js";
 import { createRowSender, isGuarded, type Sender } from "./send-row.js";
-import { estimate, limitsOf, withName } from "./settings.js";
-import { showDuration, showRate } from "./summary.js";
+import { estimate, limitsOf, withName } from "./limits.js";
+import { showDuration, showRate } from "../../actions/bulk/summary.js";
 import { unsubscribeOf } from "./unsubscribe.js";
 
 const UNSUBSCRIBE = {

@@ -1,12 +1,12 @@
-import type { List } from "../../core/campaign/lists/read.js";
-import { createCampaignRenderer, type RenderReport } from "../../core/campaign/render/index.js";
-import { readTextFile } from "../../core/host/text-file.js";
-import type { LoadedTemplate } from "../../core/templates/load.js";
+import type { List } from "./lists/read.js";
+import { createCampaignRenderer, type RenderReport } from "./render/index.js";
+import { readTextFile } from "../host/text-file.js";
+import type { LoadedTemplate } from "../templates/load.js";
 import { EmailError, isEmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Message } from "../../scaffolds/runtime/mail/message.js";
-import { wrongCall } from "../question.js";
+import { wrongCall } from "../../actions/question.js";
 import { matchColumns } from "./columns.js";
-import type { Row } from "./survey.js";
+import type { Row } from "./preflight.js";
 import type { Unsubscribe } from "./unsubscribe.js";
 
 /** Before anything is sent, so many rows are rendered, and then each that brings a column one of its first values. */

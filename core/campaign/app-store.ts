@@ -1,10 +1,10 @@
-import { openHostStore } from "../../core/host/store.js";
+import { openHostStore } from "../host/store.js";
 import { createReporter } from "../../scaffolds/runtime/engine/report.js";
 import type { Store } from "../../scaffolds/runtime/engine/store.js";
 import { EmailError, isEmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Consent, SendCheck } from "../../scaffolds/runtime/mail/send-record.js";
-import type { Context } from "../action.js";
-import { databaseName } from "../with-store.js";
+import type { Context } from "../../actions/action.js";
+import { databaseName } from "../../actions/with-store.js";
 
 /** How often a campaign looks for a database that wasn't there when it began. */
 const LOOK_AGAIN_MS = 1000;

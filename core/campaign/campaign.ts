@@ -1,22 +1,22 @@
 import { existsSync } from "node:fs";
-import type { List } from "../../core/campaign/lists/read.js";
+import type { List } from "./lists/read.js";
 import { EmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
-import type { Context, Result } from "../action.js";
-import { needsInput } from "../needs-input.js";
-import { toggle } from "../question.js";
-import { eraseForgotten, knownSentLogs, rememberSentLog } from "../sent-logs.js";
-import { plural } from "../table.js";
+import type { Context, Result } from "../../actions/action.js";
+import { needsInput } from "../../actions/needs-input.js";
+import { toggle } from "../../actions/question.js";
+import { eraseForgotten, knownSentLogs, rememberSentLog } from "./sent-log/erase.js";
+import { plural } from "../../actions/table.js";
 import { createAddressTable } from "./address-table.js";
 import { openAppStore } from "./app-store.js";
-import { markCapped } from "./cap.js";
+import { markCapped } from "./frequency-cap.js";
 import { type Campaign, carryOut, type Ending } from "./carry-out.js";
-import { keepOutOfGit } from "./git-ignore.js";
-import { readHistory } from "./history.js";
+import { keepOutOfGit } from "./sent-log/location.js";
+import { readHistory } from "./sent-log/history.js";
 import type { Job } from "./job.js";
-import { createProblems } from "./problems.js";
-import { endingOf, planText, replyData } from "./reply.js";
-import { markSuppressed } from "./suppressions.js";
-import { surveyList } from "./survey.js";
+import { createProblems } from "./failure-report.js";
+import { endingOf, planText, replyData } from "../../actions/bulk/report.js";
+import { markSuppressed } from "./mark-suppressed.js";
+import { surveyList } from "./preflight.js";
 
 export interface Order {
   job: Job;
@@ -108,7 +108,7 @@ async function run(context: Context, order: Order, defer: Defer): Promise<Result
   const { terminal, dryRun, yes } = context;
   // Before the log is read, and until the end: what was read then stays true.
   if (job.logged && !dryRun && !sendTest && (yes || terminal.interactive)) {
-    defer(await (await import("./lock.js")).lockCampaign(logFile, job.campaign));
+    defer(await (await import("./sent-log/lock.js")).lockCampaign(logFile, job.campaign));
   }
   const campaign = await terminal.progress(`Checking ${list.label}`, () => prepare(context, order, defer));
   const { survey, problems } = campaign;

@@ -11,8 +11,8 @@ import {
 import { dirname } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { promisify } from "node:util";
-import { EmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
-import { LOG_VERSION } from "../sent-logs.js";
+import { EmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
+import { LOG_VERSION } from "./erase.js";
 
 export const STATUSES = ["sending", "sent", "pending", "failed", "unknown"] as const;
 

@@ -1,6 +1,6 @@
 import { unsubscribeHeaders, unsubscribeLink } from "../../scaffolds/runtime/consent/token.js";
 import type { Env } from "../../scaffolds/runtime/mail/message.js";
-import { wrongCall } from "../question.js";
+import { wrongCall } from "../../actions/question.js";
 
 export interface Unsubscribe {
   kind: "signed" | "fixed" | "none";

@@ -1,13 +1,13 @@
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
-import type { Context } from "../action.js";
-import { plural } from "../table.js";
+import type { Context } from "../../actions/action.js";
+import { plural } from "../../actions/table.js";
 import type { AppStore } from "./app-store.js";
 import { createControl, type Postponed, type RowHandler, runBatches, type Verdict } from "./batches.js";
 import type { Job } from "./job.js";
-import type { Problems } from "./problems.js";
-import { NO_LOG, openSentLog } from "./sent-log.js";
-import { progressLine } from "./summary.js";
-import type { QueuedRow, Survey } from "./survey.js";
+import type { Problems } from "./failure-report.js";
+import { NO_LOG, openSentLog } from "./sent-log/write.js";
+import { progressLine } from "../../actions/bulk/summary.js";
+import type { QueuedRow, Survey } from "./preflight.js";
 
 const REDRAW_MS = 100;
 

@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { appendFileSync, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { List } from "../../core/campaign/lists/read.js";
+import type { List } from "./lists/read.js";
 import { messageOf } from "../../scaffolds/runtime/mail/errors.js";
-import type { Context } from "../action.js";
-import { type NamedRow, nameRow, type Row } from "./survey.js";
+import type { Context } from "../../actions/action.js";
+import { type NamedRow, nameRow, type Row } from "./preflight.js";
 
 export interface Problems {
   add(row: Row, status: "failed" | "unknown", reason: string): void;

@@ -1,5 +1,5 @@
-import { plain } from "../../core/campaign/lists/layout.js";
-import type { List, ListRow } from "../../core/campaign/lists/read.js";
+import { plain } from "./lists/layout.js";
+import type { List, ListRow } from "./lists/read.js";
 import { mergeData } from "../../scaffolds/runtime/engine/run-data.js";
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Props } from "../../scaffolds/runtime/mail/template.js";

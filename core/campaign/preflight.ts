@@ -1,5 +1,5 @@
-import { guessedCell } from "../../core/campaign/lists/code-page.js";
-import type { List, ListRow } from "../../core/campaign/lists/read.js";
+import { guessedCell } from "./lists/code-page.js";
+import type { List, ListRow } from "./lists/read.js";
 import type { Mailbox } from "../../scaffolds/runtime/mail/address.js";
 import { EmailError, isEmailError } from "../../scaffolds/runtime/mail/errors.js";
 import {
@@ -16,7 +16,7 @@ import {
   SUPPRESSED,
   TRIED,
 } from "./address-table.js";
-import type { Doubt } from "./history.js";
+import type { Doubt } from "./sent-log/history.js";
 
 const MAX_NAMED = 100;
 const SHEET_ERROR = /^#(N\/A|(REF|VALUE|DIV\/0|NUM|NULL|SPILL)!|NAME\?)$/;
