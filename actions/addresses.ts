@@ -1,20 +1,26 @@
+import {
+  type List,
+  type ListAddresses,
+  type ListOptions,
+  openList,
+  type RowExample,
+  readAddresses,
+} from "../core/campaign/index.js";
 import { givenPath } from "../core/host/given-path.js";
 import { addressKey } from "../scaffolds/runtime/mail/address.js";
-import { EmailError } from "../scaffolds/runtime/mail/errors.js";
 import type { Answers, Context } from "./action.js";
 import { parseAddress } from "./parse-flag.js";
 import { filled, list, text } from "./question.js";
 import { plural } from "./table.js";
 
-const MAX_NAMED = 100;
-/** The store joins calls that are made together into one query. */
+/** The store batches concurrent calls into one query. */
 const BATCH = 500;
 
 export const addressQuestions = {
   addresses: list({ flag: "ADDRESS…", prompt: "Which address?" }),
   file: text({ flag: "--file", prompt: "A CSV, or one address a line; - is standard input" }),
   emailColumn: text({ flag: "--email-column", prompt: "The file's address column, by name or number" }),
-  encoding: text({ flag: "--encoding", prompt: "The file's code page, where it isn't Unicode" }),
+  encoding: text({ flag: "--encoding", prompt: "The file's encoding, if it isn't Unicode" }),
   sheet: filled("--sheet", "The workbook's sheet, by name or number"),
 };
 
@@ -23,58 +29,22 @@ export const REASONS = ["manual", "unsubscribed", "bounced", "complained"] as co
 export const topic = filled("--topic", "Only this topic");
 
 export interface Addresses {
-  /** Canonical, each once. */
+  /** Address keys, with no duplicates. */
   addresses: string[];
   /** For the reply: `invalidRows` names the first 100 of `invalid`. */
-  skipped: { duplicate: number; invalid: number; invalidRows: { line: number; text: string }[] };
+  skipped: { duplicate: number; invalid: number; invalidRows: RowExample[] };
   warnings: string[];
 }
 
-async function readFile(
-  context: Context,
-  { given }: Answers<typeof addressQuestions>,
-  file: string,
-): Promise<Addresses> {
-  const { bytesSource, fileSource } = await import("../core/campaign/lists/source.js");
-  const { openList } = await import("../core/campaign/lists/read.js");
-  const source =
-    file === "-"
-      ? bytesSource(await context.terminal.readInput(), "Standard input")
-      : fileSource(givenPath(file, context), file);
-  const { rows, encoding } = await openList(source, given);
-  const found: Addresses = {
-    addresses: [],
-    skipped: { duplicate: 0, invalid: 0, invalidRows: [] },
-    warnings: [],
-  };
-  const { addresses, skipped, warnings } = found;
-  for await (const { line, written, mailbox } of rows()) {
-    if (mailbox && encoding.guessed && /\P{ASCII}/u.test(mailbox.address)) {
-      const message = `${source.label}:${line} isn't UTF-8, so the address there may or may not be ${mailbox.address}.`;
-      throw new EmailError(
-        "bad_encoding",
-        message,
-        "If it is, pass --encoding windows-1252. Otherwise save the file as UTF-8.",
-      );
-    }
-    if (mailbox) addresses.push(addressKey(mailbox.address));
-    else if (++skipped.invalid <= MAX_NAMED) skipped.invalidRows.push({ line, text: written.slice(0, 100) });
-  }
-  if (addresses.length === 0) {
-    throw new EmailError(
-      "no_addresses",
-      `${source.label} holds no email address.`,
-      "Check the file, or name the column with --email-column.",
-    );
-  }
-  const examples = skipped.invalidRows
-    .slice(0, 5)
-    .map(({ line, text }) => `line ${line} ${JSON.stringify(text)}`);
-  if (skipped.invalid > 0)
-    warnings.push(
-      `Skipped ${plural(skipped.invalid, "row")} with no valid address: ${examples.join(", ")}${skipped.invalid > 5 ? ", …" : "."}`,
-    );
-  return found;
+/** Opens the list that `--file` names. */
+export async function openGivenList(context: Context, file: string, options: ListOptions): Promise<List> {
+  if (file === "-") return openList(await context.terminal.readInput(), "Standard input", options);
+  return openList(givenPath(file, context), file, options);
+}
+
+function invalidRowsWarning({ invalid, invalidRows }: ListAddresses): string {
+  const examples = invalidRows.slice(0, 5).map(({ line, text }) => `line ${line} ${JSON.stringify(text)}`);
+  return `Skipped ${plural(invalid, "row")} with no valid address: ${examples.join(", ")}${invalid > 5 ? ", …" : "."}`;
 }
 
 /** The addresses of the command line and its `--file`. The whole file is read before anything changes. */
@@ -86,11 +56,13 @@ export async function gatherAddresses(
   const typed = (file === undefined ? (await answers.need({ addresses: {} })).addresses : addresses).map(
     (address) => addressKey(parseAddress(address, "An argument")),
   );
-  const read = file === undefined ? undefined : await readFile(context, answers, file);
+  const read =
+    file === undefined ? undefined : await readAddresses(await openGivenList(context, file, answers.given));
   const all = typed.concat(read?.addresses ?? []);
   const unique = [...new Set(all)];
-  const skipped = { invalid: 0, invalidRows: [], ...read?.skipped, duplicate: all.length - unique.length };
-  return { addresses: unique, skipped, warnings: read?.warnings ?? [] };
+  const { invalid = 0, invalidRows = [] } = read ?? {};
+  const skipped = { invalid, invalidRows, duplicate: all.length - unique.length };
+  return { addresses: unique, skipped, warnings: read?.invalid ? [invalidRowsWarning(read)] : [] };
 }
 
 export function inBatches(

@@ -1,5 +1,7 @@
 import { printable } from "../core/host/config/describe.js";
 
+export { plural } from "../core/host/words.js";
+
 /** Rows in aligned columns. Cells may hold users' text. */
 export function table(rows: string[][]): string {
   const cells = rows.map((row) => row.map(printable));
@@ -15,8 +17,4 @@ export function table(rows: string[][]): string {
 /** `2030-01-31 09:00:00`, in UTC. */
 export function showTime(time: number | string): string {
   return new Date(time).toISOString().slice(0, -5).replace("T", " ");
-}
-
-export function plural(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 }

@@ -1,7 +1,6 @@
 import { defineAction } from "../action.js";
-import { questions } from "./questions.js";
+import { fromWords, questions } from "./questions.js";
 import { verify } from "./verify-token.js";
-import { fromWords } from "./words.js";
 import { worker } from "./worker.js";
 
 export const action = defineAction({

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { withFlags } from "../../core/campaign/limits.js";
+import { withFlags } from "./questions.js";
 
 test("--region wins over SES_REGION, which stays without it", () => {
   const env = { SES_REGION: "eu-west-1" };

@@ -2,7 +2,7 @@ import { unsubscribeSecrets, verifyToken } from "../../scaffolds/runtime/consent
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { defineAction } from "../action.js";
 import { text, wrongCall } from "../question.js";
-import { factLines } from "./summary.js";
+import { factLines } from "./report.js";
 
 /** A link may be pasted from a header, in angle brackets, or from HTML, with `&amp;`. */
 function tokenIn(link: string): string {
@@ -10,7 +10,7 @@ function tokenIn(link: string): string {
 }
 
 export const verify = defineAction({
-  summary: "Say whose an unsubscribe link is, and when it was made.",
+  summary: "Show the address and the issue time of an unsubscribe link.",
   questions: {
     url: text({ flag: "--url", prompt: "Which unsubscribe link?" }),
     token: text({ flag: "--token", prompt: "Its token alone, in place of --url" }),
@@ -23,7 +23,7 @@ export const verify = defineAction({
     const known = given.secret === undefined ? unsubscribeSecrets(env) : [];
     const claim = verifyToken(token, known.length > 0 ? known : [(await need({ secret: {} })).secret]);
     if (!claim) {
-      const hint = "Check that it is whole, and that the secret is the one that the mail was sent with.";
+      const hint = "Check that it is complete, and that the secret is the one that the mail was sent with.";
       throw new EmailError("invalid_token", "This token is not valid under that secret.", hint);
     }
     const { address, topic } = claim;

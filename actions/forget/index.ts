@@ -1,10 +1,10 @@
+import { eraseForgotten, knownSentLogs } from "../../core/campaign/index.js";
 import { hostPath } from "../../core/host/paths.js";
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { defineAction } from "../action.js";
 import { addressQuestions, gatherAddresses } from "../addresses.js";
 import { needsInput } from "../needs-input.js";
 import { toggle } from "../question.js";
-import { eraseForgotten, knownSentLogs } from "../../core/campaign/sent-log/erase.js";
 import { plural } from "../table.js";
 import { databaseName, withStore } from "../with-store.js";
 
@@ -16,7 +16,7 @@ export const action = defineAction({
     const { addresses, skipped, warnings } = await gatherAddresses(context, answers);
     const { dryRun, yes, terminal } = context;
     const database = databaseName(context);
-    const logs = knownSentLogs(context);
+    const logs = knownSentLogs(context.cwd, context.env);
     const sentLogs = logs.map((log) => hostPath(context.cwd, log));
     const what = `the runs and sends of ${plural(addresses.length, "address", "addresses")} in ${[database, ...sentLogs].join(" and ")}`;
     if (!dryRun && !yes) {

@@ -1,28 +1,29 @@
 import { hash } from "node:crypto";
-import { addressKey } from "../../scaffolds/runtime/mail/address.js";
 import { spellingsOf } from "../../scaffolds/runtime/mail/spellings.js";
 
-/** What is known of an address. Any number of these may hold at once. */
+// The flags of an address. It can have several at once.
 export const SENT = 1;
 export const FAILED = 2;
 export const SUPPRESSED = 4;
+/** An earlier row of the list has it. */
 export const SEEN = 8;
 export const QUEUED = 16;
-/** An earlier run tried it, and it failed or was turned away. */
+/** An earlier run tried it, and left it failed or pending. */
 export const TRIED = 32;
 export const CAPPED = 64;
-/** In doubt, by an entry that `forget` has left with only a hash. */
+/** It was in doubt when `forget` replaced the address with its hash. */
 export const ERASED_IN_DOUBT = 128;
 
-/** The first 96 bits of the SHA-256 of an address, which is all that a store keeps of a forgotten one. */
+/** The first 96 bits of an address's SHA-256. The table uses the hash because `forget` leaves nothing else. */
 export type AddressId = readonly [number, number, number];
 
 export interface AddressTable {
   get(id: AddressId): number;
-  /** Gives the flags as they were before. */
+  /** Sets and clears flags. Returns the flags from before the change. */
   change(id: AddressId, set: number, clear?: number): number;
 }
 
+/** A slot is three words of id and one of flags. */
 const WORDS = 4;
 const USED = 1 << 30;
 
@@ -31,23 +32,21 @@ export function idFromHash(hex: string): AddressId {
   return [word(0), word(1), word(2)];
 }
 
-/** `addressKey` for a bare address. Most need no parsing, which counts over a million rows. */
-export function keyOf(address: string): string {
-  return /[^ -~]/.test(address) ? addressKey(address) : address.toLowerCase();
-}
-
 export function idOf(key: string): AddressId {
   return idFromHash(hash("sha256", key));
 }
 
-/** What the table has under the other spellings of an international address, because a hash can't be respelt. */
-export function flagsOfSpellings(table: AddressTable, address: string): number {
-  if (!/xn--|[^ -~]/i.test(address)) return 0;
-  const spellings = [...spellingsOf(address), address.toLowerCase()];
-  return spellings.reduce((flags, spelling) => flags | table.get(idOf(spelling)), 0);
+/**
+ * The address key first, then each other spelling that an earlier release may have hashed. A hash can't be
+ * converted to another spelling, so a lookup has to try them all.
+ */
+export function allSpellings(address: string): [string, ...string[]] {
+  const spellings = spellingsOf(address);
+  const asWritten = address.toLowerCase();
+  return spellings.includes(asWritten) ? spellings : [...spellings, asWritten];
 }
 
-/** A hash table in one array: 32 MB for a million addresses, however long, and no work for the garbage collector. */
+/** An open-addressing hash table in one typed array. A million addresses take 32 MB, and need no garbage collection. */
 export function createAddressTable(): AddressTable {
   let slots = new Int32Array(1024 * WORDS);
   let count = 0;

@@ -1,15 +1,15 @@
-import { openHostStore } from "../host/store.js";
+import type { Suppression } from "../../scaffolds/runtime/engine/records.js";
 import { createReporter } from "../../scaffolds/runtime/engine/report.js";
 import type { Store } from "../../scaffolds/runtime/engine/store.js";
 import { EmailError, isEmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Consent, SendCheck } from "../../scaffolds/runtime/mail/send-record.js";
-import type { Context } from "../../actions/action.js";
-import { databaseName } from "../../actions/with-store.js";
+import { openHostStore } from "../host/store.js";
+import type { CampaignContext } from "./campaign.js";
 
 /** How often a campaign looks for a database that wasn't there when it began. */
 const LOOK_AGAIN_MS = 1000;
 
-/** All of it works on the first release's tables. */
+/** These methods also work on the first release's tables, so a campaign needs no migration. */
 type UsedStore = Pick<
   Store,
   | "checkSend"
@@ -22,26 +22,22 @@ type UsedStore = Pick<
   | "close"
 >;
 
-/** The app's database, as a campaign uses it. It is never made or migrated from here. */
+/** The app's database, as a campaign uses it. A campaign never creates or migrates it. */
 export interface AppStore {
-  name: string;
-  /** Undefined where there was none at the start. */
+  /** Undefined if there was no database at the start. */
   store: UsedStore | undefined;
-  /** Looks again if there was none: `suppress`, `forget` or the app may have made it since. */
+  /** Looks again if there was none: `suppress`, `forget` or the app may have created it since. */
   latest(): Promise<UsedStore | undefined>;
-  /** Asked for each row: a campaign can take hours, and people unsubscribe meanwhile. */
+  /** Called for each row, because a campaign can take hours, and people unsubscribe meanwhile. */
   check(consent: Consent): Promise<SendCheck>;
   close(): Promise<void>;
 }
 
-export async function openAppStore(context: Context): Promise<AppStore> {
-  const { cwd, env, now } = context;
-  const name = databaseName(context);
-
+export async function openAppStore({ cwd, env, now, database }: CampaignContext): Promise<AppStore> {
   function unreadable(error: unknown): never {
     throw new EmailError(
       "suppression_failed",
-      `The suppression list in ${name} can't be read: ${createReporter({}, env, now).describe(error)}`,
+      `The suppression list in ${database} can't be read: ${createReporter({}, env, now).describe(error)}`,
       "Nothing is sent without it. Check EMAIL_DATABASE_URL, and run this again.",
     );
   }
@@ -81,7 +77,6 @@ export async function openAppStore(context: Context): Promise<AppStore> {
   }
 
   return {
-    name,
     store,
     latest,
     async check(consent) {
@@ -91,4 +86,16 @@ export async function openAppStore(context: Context): Promise<AppStore> {
     },
     close: async () => (await opened)?.close(),
   };
+}
+
+export async function forEachSuppression(
+  store: Pick<Store, "listSuppressions">,
+  visit: (entry: Suppression) => void,
+): Promise<void> {
+  let cursor: string | undefined;
+  do {
+    const page = await store.listSuppressions({ limit: 2000, cursor });
+    for (const entry of page.items) visit(entry);
+    cursor = page.cursor;
+  } while (cursor);
 }

@@ -1,165 +1,197 @@
 import { existsSync } from "node:fs";
-import type { List } from "./lists/read.js";
 import { EmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
-import type { Context, Result } from "../../actions/action.js";
-import { needsInput } from "../../actions/needs-input.js";
-import { toggle } from "../../actions/question.js";
-import { eraseForgotten, knownSentLogs, rememberSentLog } from "./sent-log/erase.js";
-import { plural } from "../../actions/table.js";
+import type { FrequencyCap } from "../../scaffolds/runtime/mail/frequency-cap.js";
+import type { Env } from "../../scaffolds/runtime/mail/message.js";
+import { plural } from "../host/words.js";
 import { createAddressTable } from "./address-table.js";
-import { openAppStore } from "./app-store.js";
+import { type AppStore, openAppStore } from "./app-store.js";
+import {
+  type Batching,
+  createStopControl,
+  processQueue,
+  type RowHandler,
+  type StopControl,
+} from "./batches.js";
+import { createFailureReport, type FailureReport } from "./failure-report.js";
 import { markCapped } from "./frequency-cap.js";
-import { type Campaign, carryOut, type Ending } from "./carry-out.js";
-import { keepOutOfGit } from "./sent-log/location.js";
+import { noAddresses } from "./lists/addresses.js";
+import type { List } from "./lists/read.js";
+import { type Preflight, type PreflightOptions, runPreflight } from "./preflight.js";
+import { eraseForgotten } from "./sent-log/erase.js";
 import { readHistory } from "./sent-log/history.js";
-import type { Job } from "./job.js";
-import { createProblems } from "./failure-report.js";
-import { endingOf, planText, replyData } from "../../actions/bulk/report.js";
-import { markSuppressed } from "./mark-suppressed.js";
-import { surveyList } from "./preflight.js";
+import { keepOutOfGit, knownSentLogs, rememberSentLog, sentLogFile } from "./sent-log/location.js";
+import { lockCampaign, NO_LOG, openSentLog, type SentLog } from "./sent-log/write.js";
+import { markSuppressed } from "./suppressions.js";
 
-export interface Order {
-  job: Job;
-  list: List;
-  logFile: string;
-  limit: number | undefined;
-  /** Takes the place of the campaign itself, once the list has passed its checks. */
-  sendTest?: (() => Promise<Pick<Result, "data" | "text">>) | undefined;
+export interface CampaignContext {
+  cwd: string;
+  env: Env;
+  now(): number;
+  dryRun: boolean;
+  /** What messages call the app's database. Never its URL. */
+  database: string;
 }
 
-type Defer = (close: () => Promise<void>) => void;
+/** What a campaign does with each row: send one mail (`Mailing`), or start an automation's run (`Enrolment`). */
+export interface RowProcessor extends Pick<PreflightOptions, "checkRow" | "shouldResend"> {
+  /** The campaign's name in the sent log. */
+  campaign: string;
+  /** False for the outbox, which only reads the sent log. */
+  writesLog: boolean;
+  topic?: string | undefined;
+  cap?: FrequencyCap | undefined;
+  batching: Batching;
+  /** The campaign adds its own warnings to this list. */
+  warnings: string[];
+  start(log: SentLog, app: AppStore, control: StopControl): Promise<RowHandler>;
+  close(): Promise<void>;
+}
 
-async function prepare(
-  context: Context,
-  { job, list, logFile, limit }: Order,
-  defer: Defer,
-): Promise<Campaign> {
-  const table = createAddressTable();
-  const { doubts, torn } = await readHistory(logFile, job.campaign, table);
-  const app = await openAppStore(context);
-  defer(app.close);
-  const suppressionLists = await markSuppressed(context.env, app, table, job.topic);
-  if (job.cap) await markCapped(list, table, app, { ...job, cap: job.cap }, context.now);
-  const survey = await surveyList(list, { table, doubts, limit, repeats: job.repeats, check: job.check });
-  if (survey.counts.total === survey.counts.skipped.invalid) {
-    const hint = "Check the file, or name the column with --email-column.";
-    throw new EmailError("no_addresses", `${list.label} holds no email address.`, hint);
-  }
-  const { warnings } = job;
-  if (torn > 0) warnings.push(`Passed over ${plural(torn, "torn line")} in the sent log.`);
-  if (job.cap && !app.store)
+export interface CampaignOptions {
+  /** The most rows to process in this run. */
+  limit: number | undefined;
+  /** Pass true if `runCampaign` may follow. The lock keeps the sent log from changing after it was read. */
+  lock: boolean;
+}
+
+/** A campaign whose whole list has been checked. */
+export interface Campaign {
+  list: List;
+  processor: RowProcessor;
+  /** `runCampaign` keeps its counts up to date. */
+  preflight: Preflight;
+  app: AppStore;
+  /** The names of the suppression lists that were read. */
+  suppressionLists: string[];
+  failures: FailureReport;
+  logFile: string;
+  /** Releases the lock and the database. The caller closes the processor. */
+  close(): Promise<void>;
+}
+
+export interface RunOptions {
+  /** Stops the campaign once the rows in flight are finished. */
+  interruption?: AbortSignal;
+  onRowDone?(): void;
+}
+
+export interface CampaignResult {
+  /** The error that stopped it early, if any. */
+  stoppedBy?: unknown;
+  /** The number of rows that this run left failed or in doubt. */
+  problemRows: number;
+}
+
+function preflightWarnings({ list, processor, preflight, app, suppressionLists }: Campaign): string[] {
+  const { guessedCell, sheetError } = preflight;
+  const warnings: string[] = [];
+  if (processor.cap && !app.store)
     warnings.push(
       "The frequency cap is not applied: it is counted in the app's database, and there is none here.",
     );
   if (suppressionLists.length === 0)
-    warnings.push("No suppression list was checked, so people who have unsubscribed may be on this one.");
-  if (survey.guessed) {
+    warnings.push("No suppression list was checked, so people who have unsubscribed may get this mail.");
+  if (guessedCell) {
     warnings.push(
-      `${list.label} isn't UTF-8, and was read as Windows-1252. If ${JSON.stringify(survey.guessed.slice(0, 60))} is wrong, pass --encoding.`,
+      `${list.label} isn't UTF-8, and was read as Windows-1252. If ${JSON.stringify(guessedCell.slice(0, 60))} is wrong, pass --encoding.`,
     );
   }
-  if (survey.sheetError) {
-    const { line, text } = survey.sheetError;
+  if (sheetError) {
     warnings.push(
-      `${list.label}:${line} has ${text}, a spreadsheet's error, which a mail would show as it is.`,
+      `${list.label}:${sheetError.line} has ${sheetError.text}, a spreadsheet error. The mail would show it as it is.`,
     );
   }
-  return {
-    job,
-    survey,
-    app,
-    suppressionLists,
-    logFile,
-    problems: createProblems(context, job.campaign, list),
-  };
+  return warnings;
 }
 
-async function confirm(context: Context, campaign: Campaign, prompt: string): Promise<void> {
-  const { terminal } = context;
-  const question = toggle({ flag: "--yes", prompt, default: false });
-  if (!terminal.interactive) {
-    const error = needsInput("Nothing is sent without a yes.", "Check the summary, then pass --yes.", [
-      question,
-    ]);
-    throw Object.assign(error, { details: { ...error.details, ...campaign.survey.counts } });
-  }
-  if (!(await terminal.ask(question))) throw new EmailError("cancelled", "Cancelled. Nothing was sent.", "");
+function reportRowsInDoubt({ preflight, failures }: Campaign): void {
+  for (const { row, reason } of preflight.inDoubt.values()) failures.add(row, "unknown", reason);
 }
 
-/** Sends, and leaves the log as it should be kept: out of Git, and with nobody in it who was forgotten. */
-async function carryOutAndTidy(context: Context, campaign: Campaign): Promise<Ending> {
-  const { job, survey, app, logFile } = campaign;
-  if (job.logged && (survey.queued > 0 || existsSync(logFile))) {
-    job.warnings.push(...keepOutOfGit(context, logFile), ...rememberSentLog(context, logFile));
-  }
-  const ending = survey.queued > 0 ? await carryOut(context, campaign) : { troubled: 0 };
-  // The app's own `forget` can't reach the log, and a mail that was in flight during one has written to it since.
+/** Reads the sent log, the suppression lists and the whole list. Sends nothing. */
+export async function openCampaign(
+  context: CampaignContext,
+  list: List,
+  processor: RowProcessor,
+  { limit, lock }: CampaignOptions,
+): Promise<Campaign> {
+  const { campaign: name, cap, checkRow, shouldResend, warnings } = processor;
+  const logFile = sentLogFile(context.cwd, context.env);
+  const unlock = lock && processor.writesLog ? await lockCampaign(logFile, name) : undefined;
+  let app: AppStore | undefined;
+  const close = async (): Promise<void> => void (await Promise.allSettled([unlock?.(), app?.close()]));
   try {
-    const store = job.logged && (await app.latest());
-    if (store) await eraseForgotten(store, knownSentLogs(context), context.now);
+    const table = createAddressTable();
+    const { doubts, torn } = await readHistory(logFile, name, table);
+    if (torn > 0) warnings.push(`Skipped ${plural(torn, "incomplete line")} in the sent log.`);
+    app = await openAppStore(context);
+    const suppressionLists = await markSuppressed(context, app, table, processor.topic);
+    if (cap) await markCapped(list, table, app, { campaign: name, cap }, context.now);
+    const preflight = await runPreflight(list, { table, doubts, limit, shouldResend, checkRow });
+    if (preflight.counts.total === preflight.counts.skipped.invalid) throw noAddresses(list);
+    const failures = createFailureReport(context, name, list);
+    const campaign = { list, processor, preflight, app, suppressionLists, failures, logFile, close };
+    warnings.push(...preflightWarnings(campaign));
+    // A real run reports them at its end, because it may settle some.
+    if (context.dryRun) reportRowsInDoubt(campaign);
+    return campaign;
   } catch (error) {
-    job.warnings.push(`People who were forgotten may still be in the sent log. ${messageOf(error)}`);
+    await close();
+    throw error;
   }
-  return ending;
 }
 
-async function run(context: Context, order: Order, defer: Defer): Promise<Result> {
-  const { job, list, logFile, sendTest } = order;
-  const { terminal, dryRun, yes } = context;
-  // Before the log is read, and until the end: what was read then stays true.
-  if (job.logged && !dryRun && !sendTest && (yes || terminal.interactive)) {
-    defer(await (await import("./sent-log/lock.js")).lockCampaign(logFile, job.campaign));
-  }
-  const campaign = await terminal.progress(`Checking ${list.label}`, () => prepare(context, order, defer));
-  const { survey, problems } = campaign;
-  const description = await job.describe(survey, campaign.app);
-  const plan = planText(context, campaign, description, list.label);
-  const { warnings } = job;
-  const { alreadySent } = survey.counts.skipped;
-  const skipped = `Skipped ${plural(alreadySent, "row")} that the campaign ${JSON.stringify(job.campaign)} has already reached. For a new campaign, pass --campaign NAME.`;
-  const data = (): Record<string, unknown> => ({
-    ...replyData(context, campaign),
-    first: description.first,
-    ...(alreadySent > 0 && { note: skipped }),
-  });
-  const nameDoubts = (): void => {
-    for (const { row, reason } of survey.inDoubt.values()) problems.add(row, "unknown", reason);
-  };
-  if (dryRun) {
-    nameDoubts();
-    return { data: data(), text: `${plan}\n\nThis was a dry run: nothing was sent.`, warnings };
-  }
-  if (sendTest) {
-    const tried = await sendTest();
-    return { data: { ...data(), ...tried.data }, text: `${plan}\n\n${tried.text}`, warnings };
-  }
-
-  terminal.say(
-    `${[plan, ...warnings.map((warning) => `${terminal.paint.yellow("Warning:")} ${warning}`)].join("\n\n")}\n`,
-  );
-  const said = terminal.interactive ? warnings.length : 0;
-  if (survey.queued > 0 && !yes) await confirm(context, campaign, description.question);
-  const ending = await carryOutAndTidy(context, campaign);
-  nameDoubts();
-  if (problems.fault) warnings.push(`The report of failed rows can't be written: ${problems.fault}`);
-  if (survey.counts.unknown > 0) {
-    warnings.push(
-      `${plural(survey.counts.unknown, "mail")} may or may not have gone. Look in the provider's log; --retry-unknown sends them again.`,
-    );
-  }
-  return {
-    data: { ...data(), first: undefined },
-    ...endingOf(context, campaign, ending),
-    warnings: warnings.slice(said),
-  };
-}
-
-/** Checks the whole list, shows what will happen, asks, and does it. */
-export async function runCampaign(context: Context, order: Order): Promise<Result> {
-  const closers = [order.job.close];
+async function processRows(
+  { now }: CampaignContext,
+  { processor, preflight, app, failures, logFile }: Campaign,
+  { interruption, onRowDone = () => {} }: RunOptions,
+): Promise<CampaignResult> {
+  const control = createStopControl();
+  const log = processor.writesLog ? openSentLog(logFile, processor.campaign, now) : NO_LOG;
+  const cancel = (): void =>
+    control.stop(new EmailError("cancelled", "Stopped on request. The same command goes on from here.", ""));
+  if (interruption?.aborted) cancel();
+  interruption?.addEventListener("abort", cancel);
   try {
-    return await run(context, order, (close) => closers.push(close));
+    const handle = await processor.start(log, app, control);
+    const options = { batching: processor.batching, control, failures, onRowDone };
+    const problemRows = await processQueue(preflight, handle, options);
+    return { stoppedBy: control.signal.reason, problemRows };
   } finally {
-    await Promise.allSettled(closers.map((close) => close()));
+    interruption?.removeEventListener("abort", cancel);
+    await log.close();
   }
+}
+
+/** The app's own `forget` can't reach the sent log. Also, a mail in flight during a `forget` logs the address again. */
+async function eraseFromLogs(
+  { cwd, env, now }: CampaignContext,
+  { app, processor }: Campaign,
+): Promise<void> {
+  try {
+    const store = await app.latest();
+    if (store) await eraseForgotten(store, knownSentLogs(cwd, env), now);
+  } catch (error) {
+    processor.warnings.push(`People who were forgotten may still be in the sent log. ${messageOf(error)}`);
+  }
+}
+
+/** Processes the queued rows. It keeps the sent log out of Git, and erases forgotten people from it. */
+export async function runCampaign(
+  context: CampaignContext,
+  campaign: Campaign,
+  options: RunOptions = {},
+): Promise<CampaignResult> {
+  const { cwd, env } = context;
+  const { processor, preflight, failures, logFile } = campaign;
+  const { warnings, writesLog } = processor;
+  const hasRows = preflight.queued > 0;
+  if (writesLog && (hasRows || existsSync(logFile)))
+    warnings.push(...keepOutOfGit(cwd, env, logFile), ...rememberSentLog(cwd, logFile));
+  const result = hasRows ? await processRows(context, campaign, options) : { problemRows: 0 };
+  if (writesLog) await eraseFromLogs(context, campaign);
+  reportRowsInDoubt(campaign);
+  if (failures.writeError)
+    warnings.push(`The report of failed rows can't be written: ${failures.writeError}`);
+  return result;
 }

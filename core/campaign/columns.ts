@@ -1,9 +1,8 @@
-import { plain } from "./lists/layout.js";
-import type { List, ListRow } from "./lists/read.js";
 import { mergeData } from "../../scaffolds/runtime/engine/run-data.js";
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Props } from "../../scaffolds/runtime/mail/template.js";
-import { type CellType, typeOf } from "./cells.js";
+import { headerKey } from "./lists/layout.js";
+import type { List, ListRow } from "./lists/read.js";
 
 export interface Columns {
   /** Every prop that a row gives. */
@@ -12,11 +11,19 @@ export interface Columns {
   propsOf(row: ListRow): Props;
 }
 
-export interface Wanted {
-  /** Source text, in which each word may be the name of a prop. */
+/** What reads the props: a template or an automation. */
+export interface PropUsage {
+  /** Source text. Any word in it may be a prop's name. */
   code: string;
   /** Values that show the props' types. */
   samples?: Props;
+}
+
+interface CellType {
+  /** Describes the type in an error message. */
+  wants: string;
+  /** Undefined for a cell that isn't of this type. */
+  read(cell: string): unknown;
 }
 
 interface Binding {
@@ -26,6 +33,43 @@ interface Binding {
 }
 
 const DOTTED = /^[\p{L}_]\w*(\.[\p{L}_]\w*){1,7}$/u;
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)$/;
+const BOOLEANS = new Map([
+  ...["true", "yes", "y", "1"].map((word) => [word, true] as const),
+  ...["false", "no", "n", "0"].map((word) => [word, false] as const),
+]);
+
+function readNumber(cell: string): unknown {
+  if (!NUMBER.test(cell)) return undefined;
+  // A code such as 007, or one too long for a number, stays as it was written.
+  return /^0\d|^\d{16}/.test(cell) ? cell : Number(cell);
+}
+
+function readJson(cell: string, wantsList: boolean): unknown {
+  try {
+    const value: unknown = JSON.parse(cell);
+    return value && typeof value === "object" && Array.isArray(value) === wantsList ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function readDate(cell: string): unknown {
+  const day = /^\d{4}-\d\d-\d\d/.exec(cell)?.[0];
+  const real = day && new Date(day).toJSON()?.startsWith(day) && !Number.isNaN(Date.parse(cell));
+  return real ? new Date(cell) : undefined;
+}
+
+/** Converts a cell to the type of its prop in `PreviewProps`. As text, "false" would be truthy. */
+function cellTypeOf(sample: unknown): CellType | undefined {
+  if (typeof sample === "number") return { wants: "a number such as 1234.5", read: readNumber };
+  if (typeof sample === "boolean")
+    return { wants: "true or false", read: (cell) => BOOLEANS.get(cell.toLowerCase()) };
+  if (sample instanceof Date) return { wants: "a date such as 2030-01-31", read: readDate };
+  if (typeof sample !== "object" || sample === null || "$$typeof" in sample) return undefined;
+  const isList = Array.isArray(sample);
+  return { wants: `a JSON ${isList ? "list" : "object"}`, read: (cell) => readJson(cell, isList) };
+}
 
 function camelCase(header: string): string {
   const words = (/\p{Ll}/u.test(header) ? header : header.toLowerCase()).match(/[\p{L}\p{N}]+/gu) ?? [];
@@ -34,20 +78,21 @@ function camelCase(header: string): string {
     .join("");
 }
 
-/** Each column under its header, in camel case, and in each spelling of it that the code has. */
+/** Maps prop names to columns. A column's names are its header, its header in camel case, and each spelling that the code uses. */
 function columnsByName({ headers, label, lastHeaderLine }: List, words: string[]): Map<string, number> {
   const spellings = new Set(words);
   const columns = new Map<string, number>();
   for (const header of new Set(headers.filter(Boolean))) {
-    const alike = headers.flatMap((other, index) => (plain(other) === plain(header) ? [index] : []));
-    const used = [...spellings].filter((word) => plain(word) === plain(header));
+    const alike = headers.flatMap((other, index) => (headerKey(other) === headerKey(header) ? [index] : []));
+    const used = [...spellings].filter((word) => headerKey(word) === headerKey(header));
     const exact = (name: string): number[] => alike.filter((index) => headers[index] === name);
-    const unclear = used.find(
+    // Two headers such as `Name` and `NAME` are an error only if the code reads that prop.
+    const ambiguous = used.find(
       (word) => /^\P{Lu}/u.test(word) && alike.length > 1 && exact(word).length !== 1,
     );
-    if (unclear) {
+    if (ambiguous) {
       const numbers = alike.map((index) => index + 1).join(" and ");
-      const message = `${label}:${lastHeaderLine}: columns ${numbers} could each be ${JSON.stringify(unclear)}.`;
+      const message = `${label}:${lastHeaderLine}: columns ${numbers} could each be ${JSON.stringify(ambiguous)}.`;
       throw new EmailError("ambiguous_list", message, "Rename or remove all but one of them.");
     }
     for (const name of [header, camelCase(header), ...used])
@@ -57,14 +102,14 @@ function columnsByName({ headers, label, lastHeaderLine }: List, words: string[]
   return columns;
 }
 
-function bindingsOf(list: List, { code, samples = {} }: Wanted): Binding[] {
+function bindingsOf(list: List, { code, samples = {} }: PropUsage): Binding[] {
   const words = [...Object.keys(samples), ...(code.match(/[\p{L}_$][\p{L}\p{N}_$]*/gu) ?? [])];
   const address = ({ mailbox }: ListRow): string | undefined => mailbox?.address;
   const bindings = [...columnsByName(list, words)].map(
     ([name, column]): Binding => ({
       name,
       read: column === (list.emailColumn ?? 0) ? address : ({ cells }) => cells[column],
-      type: Object.hasOwn(samples, name) ? typeOf(samples[name]) : undefined,
+      type: Object.hasOwn(samples, name) ? cellTypeOf(samples[name]) : undefined,
     }),
   );
   const lacks = (wanted: string): boolean => !bindings.some(({ name }) => name === wanted);
@@ -73,10 +118,10 @@ function bindingsOf(list: List, { code, samples = {} }: Wanted): Binding[] {
   return bindings;
 }
 
-/** Matches a list's headers to props, whatever their letter case or spacing. `user.name` also gives a nested one. */
-export function matchColumns(list: List, wanted: Wanted): Columns {
+/** Matches a list's headers to props, whatever their letter case or spacing. A header such as `user.name` also gives a nested prop. */
+export function matchColumns(list: List, usage: PropUsage): Columns {
   const { label, headers } = list;
-  const bindings = bindingsOf(list, wanted);
+  const bindings = bindingsOf(list, usage);
   const dotted = bindings.map(({ name }) => name).filter((name) => DOTTED.test(name));
 
   function propsOf(row: ListRow): Props {

@@ -1,20 +1,18 @@
-import type { List } from "./lists/read.js";
-import { createCampaignRenderer, type RenderReport } from "./render/index.js";
-import { readTextFile } from "../host/text-file.js";
-import type { LoadedTemplate } from "../templates/load.js";
 import { EmailError, isEmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Message } from "../../scaffolds/runtime/mail/message.js";
-import { wrongCall } from "../../actions/question.js";
+import { readTextFile } from "../host/text-file.js";
+import type { LoadedTemplate } from "../templates/load.js";
 import { matchColumns } from "./columns.js";
+import type { List } from "./lists/read.js";
 import type { Row } from "./preflight.js";
+import { createCampaignRenderer, type RenderReport } from "./render/index.js";
 import type { Unsubscribe } from "./unsubscribe.js";
 
-/** Before anything is sent, so many rows are rendered, and then each that brings a column one of its first values. */
 const FIRST_ROWS = 100;
-const VALUES_A_COLUMN = 50;
-const MOST_TRIALS = 1000;
+const MAX_VALUES_PER_COLUMN = 50;
+const MAX_TRIALS = 1000;
 
-export interface Letter {
+export interface ComposeOptions {
   template: LoadedTemplate;
   from: string;
   replyTo: string | undefined;
@@ -25,8 +23,8 @@ export interface Letter {
 
 export interface Composer {
   /** Throws for a row that can't make a mail. */
-  check(row: Row): Promise<void> | undefined;
-  /** The same arguments give the same mail, as a repeat under an idempotency key needs. */
+  checkRow(row: Row): Promise<void> | undefined;
+  /** The same arguments always give the same mail. A resend under an idempotency key depends on that. */
   compose(row: Row, issuedAt: number, to?: string): Promise<Message>;
   report(): RenderReport;
 }
@@ -40,29 +38,32 @@ function missingColumns({ label, headers }: List, { name }: LoadedTemplate, miss
   return new EmailError("missing_props", message, hint, { missing });
 }
 
-/** Tells the rows that may lead a template down a branch that no earlier row took. */
-function noveltyTest(): (row: Row) => boolean {
+/**
+ * Picks the rows to render as a trial before anything is sent: the first rows, and then each row that has a new
+ * value in some column. Such a row may take a branch of the template that no earlier row took.
+ */
+function createTrialPicker(): (row: Row) => boolean {
   const values: Set<string>[] = [];
   let trials = 0;
   return ({ cells }) => {
-    let novel = trials < FIRST_ROWS;
-    for (let column = 0; column < cells.length && trials < MOST_TRIALS; column++) {
+    let picked = trials < FIRST_ROWS;
+    for (let column = 0; column < cells.length && trials < MAX_TRIALS; column++) {
       const cell = cells[column]?.slice(0, 100) ?? "";
       const seen = values[column] ?? new Set();
       values[column] = seen;
-      if (seen.has(cell) || (cell !== "" && seen.size >= VALUES_A_COLUMN)) continue;
+      if (seen.has(cell) || (cell !== "" && seen.size >= MAX_VALUES_PER_COLUMN)) continue;
       seen.add(cell);
-      novel = true;
+      picked = true;
     }
-    trials += Number(novel);
-    return novel;
+    trials += Number(picked);
+    return picked;
   };
 }
 
-export async function createComposer(list: List, letter: Letter): Promise<Composer> {
-  const { template, from, replyTo, unsubscribe, fast } = letter;
-  const own = letter.subject ?? (template.subject?.trim() ? template.subject : undefined);
-  const subject = own ?? "{{subject}}";
+export async function createComposer(list: List, options: ComposeOptions): Promise<Composer> {
+  const { template, from, replyTo, unsubscribe, fast } = options;
+  const ownSubject = options.subject ?? (template.subject?.trim() ? template.subject : undefined);
+  const subject = ownSubject ?? "{{subject}}";
   const code = [
     readTextFile(template.file)?.text,
     template.module.default,
@@ -70,8 +71,9 @@ export async function createComposer(list: List, letter: Letter): Promise<Compos
     ...template.required,
   ].join("\n");
   const { names, propsOf } = matchColumns(list, { code, samples: template.previewProps });
-  if (own === undefined && !names.includes("subject")) {
-    throw wrongCall(
+  if (ownSubject === undefined && !names.includes("subject")) {
+    throw new EmailError(
+      "usage",
       "The campaign has no subject.",
       "Pass --subject, export `subject` from the template, or add a subject column.",
     );
@@ -81,9 +83,9 @@ export async function createComposer(list: List, letter: Letter): Promise<Compos
   );
   const absent = required.filter((name) => !names.includes(name));
   if (absent.length > 0) throw missingColumns(list, template, absent);
-  if (own === undefined) required.push("subject");
+  if (ownSubject === undefined) required.push("subject");
   const renderer = await createCampaignRenderer(template, { fast, subject, columns: names });
-  const isNovel = noveltyTest();
+  const needsTrial = createTrialPicker();
 
   async function compose(row: Row, issuedAt: number, to = row.mailbox.address): Promise<Message> {
     const props = propsOf(row);
@@ -93,13 +95,13 @@ export async function createComposer(list: List, letter: Letter): Promise<Compos
     if (body.subject === "")
       throw new EmailError(
         "missing_subject",
-        "The subject comes out empty.",
-        "Fill the cells that it is made of.",
+        "The subject is empty.",
+        "Fill the cells that the subject uses.",
       );
     return { from, to, replyTo, ...body, headers: link?.headers };
   }
 
-  function check(row: Row): Promise<void> | undefined {
+  function checkRow(row: Row): Promise<void> | undefined {
     const props = propsOf(row);
     const missing = required.filter((name) => props[name] === undefined);
     if (missing.length > 0) {
@@ -111,7 +113,7 @@ export async function createComposer(list: List, letter: Letter): Promise<Compos
         { missing },
       );
     }
-    if (!isNovel(row)) return undefined;
+    if (!needsTrial(row)) return undefined;
     return compose(row, 0).then(
       () => {},
       (error: unknown) => {
@@ -126,5 +128,5 @@ export async function createComposer(list: List, letter: Letter): Promise<Compos
     );
   }
 
-  return { check, compose, report: renderer.report };
+  return { checkRow, compose, report: renderer.report };
 }

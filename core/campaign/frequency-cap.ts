@@ -1,21 +1,22 @@
-import type { List } from "./lists/read.js";
+import { addressKey } from "../../scaffolds/runtime/mail/address.js";
 import { type FrequencyCap, takePlace } from "../../scaffolds/runtime/mail/frequency-cap.js";
 import { fingerprint } from "../../scaffolds/runtime/mail/hash.js";
-import { campaignKey } from "./sent-log/erase.js";
-import { type AddressTable, CAPPED, idOf, keyOf, SENT, SUPPRESSED } from "./address-table.js";
+import { type AddressTable, CAPPED, idOf, SENT, SUPPRESSED } from "./address-table.js";
 import type { AppStore } from "./app-store.js";
+import type { List } from "./lists/read.js";
+import { campaignKey } from "./sent-log/format.js";
 
-/** The store joins calls that are made together into one query. */
-const AT_ONCE = 250;
+/** The store batches concurrent calls into one query. */
+const BATCH_SIZE = 250;
 
-/** Names a campaign's place under each person's cap, so that a second attempt doesn't take a second place. */
-export function placeId(campaign: string): string {
+/** The id under which a campaign's mail counts against a person's cap. It is fixed, so a retry doesn't count twice. */
+export function capEntryId(campaign: string): string {
   return `bulk-${fingerprint(campaignKey(campaign))}`;
 }
 
 /**
- * Marks in `table` the rows that the cap holds back now, and writes nothing to the store. So the summary can count
- * them, and they use up no `--limit`. The pipeline asks again for each mail.
+ * Flags in `table` the rows that are at the cap now, so that the summary counts them and `--limit` doesn't.
+ * It writes nothing to the store: the pipeline checks the cap again for each mail.
  */
 export async function markCapped(
   list: List,
@@ -25,7 +26,7 @@ export async function markCapped(
   now: () => number,
 ): Promise<void> {
   if (!store) return;
-  const id = placeId(campaign);
+  const id = capEntryId(campaign);
   const readOnly = { getEntry: store.getEntry, setEntry: async () => true, deleteEntry: async () => {} };
   const mark = async (key: string): Promise<void> => {
     const address = await store.addressOf(key);
@@ -33,9 +34,9 @@ export async function markCapped(
   };
   const keys: string[] = [];
   for await (const { mailbox } of list.rows()) {
-    const key = mailbox && keyOf(mailbox.address);
+    const key = mailbox && addressKey(mailbox.address);
     if (key && !(table.get(idOf(key)) & (SENT | SUPPRESSED))) keys.push(key);
-    if (keys.length === AT_ONCE) await Promise.all(keys.splice(0).map(mark));
+    if (keys.length === BATCH_SIZE) await Promise.all(keys.splice(0).map(mark));
   }
   await Promise.all(keys.map(mark));
 }

@@ -1,24 +1,23 @@
-import { guessedCell } from "./lists/code-page.js";
-import type { List, ListRow } from "./lists/read.js";
-import type { Mailbox } from "../../scaffolds/runtime/mail/address.js";
+import { addressKey, type Mailbox } from "../../scaffolds/runtime/mail/address.js";
 import { EmailError, isEmailError } from "../../scaffolds/runtime/mail/errors.js";
 import {
   type AddressTable,
+  allSpellings,
   CAPPED,
   ERASED_IN_DOUBT,
   FAILED,
-  flagsOfSpellings,
   idOf,
-  keyOf,
   QUEUED,
   SEEN,
   SENT,
   SUPPRESSED,
   TRIED,
 } from "./address-table.js";
-import type { Doubt } from "./sent-log/history.js";
+import { addExample, MAX_EXAMPLES, type RowExample } from "./lists/addresses.js";
+import { guessedCell } from "./lists/code-page.js";
+import type { List, ListRow } from "./lists/read.js";
+import type { MailInDoubt } from "./sent-log/history.js";
 
-const MAX_NAMED = 100;
 const SHEET_ERROR = /^#(N\/A|(REF|VALUE|DIV\/0|NUM|NULL|SPILL)!|NAME\?)$/;
 
 export interface Row extends ListRow {
@@ -26,7 +25,7 @@ export interface Row extends ListRow {
 }
 
 export interface QueuedRow extends Row {
-  /** Its canonical address. */
+  /** Its address key. */
   key: string;
   failedBefore: boolean;
 }
@@ -41,49 +40,40 @@ export interface Counts {
   skipped: { alreadySent: number; suppressed: number; duplicate: number; invalid: number };
 }
 
-export interface NamedRow {
-  line: number;
-  text: string;
-  reason?: string;
-}
-
-export interface Survey {
+export interface Preflight {
   counts: Counts;
-  /** How many rows this run is to take, and the first of them. */
+  /** The number of rows that this run will process. */
   queued: number;
-  first: Row | undefined;
+  firstRow: Row | undefined;
   /** How many of the pending rows the frequency cap holds back. */
   capped: number;
   /** The first hundred of each. */
-  invalidRows: NamedRow[];
-  duplicateRows: NamedRow[];
-  /** The rows that are counted as unknown, by canonical address. */
-  inDoubt: Map<string, Doubt & { row: Row }>;
-  /** A cell whose letters depend on a guessed code page. */
-  guessed: string | undefined;
-  /** The first queued cell that a failed formula left, such as `#N/A`. */
-  sheetError: NamedRow | undefined;
-  /** Reads the list again, and gives each queued row once. Those that an earlier run tried come last. */
+  invalidRows: RowExample[];
+  duplicateRows: RowExample[];
+  /** The rows that are counted as unknown, by address key. */
+  inDoubt: Map<string, MailInDoubt & { row: Row }>;
+  /** The first cell whose letters depend on a guessed code page. */
+  guessedCell: string | undefined;
+  /** The first spreadsheet error, such as `#N/A`, in a queued row. */
+  sheetError: RowExample | undefined;
+  /** Reads the list again, and yields each queued row once. Rows that an earlier run tried come last. */
   queue(): AsyncGenerator<QueuedRow>;
 }
 
-export interface SurveyOptions {
+export interface PreflightOptions {
   table: AddressTable;
-  doubts: Map<string, Doubt>;
+  doubts: Map<string, MailInDoubt>;
   limit: number | undefined;
-  repeats(doubt: Doubt): boolean;
+  /** Whether a mail in doubt is to be sent again. */
+  shouldResend(doubt: MailInDoubt): boolean;
   /** Throws for a row that can't be sent. */
-  check(row: Row): Promise<void> | undefined;
+  checkRow(row: Row): Promise<void> | undefined;
 }
 
 export const hasMailbox = (row: ListRow): row is Row => row.mailbox !== undefined;
 
-export function nameRow(rows: NamedRow[], { line, written }: ListRow, reason?: string): void {
-  if (rows.length < MAX_NAMED) rows.push({ line, text: written.slice(0, 254), ...(reason && { reason }) });
-}
-
-/** One error for all the rows at fault, so that they can be mended together. */
-function faultyRows(first: EmailError, lines: number[], count: number): EmailError {
+/** One error for all the bad rows, so that the user can fix them together. */
+function badRowsError(first: EmailError, lines: number[], count: number): EmailError {
   const others = lines.slice(1, 11).join(", ") + (count > 11 ? ", …" : "");
   const more = count > 1 ? ` ${count - 1} more can't be sent either (line ${others}).` : "";
   return new EmailError(first.code, `${first.message}${more} Nothing was sent.`, first.hint, {
@@ -92,51 +82,51 @@ function faultyRows(first: EmailError, lines: number[], count: number): EmailErr
   });
 }
 
-/** Reads the whole list before anything is sent, and settles what becomes of each row. */
-export async function surveyList(list: List, options: SurveyOptions): Promise<Survey> {
-  const { table, doubts, limit = Number.POSITIVE_INFINITY, repeats, check } = options;
+/** Reads the whole list before anything is sent, and decides what happens to each row. */
+export async function runPreflight(list: List, options: PreflightOptions): Promise<Preflight> {
+  const { table, doubts, limit = Number.POSITIVE_INFINITY, shouldResend, checkRow } = options;
   const skipped = { alreadySent: 0, suppressed: 0, duplicate: 0, invalid: 0 };
   const counts = { total: 0, sent: 0, failed: 0, unknown: 0, pending: 0, skipped };
-  const survey: Survey = {
+  const preflight: Preflight = {
     counts,
     queued: 0,
-    first: undefined,
+    firstRow: undefined,
     capped: 0,
     invalidRows: [],
     duplicateRows: [],
     inDoubt: new Map(),
-    guessed: undefined,
+    guessedCell: undefined,
     sheetError: undefined,
     queue,
   };
-  const faults = { first: undefined as EmailError | undefined, lines: [] as number[], count: 0 };
-  // Rows that were tried before go last. In front, the same few could use up the limit, or stop the campaign, in every run.
+  const badRows = { first: undefined as EmailError | undefined, lines: [] as number[], count: 0 };
+  // Rows that were tried before go last. Otherwise the same few could use up the limit, or stop the campaign, in every run.
   const taken = { fresh: 0, tried: 0 };
 
-  function doubtOf(key: string, flags: number): Doubt | undefined {
+  function doubtOf(key: string, flags: number): MailInDoubt | undefined {
     if (flags & ERASED_IN_DOUBT && !(flags & SUPPRESSED))
       return { email: key, reason: "It was in doubt when the address was erased.", guard: undefined };
     return doubts.size > 0 ? doubts.get(key) : undefined;
   }
 
-  /** Counts a row, and says how it is to be sent, if at all. */
-  function place(row: Row, key: string, flags: number): keyof typeof taken | undefined {
+  /** Counts a row. Returns the part of the queue that it belongs in, or undefined if it is not to be sent. */
+  function classify(row: Row, key: string, flags: number): keyof typeof taken | undefined {
     const doubt = doubtOf(key, flags);
     if (flags & SEEN) {
       skipped.duplicate += 1;
-      nameRow(survey.duplicateRows, row);
+      addExample(preflight.duplicateRows, row);
     } else if (flags & SENT) {
       skipped.alreadySent += 1;
     } else if (doubt) {
       counts.unknown += 1;
-      survey.inDoubt.set(key, { ...doubt, row });
-      if (!(flags & SUPPRESSED) && repeats(doubt)) return "fresh";
+      preflight.inDoubt.set(key, { ...doubt, row });
+      if (!(flags & SUPPRESSED) && shouldResend(doubt)) return "fresh";
     } else if (flags & SUPPRESSED) {
       skipped.suppressed += 1;
     } else {
       counts.pending += 1;
       if (!(flags & CAPPED)) return flags & TRIED ? "tried" : "fresh";
-      survey.capped += 1;
+      preflight.capped += 1;
     }
     return undefined;
   }
@@ -144,43 +134,44 @@ export async function surveyList(list: List, options: SurveyOptions): Promise<Su
   for await (const row of list.rows()) {
     counts.total += 1;
     const guessed = list.encoding.guessed ? guessedCell(list.label, row) : undefined;
-    survey.guessed ??= guessed;
+    preflight.guessedCell ??= guessed;
     if (!hasMailbox(row)) {
       skipped.invalid += 1;
-      nameRow(survey.invalidRows, row);
+      addExample(preflight.invalidRows, row);
       continue;
     }
-    const key = keyOf(row.mailbox.address);
+    const [key, ...otherSpellings] = allSpellings(row.mailbox.address);
     const id = idOf(key);
-    const otherwiseSpelt = flagsOfSpellings(table, row.mailbox.address);
-    const kind = place(row, key, table.change(id, SEEN) | otherwiseSpelt);
+    let flags = table.change(id, SEEN);
+    for (const spelling of otherSpellings) flags |= table.get(idOf(spelling));
+    const kind = classify(row, key, flags);
     if (!kind || taken[kind] >= limit) continue;
     taken[kind] += 1;
     table.change(id, QUEUED, kind === "fresh" ? TRIED : 0);
-    if (!survey.first || (kind === "fresh" && taken.fresh === 1)) survey.first = row;
+    if (!preflight.firstRow || (kind === "fresh" && taken.fresh === 1)) preflight.firstRow = row;
     const text = row.cells.find((cell) => SHEET_ERROR.test(cell));
-    if (text) survey.sheetError ??= { line: row.line, text };
+    if (text) preflight.sheetError ??= { line: row.line, text };
     try {
-      const checking = check(row);
+      const checking = checkRow(row);
       if (checking) await checking;
     } catch (error) {
       if (!isEmailError(error) || error.code === "unknown_placeholder") throw error;
-      faults.first ??= error;
-      if (++faults.count <= MAX_NAMED) faults.lines.push(row.line);
+      badRows.first ??= error;
+      if (++badRows.count <= MAX_EXAMPLES) badRows.lines.push(row.line);
     }
   }
-  if (faults.first) throw faultyRows(faults.first, faults.lines, faults.count);
-  survey.queued = Math.min(taken.fresh + taken.tried, limit);
+  if (badRows.first) throw badRowsError(badRows.first, badRows.lines, badRows.count);
+  preflight.queued = Math.min(taken.fresh + taken.tried, limit);
 
   async function* queue(): AsyncGenerator<QueuedRow> {
     const passes = [
       { tried: 0, left: taken.fresh },
-      { tried: TRIED, left: survey.queued - taken.fresh },
+      { tried: TRIED, left: preflight.queued - taken.fresh },
     ];
     for (const pass of passes.filter(({ left }) => left > 0)) {
       for await (const row of list.rows()) {
         if (!hasMailbox(row)) continue;
-        const key = keyOf(row.mailbox.address);
+        const key = addressKey(row.mailbox.address);
         const id = idOf(key);
         if ((table.get(id) & (QUEUED | TRIED)) !== (QUEUED | pass.tried)) continue;
         yield Object.assign(row, { key, failedBefore: (table.change(id, 0, QUEUED) & FAILED) !== 0 });
@@ -189,5 +180,5 @@ export async function surveyList(list: List, options: SurveyOptions): Promise<Su
     }
   }
 
-  return survey;
+  return preflight;
 }

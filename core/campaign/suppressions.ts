@@ -1,7 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod/v4";
+import { addressKey } from "../../scaffolds/runtime/mail/address.js";
 import { EmailError, messageOf, redact } from "../../scaffolds/runtime/mail/errors.js";
 import type { Env } from "../../scaffolds/runtime/mail/message.js";
+import { type AddressTable, idFromHash, idOf, SUPPRESSED } from "./address-table.js";
+import { type AppStore, forEachSuppression } from "./app-store.js";
+import type { CampaignContext } from "./campaign.js";
 
 const ATTEMPTS = 3;
 const TIMEOUT_MS = 30_000;
@@ -15,7 +19,7 @@ const pageSchema = z.object({
   done: z.boolean(),
 });
 
-export type RemotePage = z.infer<typeof pageSchema>;
+type RemotePage = z.infer<typeof pageSchema>;
 
 async function bodyOf(response: Response): Promise<string> {
   const chunks: Uint8Array[] = [];
@@ -29,7 +33,7 @@ async function bodyOf(response: Response): Promise<string> {
 }
 
 async function fetchPage(url: URL, token: string, attempt = 1): Promise<RemotePage> {
-  // A redirect would take the token elsewhere.
+  // A redirect could send the token to another host.
   const request = { headers: { authorization: `Bearer ${token}` }, redirect: "manual" } as const;
   const response = await fetch(url, { ...request, signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(
     (error: Error) => error,
@@ -54,16 +58,16 @@ async function fetchPage(url: URL, token: string, attempt = 1): Promise<RemotePa
   }
 }
 
-async function readPages(address: string, token: string, take: (page: RemotePage) => void): Promise<void> {
+async function readPages(address: string, token: string, onPage: (page: RemotePage) => void): Promise<void> {
   if (!/^https?:\/\//i.test(address) || !URL.canParse(address))
-    throw new Error("SUPPRESSION_CHECK_URL is no http(s) address");
+    throw new Error("SUPPRESSION_CHECK_URL is not an http(s) URL");
   const url = new URL(address);
   url.searchParams.set("suppressed", "1");
   url.searchParams.set("limit", "1000");
   const cursors = new Set([""]);
   while (cursors.size <= MAX_PAGES) {
     const page = await fetchPage(url, token);
-    take(page);
+    onPage(page);
     if (page.done) return;
     const cursor = String(page.cursor ?? "");
     if (cursors.has(cursor)) throw new Error("a page that isn't the last gave no new cursor");
@@ -73,20 +77,42 @@ async function readPages(address: string, token: string, take: (page: RemotePage
   throw new Error(`it has more than ${MAX_PAGES} pages`);
 }
 
-/** False where none is set. Throws unless it was read to its end. */
-export async function readRemoteList(env: Env, take: (page: RemotePage) => void): Promise<boolean> {
+/** Returns false if no remote list is set. Throws unless it read every page. */
+async function readRemoteList(env: Env, onPage: (page: RemotePage) => void): Promise<boolean> {
   const [url, token] = [env.SUPPRESSION_CHECK_URL?.trim(), env.SUPPRESSION_CHECK_TOKEN?.trim()];
-  // An app that serves the list holds the token alone.
+  // A token with no URL is normal: the app that serves the list has only the token.
   if (!url) return false;
   try {
     if (!token) throw new Error("SUPPRESSION_CHECK_TOKEN is not set");
-    await readPages(url, token, take);
+    await readPages(url, token, onPage);
     return true;
   } catch (error) {
     throw new EmailError(
       "suppression_failed",
-      `The remote suppression list can't be read whole: ${redact(messageOf(error), env)}. Nothing was sent.`,
+      `The remote suppression list can't be read to its end: ${redact(messageOf(error), env)}. Nothing was sent.`,
       "Check SUPPRESSION_CHECK_URL and SUPPRESSION_CHECK_TOKEN, and that the server has the same token.",
     );
   }
+}
+
+/** Flags in `table` everyone who is suppressed from all marketing mail, or from `topic`. Returns the names of the lists that it read. */
+export async function markSuppressed(
+  { env, database }: CampaignContext,
+  { store }: AppStore,
+  table: AddressTable,
+  topic: string | undefined,
+): Promise<string[]> {
+  const hasRemote = await readRemoteList(env, ({ emails, hashes }) => {
+    for (const email of emails) table.change(idOf(addressKey(email)), SUPPRESSED);
+    for (const hash of hashes) table.change(idFromHash(hash), SUPPRESSED);
+  });
+  const remote = hasRemote ? ["the remote list"] : [];
+  if (!store) return remote;
+
+  await forEachSuppression(store, (entry) => {
+    if (entry.topic && entry.topic !== topic && entry.reason !== "bounced") return;
+    const id = entry.address === undefined ? idFromHash(entry.hash) : idOf(addressKey(entry.address));
+    table.change(id, SUPPRESSED);
+  });
+  return [database, ...remote];
 }

@@ -1,6 +1,6 @@
 import { unsubscribeHeaders, unsubscribeLink } from "../../scaffolds/runtime/consent/token.js";
+import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Env } from "../../scaffolds/runtime/mail/message.js";
-import { wrongCall } from "../../actions/question.js";
 
 export interface Unsubscribe {
   kind: "signed" | "fixed" | "none";
@@ -14,21 +14,25 @@ function signed(env: Env): Unsubscribe {
     const [has, lacks] = base
       ? ["base URL", "--unsubscribe-secret or UNSUBSCRIBE_SECRET"]
       : ["secret", "--unsubscribe-base-url or UNSUBSCRIBE_BASE_URL"];
-    throw wrongCall(
+    throw new EmailError(
+      "usage",
       `Unsubscribe links need both a base URL and a secret, and only the ${has} is set.`,
       `Set ${lacks} too.`,
     );
   }
   if (!unsubscribeLink(env, { address: "", issuedAt: 0 })) {
-    throw wrongCall(
+    throw new EmailError(
+      "usage",
       `The unsubscribe base URL can't be ${JSON.stringify(base)}.`,
-      "Give a whole address, from https:// on.",
+      "Give a full URL that starts with https://.",
     );
   }
   const isPublic = /^\s*https:/i.test(base) && !/\/\/(localhost|127\.)/i.test(base);
   return {
     kind: "signed",
-    warnings: isPublic ? [] : [`Unsubscribe links lead to ${base}. Mailboxes want a public https address.`],
+    warnings: isPublic
+      ? []
+      : [`Unsubscribe links lead to ${base}. Mailbox providers expect a public https URL.`],
     linkFor(address, issuedAt) {
       const url = unsubscribeLink(env, { address, issuedAt });
       return url === undefined ? undefined : { url, headers: unsubscribeHeaders(url) };
@@ -36,12 +40,13 @@ function signed(env: Env): Unsubscribe {
   };
 }
 
-/** A fixed address can't say who is asking, so it gets no one-click header. */
+/** A fixed URL doesn't identify the recipient, so it gets no one-click header. */
 function fixed(typed: string): Unsubscribe {
   if (!/^(https?:\/\/|mailto:)/i.test(typed) || !URL.canParse(typed)) {
-    throw wrongCall(
+    throw new EmailError(
+      "usage",
       `UNSUBSCRIBE_URL can't be ${JSON.stringify(typed)}.`,
-      "Give a whole https: or mailto: address.",
+      "Give a full https: or mailto: URL.",
     );
   }
   const link = { url: typed, headers: { "List-Unsubscribe": `<${new URL(typed).href}>` } };
@@ -52,6 +57,6 @@ export function unsubscribeOf(env: Env): Unsubscribe {
   if (env.UNSUBSCRIBE_BASE_URL || env.UNSUBSCRIBE_SECRET) return signed(env);
   if (env.UNSUBSCRIBE_URL?.trim()) return fixed(env.UNSUBSCRIBE_URL.trim());
   const warning =
-    "These mails have no unsubscribe link, which mailboxes and the law expect. Set UNSUBSCRIBE_BASE_URL and UNSUBSCRIBE_SECRET; with no server, see `email-automater bulk worker`.";
+    "These mails have no unsubscribe link, which mailbox providers and the law expect. Set UNSUBSCRIBE_BASE_URL and UNSUBSCRIBE_SECRET; with no server, see `email-automater bulk worker`.";
   return { kind: "none", warnings: [warning], linkFor: () => undefined };
 }

@@ -23,3 +23,7 @@ export function componentName(template: string): string {
     .replace(/Email$/, "");
   return /^[A-Z]/.test(pascal) && isIdentifier(pascal) ? `${pascal}Email` : "CustomEmail";
 }
+
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+}

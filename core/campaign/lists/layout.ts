@@ -19,12 +19,12 @@ export interface Layout {
 }
 
 /** `First Name`, `first_name` and `firstName` are one name. */
-export const plain = (header: string): string =>
+export const headerKey = (header: string): string =>
   header
     .normalize()
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, "");
-const isEmailHeader = (cell: string): boolean => EMAIL_HEADER.test(plain(cell));
+const isEmailHeader = (cell: string): boolean => EMAIL_HEADER.test(headerKey(cell));
 
 /** Also reads what a spreadsheet or a paste leaves around an address. */
 export function mailboxIn(cell: string): Mailbox | undefined {
@@ -70,7 +70,7 @@ function findHeader(rows: ListRecord[]): ListRecord | undefined {
 }
 
 function namedColumn(wanted: string, headers: string[], label: string): number {
-  const index = headers.findIndex((header) => plain(header) === plain(wanted));
+  const index = headers.findIndex((header) => headerKey(header) === headerKey(wanted));
   if (index >= 0) return index;
   if (/^[1-9]\d*$/.test(wanted)) return Number(wanted) - 1;
   const columns = headers.length > 0 ? `It has: ${headers.join(", ")}.` : "It has no header: give a number.";

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { loadSource } from "../../../tests/fast-render/support.js";
 import { createCampaignRenderer } from "./index.js";
 import { MAX_SHAPES } from "./shapes.js";
-import { loadSource } from "../../../tests/fast-render/support.js";
 
 const columns = ["email", "name", "First Name", "url"];
 const rows = (count) => Array.from({ length: count }, (_, index) => ({ name: `Ada ${index}` }));

@@ -1,79 +1,23 @@
-import { appendFileSync, existsSync, mkdirSync } from "node:fs";
+import { appendFileSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
-import { dirname, join, resolve } from "node:path";
-import { hostPath } from "../../host/paths.js";
-import { readTextFile } from "../../host/text-file.js";
 import type { Store } from "../../../scaffolds/runtime/engine/store.js";
 import { addressKey } from "../../../scaffolds/runtime/mail/address.js";
 import { isRecord } from "../../../scaffolds/runtime/mail/data.js";
 import { EmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 import { sha256 } from "../../../scaffolds/runtime/mail/hash.js";
-import type { Env } from "../../../scaffolds/runtime/mail/message.js";
-import { spellingsOf } from "../../../scaffolds/runtime/mail/spellings.js";
-import type { Context } from "../../../actions/action.js";
+import { allSpellings } from "../address-table.js";
+import { forEachSuppression } from "../app-store.js";
+import { campaignKey, ENTRY_START, ERASED_PREFIX, LOG_VERSION, parseLine } from "./format.js";
 
-// What `bulk` and `forget` both know of sent logs: where they are, and how a person is erased from one.
-
-export const LOG_VERSION = 1;
-/** Quotes inside a JSON string are escaped, so this is found only where an entry starts. */
-export const ENTRY_START = /(?=\{"v":)/;
-
-const DEFAULT_LOG = ".sent-emails.jsonl";
-/** The other logs that campaigns in this folder have used, one path a line. */
-const OTHER_LOGS = join(".email", "sent-logs.txt");
-const ERASED = "sha256:";
-/** Takes an erased entry's place, so that each line is still one. No campaign has this name. */
+/** Replaces an erased entry, so that the line is still a valid entry. No campaign has an empty name. */
 const EMPTY_ENTRY = JSON.stringify({ v: LOG_VERSION, campaign: "", email: "", status: "failed" });
-
-/** A slip of letter case in a campaign's name must not mail everyone again. */
-export function campaignKey(name: string): string {
-  return name.normalize().toLowerCase();
-}
-
-export function parseOrNothing(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
-/** The hash, if an entry's `email` is that of a person who was erased. */
-export function erasedHash(email: string): string | undefined {
-  return email.startsWith(ERASED) ? email.slice(ERASED.length) : undefined;
-}
-
-export function sentLogFile(cwd: string, env: Env): string {
-  return resolve(cwd, env.SENT_LOG_FILE || DEFAULT_LOG);
-}
-
-function listedLogs(cwd: string): string[] {
-  const others = readTextFile(join(cwd, OTHER_LOGS))?.text.split("\n").filter(Boolean) ?? [];
-  return [DEFAULT_LOG, ...others].map((path) => resolve(cwd, path));
-}
-
-export function knownSentLogs({ cwd, env }: Context): string[] {
-  return [...new Set([...listedLogs(cwd), sentLogFile(cwd, env)])].filter((file) => existsSync(file));
-}
-
-/** Lets `forget` find a log that a flag has named. Gives a warning if it can't. */
-export function rememberSentLog({ cwd }: Context, file: string): string[] {
-  try {
-    if (listedLogs(cwd).includes(file)) return [];
-    mkdirSync(dirname(join(cwd, OTHER_LOGS)), { recursive: true });
-    appendFileSync(join(cwd, OTHER_LOGS), `${hostPath(cwd, file)}\n`);
-    return [];
-  } catch (error) {
-    return [`\`forget\` will find ${file} only through SENT_LOG_FILE: ${messageOf(error)}`];
-  }
-}
 
 interface Span {
   offset: number;
   length: number;
 }
 
-/** Each entry, whole or torn, in the first `size` bytes. Latin-1 makes one character of each byte. */
+/** Yields each entry, whole or torn, in the first `size` bytes. It reads Latin-1, where a character's index is its byte offset. */
 async function* entriesOf(log: FileHandle, size: number): AsyncGenerator<(Span & { text: string })[]> {
   let [rest, offset] = ["", 0];
   for await (const chunk of log.createReadStream({
@@ -101,7 +45,7 @@ async function* entriesOf(log: FileHandle, size: number): AsyncGenerator<(Span &
   }
 }
 
-/** Ends a torn last line, and gives the size up to which every line is whole. 0 for a file that is no log. */
+/** Adds a line break after a torn last line, and returns the file's size. Returns 0 if the file is not a log. */
 async function closeLastLine(file: string, log: FileHandle): Promise<number> {
   const byteAt = async (position: number): Promise<string> =>
     (await log.read(Buffer.alloc(1), 0, 1, position)).buffer.toString("latin1");
@@ -112,9 +56,9 @@ async function closeLastLine(file: string, log: FileHandle): Promise<number> {
 }
 
 /**
- * A running campaign holds the log open and appends to it, so a rewritten copy would lose its next lines. The
- * person's entries are overwritten where they are instead. What keeps them from a second mail is appended first,
- * under their hash, so that neither a crash nor a reader in between can miss it.
+ * Overwrites the entries in place. Replacing the file would lose the next lines of a running campaign, which holds
+ * it open. First it appends the person's state under their hash. So they can't get a second mail, even if this
+ * process crashes halfway or another one reads the log meanwhile.
  */
 async function eraseFrom(file: string, isForgotten: (email: string) => boolean, at: string): Promise<void> {
   const log = await open(file, "r+");
@@ -125,7 +69,7 @@ async function eraseFrom(file: string, isForgotten: (email: string) => boolean, 
     const states = new Map<string, { campaign: string; email: string; status: unknown }>();
     for await (const entries of entriesOf(log, size)) {
       for (const { text, offset, length } of entries) {
-        const entry = parseOrNothing(text);
+        const entry = parseLine(text);
         const email = isRecord(entry) ? entry.email : /^\{"v":.*?"email":"([^"]+)/.exec(text)?.[1];
         if (typeof email !== "string" || !isForgotten(email)) continue;
         if (isRecord(entry) && entry.v !== LOG_VERSION) throw new Error("it has a line of another format");
@@ -142,7 +86,7 @@ async function eraseFrom(file: string, isForgotten: (email: string) => boolean, 
     const kept = reached.map(({ campaign, email, status }) => {
       const erased = {
         campaign,
-        email: ERASED + sha256(addressKey(email)),
+        email: ERASED_PREFIX + sha256(addressKey(email)),
         status: status === "sent" ? status : "unknown",
       };
       return `${JSON.stringify({ v: LOG_VERSION, ...erased, at })}\n`;
@@ -157,35 +101,27 @@ async function eraseFrom(file: string, isForgotten: (email: string) => boolean, 
   }
 }
 
-async function forgottenHashes(store: Pick<Store, "listSuppressions">): Promise<Set<string>> {
-  const hashes = new Set<string>();
-  let cursor: string | undefined;
-  do {
-    const page = await store.listSuppressions({ limit: 2000, cursor });
-    for (const { hash, address } of page.items) if (address === undefined) hashes.add(hash);
-    cursor = page.cursor;
-  } while (cursor);
-  return hashes;
-}
-
-/** Erases from these logs everyone whom the store has forgotten, whoever asked it to. */
+/** Erases from these logs everyone whom the store has forgotten, through the CLI or the app's own `forget`. */
 export async function eraseForgotten(
   store: Pick<Store, "listSuppressions">,
   files: string[],
   now: () => number,
 ): Promise<void> {
-  const hashes = files.length > 0 ? await forgottenHashes(store) : new Set();
+  if (files.length === 0) return;
+  const hashes = new Set<string>();
+  await forEachSuppression(store, ({ hash, address }) => {
+    if (address === undefined) hashes.add(hash);
+  });
   if (hashes.size === 0) return;
   const isForgotten = (email: string): boolean =>
-    hashes.has(sha256(email.toLowerCase())) ||
-    (/xn--|[^ -~]/i.test(email) && spellingsOf(email).some((spelling) => hashes.has(sha256(spelling))));
-  const faults: string[] = [];
+    allSpellings(email).some((spelling) => hashes.has(sha256(spelling)));
+  const failures: string[] = [];
   for (const file of files) {
     await eraseFrom(file, isForgotten, new Date(now()).toISOString()).catch((error: unknown) =>
-      faults.push(`${file} (${messageOf(error)})`),
+      failures.push(`${file} (${messageOf(error)})`),
     );
   }
-  if (faults.length === 0) return;
+  if (failures.length === 0) return;
   const hint = "The database has forgotten them. Check the file's permissions, and run forget again.";
-  throw new EmailError("log_failed", `Addresses can't be erased from ${faults.join(", ")}.`, hint);
+  throw new EmailError("log_failed", `Addresses can't be erased from ${failures.join(", ")}.`, hint);
 }

@@ -1,33 +1,42 @@
 import { createReadStream, statSync } from "node:fs";
+import { addressKey } from "../../../scaffolds/runtime/mail/address.js";
 import { isRecord } from "../../../scaffolds/runtime/mail/data.js";
 import { EmailError, isEmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
-import { campaignKey, ENTRY_START, erasedHash, LOG_VERSION, parseOrNothing } from "./erase.js";
 import {
   type AddressTable,
   ERASED_IN_DOUBT,
   FAILED,
   idFromHash,
   idOf,
-  keyOf,
   SENT,
   TRIED,
 } from "../address-table.js";
-import { type Entry, type Guard, STATUSES } from "./write.js";
+import {
+  campaignKey,
+  ENTRY_START,
+  ERASED_PREFIX,
+  type IdempotencyGuard,
+  LOG_VERSION,
+  type LogEntry,
+  parseLine,
+  STATUSES,
+} from "./format.js";
 
-const LONGEST_LINE = 1024 * 1024;
+const MAX_LINE_LENGTH = 1024 * 1024;
 const FLAGS = { sent: SENT, failed: FAILED | TRIED, pending: TRIED };
 
-export interface Doubt {
-  /** As the log spells it, which its idempotency key was made from. */
+/** A mail that the provider may or may not have accepted. */
+export interface MailInDoubt {
+  /** As the log spells it. The idempotency key was made from this spelling. */
   email: string;
   reason: string;
-  guard: Guard | undefined;
+  guard: IdempotencyGuard | undefined;
 }
 
 export interface History {
-  /** By canonical address. */
-  doubts: Map<string, Doubt>;
-  /** Lines that a crash cut short. */
+  /** By address key. */
+  doubts: Map<string, MailInDoubt>;
+  /** The number of lines that a crash cut short. */
   torn: number;
 }
 
@@ -43,13 +52,13 @@ async function* linesOf(file: string): AsyncGenerator<string[]> {
     // A power cut can leave a run of zero bytes.
     const lines = (rest + chunk.replaceAll("\0", "")).split("\n");
     rest = lines.pop() ?? "";
-    if (rest.length > LONGEST_LINE) throw notALog(file, "a line is longer than 1 MB");
+    if (rest.length > MAX_LINE_LENGTH) throw notALog(file, "a line is longer than 1 MB");
     yield lines;
   }
   yield [rest];
 }
 
-function isEntry(value: unknown): value is Entry & { campaign: string } {
+function isEntry(value: unknown): value is LogEntry & { campaign: string } {
   if (!isRecord(value) || value.v !== LOG_VERSION) return false;
   const { campaign, email, status } = value;
   return (
@@ -57,50 +66,49 @@ function isEntry(value: unknown): value is Entry & { campaign: string } {
   );
 }
 
-/** Marks in `table` whom this campaign has reached or failed to reach, and gives those in doubt. */
+/** Flags in `table` the addresses that this campaign has sent to or tried, and returns the mails in doubt. */
 export async function readHistory(file: string, campaign: string, table: AddressTable): Promise<History> {
   const history: History = { doubts: new Map(), torn: 0 };
   const key = campaignKey(campaign);
-  // By spelling: the first release may have mailed two of them, and an answer about one says nothing of the other.
-  const doubts = new Map<string, Doubt>();
+  // Kept by spelling: the first release may have mailed two spellings of one address, each with its own result.
+  const doubts = new Map<string, MailInDoubt>();
   let number = 0;
   let entries = 0;
 
-  function take(value: unknown): void {
+  function applyEntry(value: unknown): void {
     if (!isEntry(value)) {
       const newer = isRecord(value) && Number(value.v) > LOG_VERSION;
       throw notALog(
         file,
-        `line ${number} is ${newer ? "from a newer version of email-automater" : "no entry of one"}`,
+        `line ${number} is ${newer ? "from a newer version of email-automater" : "not a log entry"}`,
       );
     }
     entries += 1;
     if (value.campaign !== campaign && campaignKey(value.campaign) !== key) return;
     const { status, guard, reason = "The process ended before the provider answered." } = value;
     const email = value.email.toLowerCase();
-    const hash = erasedHash(email);
-    if (hash) {
-      table.change(idFromHash(hash), status === "sent" ? SENT : ERASED_IN_DOUBT);
+    if (email.startsWith(ERASED_PREFIX)) {
+      table.change(idFromHash(email.slice(ERASED_PREFIX.length)), status === "sent" ? SENT : ERASED_IN_DOUBT);
     } else if (status === "sending" || status === "unknown") {
       doubts.set(email, { email, reason, guard });
     } else {
       doubts.delete(email);
-      table.change(idOf(keyOf(email)), FLAGS[status]);
+      table.change(idOf(addressKey(email)), FLAGS[status]);
     }
   }
 
   function read(line: string): void {
-    const whole = parseOrNothing(line);
+    const whole = parseLine(line);
     if (whole === undefined) readTorn(line);
-    else take(whole);
+    else applyEntry(whole);
   }
 
   function readTorn(line: string): void {
     if (entries + history.torn === 0 && !/^\{("|$)/.test(line))
-      throw notALog(file, `line ${number} is no entry of one`);
+      throw notALog(file, `line ${number} is not a log entry`);
     history.torn += 1;
-    // Another campaign may have gone on writing right behind a torn line.
-    for (const value of line.split(ENTRY_START).map(parseOrNothing)) if (isRecord(value)) take(value);
+    // Another campaign may have appended its entries on the same line.
+    for (const value of line.split(ENTRY_START).map(parseLine)) if (isRecord(value)) applyEntry(value);
   }
 
   try {
@@ -117,8 +125,8 @@ export async function readHistory(file: string, campaign: string, table: Address
     throw isEmailError(error) ? error : notALog(file, messageOf(error));
   }
   for (const doubt of doubts.values()) {
-    const address = keyOf(doubt.email);
-    // No one key guards two mails.
+    const address = addressKey(doubt.email);
+    // If two spellings are in doubt, one idempotency key does not cover both.
     history.doubts.set(address, history.doubts.has(address) ? { ...doubt, guard: undefined } : doubt);
   }
   return history;

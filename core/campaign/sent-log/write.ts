@@ -1,56 +1,42 @@
 import {
   closeSync,
+  existsSync,
   fdatasync,
   fstatSync,
   fsyncSync,
   mkdirSync,
   openSync,
   readSync,
+  realpathSync,
   writeSync,
 } from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
+import type { Client } from "@libsql/client";
 import { EmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
-import { LOG_VERSION } from "./erase.js";
-
-export const STATUSES = ["sending", "sent", "pending", "failed", "unknown"] as const;
-
-/** An address's last entry is its state, except that `sent` is final. `sending` with nothing after it is in doubt. */
-export interface Entry {
-  /** As the list spells it, in lower case. */
-  email: string;
-  status: (typeof STATUSES)[number];
-  messageId?: string | undefined;
-  reason?: string | undefined;
-  guard?: Guard | undefined;
-}
-
-/** What it takes to repeat a mail under its idempotency key. */
-export interface Guard {
-  /** Keys hold within one account of one provider. */
-  account: string;
-  /** The key and the unsubscribe link are both made from this time. */
-  issuedAt: number;
-}
+import { fingerprint } from "../../../scaffolds/runtime/mail/hash.js";
+import { errorCode } from "../../host/text-file.js";
+import { campaignKey, LOG_VERSION, type LogEntry } from "./format.js";
 
 export interface SentLog {
   /** Resolves once the entry is on the disk. After one failure, every later call fails too. */
-  append(entry: Entry): Promise<void>;
+  append(entry: LogEntry): Promise<void>;
   close(): Promise<void>;
 }
 
 export const NO_LOG: SentLog = { append: async () => {}, close: async () => {} };
 
-export function unwritable(file: string, error: unknown): EmailError {
+function unwritable(file: string, error: unknown): EmailError {
   return new EmailError(
     "log_failed",
     `The sent log ${file} can't be written: ${messageOf(error)}.`,
-    "Nothing is sent without it. Check the disk's room and the folder's permissions, then run this again.",
+    "Nothing is sent without it. Check the free disk space and the folder's permissions, then run this again.",
   );
 }
 
-/** A new file's name is durable only once its folder is. Windows can't open a folder, and needs no such step. */
+/** A new file survives a power cut only after its folder is synced. Windows can't open a folder, and doesn't need this. */
 function syncFolder(folder: string): void {
   try {
     const fd = openSync(folder, "r");
@@ -76,7 +62,7 @@ function openForAppend(file: string): { fd: number; torn: boolean } {
   }
 }
 
-/** Entries that come while the disk is busy share the next write and sync, so that syncing doesn't bound the rate. */
+/** Group commit: entries that arrive during a sync share the next one, so that the disk doesn't limit the rate. */
 export function openSentLog(file: string, campaign: string, now: () => number): SentLog {
   const { fd, torn } = openForAppend(file);
   const sync = promisify(fdatasync);
@@ -107,4 +93,38 @@ export function openSentLog(file: string, campaign: string, now: () => number): 
     },
     close: () => last.catch(() => {}).finally(() => closeSync(fd)),
   };
+}
+
+/** Resolves symbolic links, so that every path to one log gives the same lock file. */
+function lockFile(log: string, campaign: string): string {
+  mkdirSync(dirname(log), { recursive: true });
+  const real = existsSync(log)
+    ? realpathSync.native(log)
+    : join(realpathSync.native(dirname(log)), basename(log));
+  const folder = join(dirname(real), ".email", "locks");
+  mkdirSync(folder, { recursive: true });
+  return join(folder, `${fingerprint(basename(real).toLowerCase(), campaignKey(campaign))}.lock`);
+}
+
+/**
+ * Locks a campaign for this process, and returns the function that unlocks it. Node has no file locks, so this uses
+ * SQLite's. The system releases that lock when the process dies, so it is never stale.
+ */
+export async function lockCampaign(log: string, campaign: string): Promise<() => Promise<void>> {
+  const { createClient } = await import("@libsql/client");
+  let client: Client | undefined;
+  try {
+    client = createClient({ url: pathToFileURL(lockFile(log, campaign)).href, concurrency: 1 });
+    await client.execute("PRAGMA journal_mode = MEMORY");
+    const held = await client.transaction("write");
+    return () => held.rollback().finally(() => client?.close());
+  } catch (error) {
+    client?.close();
+    if (errorCode(error) !== "SQLITE_BUSY") throw unwritable(log, error);
+    throw new EmailError(
+      "campaign_running",
+      `Another process is already running the campaign ${JSON.stringify(campaign)}.`,
+      "Let it finish, or stop it with Ctrl-C, and run this again.",
+    );
+  }
 }
