@@ -44,7 +44,7 @@ export function installInlined(root) {
   fs.mkdirSync(folder, { recursive: true });
   fs.writeFileSync(join(folder, "package.json"), JSON.stringify({ private: true, dependencies }));
   fs.copyFileSync(join(root, "package-lock.json"), join(folder, "package-lock.json"));
-  const command = "npm install --ignore-scripts --no-audit --no-fund";
+  const command = "npm install --ignore-scripts --no-audit --no-fund --loglevel=error";
   const { status } = spawnSync(command, { cwd: folder, shell: true, stdio: ["ignore", 2, 2] });
   if (status !== 0) throw new Error(`\`${command}\` failed in ${folder}.`);
   return [join(folder, "node_modules")];

@@ -29,7 +29,7 @@ async function step(...args: string[]): Promise<void> {
 }
 
 async function setUp(): Promise<void> {
-  // What you change in the sample app is yours too, so a second start only refreshes it.
+  // A second start keeps your edits to the sample app.
   if (existsSync(join(app, "src", "lib", "automations.ts"))) return step("upgrade");
   console.log(`Making a small app in ${relative(process.cwd(), app)}/`);
   cpSync(join(packageRoot, "scripts", "sample-app"), app, { recursive: true, force: false });
@@ -60,7 +60,7 @@ async function demonstrate(): Promise<void> {
   await step("automation", "simulate", "onboarding", "--data", '{"name":"Ada","user":{"hasProject":false}}');
   console.log(`\nNow on your own app: ${pc.bold('npm start -- --cwd ../my-app "add email to my project"')}`);
   if (!process.stdout.isTTY || !process.stdin.isTTY || process.env.CI) return;
-  // Ctrl-C reaches the editor too, and this process ends when that one has.
+  // Ctrl-C reaches the editor too, and this process ends after the editor does.
   process.on("SIGINT", () => {});
   await step("preview");
 }

@@ -17,13 +17,13 @@ export const BUNDLE_PARAMETERS = ["require", "__load", "console", "__env", "__lo
 
 const CODE: Record<string, Loader> = { ".tsx": "tsx", ".ts": "ts", ".mts": "ts", ".cts": "ts" };
 const PICTURES = [".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp"];
-const ASKS_WHERE_IT_IS = /\b(import\.meta|__dirname|__filename)\b/;
+const USES_OWN_PATH = /\b(import\.meta|__dirname|__filename)\b/;
 
-/** One bundle holds many files, so each is told where it lies. That goes on its first line, and no line moves. */
+/** Gives each file in the bundle its own `import.meta`. It is added to the first line, so line numbers don't change. */
 function loadSource(file: string): OnLoadResult {
   const text = readTextFile(file)?.text ?? "";
   const meta = { url: pathToFileURL(file).href, filename: file, dirname: dirname(file), env: {} };
-  const contents = ASKS_WHERE_IT_IS.test(text)
+  const contents = USES_OWN_PATH.test(text)
     ? `var __meta = ${JSON.stringify(meta)};${text.replace(/^#!.*/, "")}`
     : text;
   return { contents, loader: CODE[extname(file)] ?? "jsx" };

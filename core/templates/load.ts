@@ -19,9 +19,9 @@ export interface LoadOptions {
   root?: string;
   /** What the template sees as `process.env`. Empty unless given. */
   env?: Env;
-  /** From `requiredProps`, which is quicker on many files at once. Left out, they are worked out here. */
+  /** From `requiredProps`, which is quicker on many files at once. If omitted, they are computed here. */
   required?: readonly string[];
-  /** The export that stands in for the default one, in a file that is no template. */
+  /** For a file that isn't a template: the export to use in place of the default export. */
   exported?: string;
 }
 
@@ -68,7 +68,7 @@ function evaluate(code: string, file: string, env: Env, intercept: Intercept): P
   const source = `(async (${BUNDLE_PARAMETERS.join(", ")}) => {"use strict";\n${code}\n})`;
   const run = runInThisContext(source, { filename: BUNDLE_NAME, lineOffset: -1 });
   const load = createRequire(file);
-  // A console of its own also covers what it prints later, from a timer.
+  // The template gets its own console, so that what it prints later from a timer also goes to standard error.
   return new Promise((loaded, reject) =>
     run(load, (path: string) => intercept(path, load), new Console(process.stderr), env, loaded).catch(
       reject,

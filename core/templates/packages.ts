@@ -7,7 +7,7 @@ import { createAliases } from "./aliases.js";
 
 /** Modules in this namespace stay out of the bundle, and are required when it runs. */
 export const REQUIRED = "required";
-/** As `REQUIRED`, but with its exports spelled out, so that importing a component that isn't there fails with a line. */
+/** Like `REQUIRED`, but lists its exports, so that importing a missing component is a build error with a line number. */
 export const COMPONENTS_REQUIRED = "components";
 export const EMPTY = "empty";
 export const OWN_RUNTIME = join(packageRoot, "scaffolds", "runtime", "mail");
@@ -41,8 +41,9 @@ function isCommonJsPackage(file: string): boolean {
 }
 
 /**
- * Resolves the bare imports of a template in `templateDir`. Every import of React gets one copy: the host's, where it
- * has both `react` and `react-dom`, else ours. CommonJS packages, which may be native, are left to Node where they see that copy too.
+ * Resolves the bare imports of a template in `templateDir`. Every import of React gets the same copy: the host's if it
+ * has both `react` and `react-dom`, and otherwise ours. A CommonJS package may be native, so Node loads it, provided
+ * that it would get the same copy of React.
  */
 export function createResolver(
   build: PluginBuild,

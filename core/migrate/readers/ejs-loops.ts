@@ -12,7 +12,7 @@ import { alias, bind, declare, type Scope, toExpr } from "./script.js";
 
 type ReadBody = (body: AnyNode, scope: Scope) => Piece[];
 
-/** The record in `Object.entries(record)`. */
+/** Finds `record` in a call such as `Object.entries(record)`. */
 function entriesOf(list: Expr): Expr | undefined {
   const [callee, record] = list.kind === "op" && list.op === "call" ? list.args : [];
   return callee?.kind === "member" && callee.key === "entries" && callee.args[0]?.kind === "global"
@@ -34,7 +34,7 @@ function each(list: Expr, [first, second]: AnyNode[], body: AnyNode, outer: Scop
   return [{ kind: "each", list, item, index, body: read(body, scope) }];
 }
 
-/** `for (let i = 0; i < list.length; i++)`, and no other counting loop. */
+/** Reads `for (let i = 0; i < list.length; i++)`. No other counting loop is supported. */
 function counted(
   { init, test, update, body }: ForStatement,
   outer: Scope,

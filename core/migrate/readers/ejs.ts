@@ -25,12 +25,12 @@ import { declarations, parseScript, propsIn, type Scope, toExpr } from "./script
 interface Context {
   source: Source;
   reading: Reading;
-  /** The JavaScript that EJS made of the template. */
+  /** The JavaScript that EJS compiled the template to. */
   code: string;
 }
 
 /** Functions that ejs-mate and express-ejs-layouts add. */
-const OF_A_LAYOUT_PACKAGE = /^(layout|contentFor|defineContent|partial|block)$/;
+const LAYOUT_FUNCTIONS = /^(layout|contentFor|defineContent|partial|block)$/;
 
 function callOf(node: AnyNode | undefined, name: string): CallExpression | undefined {
   const call = node?.type === "AwaitExpression" ? node.argument : node;
@@ -70,7 +70,7 @@ function appended(node: AnyNode, scope: Scope, context: Context): Piece[] {
   const escaped = callOf(node, "escapeFn");
   const value = toExpr(escaped ? (escaped.arguments[0] ?? null) : node, scope);
   const callee = value.kind === "op" && value.op === "call" ? value.args[0] : undefined;
-  if (callee?.kind === "prop" && OF_A_LAYOUT_PACKAGE.test(callee.name)) {
+  if (callee?.kind === "prop" && LAYOUT_FUNCTIONS.test(callee.name)) {
     throw new Unconvertible(`${callee.name}() belongs to a layout package`);
   }
   return [{ kind: "output", value, raw: !escaped }];

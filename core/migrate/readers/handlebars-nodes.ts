@@ -30,7 +30,7 @@ export interface Context extends Names {
   reading: Reading;
   /** Inline partials and `@partial-block`, each read where it is called. */
   inlines: Map<string, (at: Context) => Piece[]>;
-  /** The names that the caller of this part fills. */
+  /** The names of the slots that this part's caller fills. */
   slots: Set<string>;
   depth: number;
 }
@@ -45,10 +45,10 @@ export function wordOf(node: object | undefined): string {
 }
 
 export function hashOf({ hash }: Call | PartialNode, context: Context): Map<string, Expr> {
-  return new Map((hash?.pairs ?? []).map(({ key, value }) => [key, valueOfNode(value, context)]));
+  return new Map((hash?.pairs ?? []).map(({ key, value }) => [key, expressionOf(value, context)]));
 }
 
-/** A caller can bind a helper to all the data, but not to a loop's item or a partial's arguments. */
+/** The app can bind a helper's `this` to the mail's data, but not to a loop's item or a partial's arguments. */
 function checkThis(name: string, { frames, isolated }: Context): void {
   if (isolated) throw new NeedsCaller();
   const { value, hash } = frames.at(-1) ?? {};
@@ -58,7 +58,7 @@ function checkThis(name: string, { frames, isolated }: Context): void {
 
 export function helperCall(node: Call, context: Context, kinds: string[]): Expr {
   const name = wordOf(node.path);
-  const args = node.params.map((param) => valueOfNode(param, context));
+  const args = node.params.map((param) => expressionOf(param, context));
   const [subject = NOTHING, key = NOTHING] = args;
   if (name === "lookup") {
     return key.kind === "literal" && typeof key.value === "string"
@@ -84,7 +84,7 @@ export function helperCall(node: Call, context: Context, kinds: string[]): Expr 
   );
 }
 
-export function valueOfNode(node: hbs.AST.Expression, context: Context): Expr {
+export function expressionOf(node: hbs.AST.Expression, context: Context): Expr {
   if (is(node, "PathExpression")) return resolvePath(node, context);
   if (is(node, "SubExpression")) return helperCall(node, context, ["text"]);
   if (node.type === "NumberLiteral") return literal(Number(wordOf(node)));
@@ -92,12 +92,12 @@ export function valueOfNode(node: hbs.AST.Expression, context: Context): Expr {
   return node.type === "StringLiteral" ? literal(wordOf(node)) : NOTHING;
 }
 
-/** The values that a call is given, for one that can't be converted. */
+/** The arguments of a call that can't be converted, so that the props it reads are still known. */
 export function argumentsOf(node: Call | PartialNode, context: Context): Expr[] {
   return [...node.params, ...(node.hash?.pairs ?? []).map(({ value }) => value)].flatMap((param) => {
     if (is(param, "SubExpression")) return argumentsOf(param, context);
     try {
-      return [valueOfNode(param, context)];
+      return [expressionOf(param, context)];
     } catch {
       return [];
     }

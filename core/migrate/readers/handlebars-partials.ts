@@ -15,7 +15,7 @@ const FOLDERS = [
 ];
 const ENDINGS = [".hbs", ".handlebars", ".html", ".partial.hbs", ""];
 
-/** Apps register partials in code, nearly always under their files' names. The nearest such file is taken. */
+/** Finds the nearest file with the partial's name. Apps register partials in code, but nearly always by file name. */
 export function findPartial(name: string, from: string, root: string): string | undefined {
   const inside = (path: string): boolean => !relative(root, path).startsWith("..");
   const names = [name, `_${name}`, name.replace(/(?<=[a-z])[A-Z]/g, "-$&").toLowerCase()];

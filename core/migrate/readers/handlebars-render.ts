@@ -12,7 +12,7 @@ import { findPartial } from "./handlebars-partials.js";
 const PARTIAL_NAME = /\{\{~?#?>\s*["'[]?([^\s"'\]}~]+)/g;
 const WORD = /(?<=\{\{[{~#^]*\s*|\(\s*|\belse\s+)[\w-]+/g;
 
-/** Calls the sample's function of that name, with the arguments that the new component gives it. */
+/** Replaces a helper with the function in the sample data, and passes the same arguments as the new component. */
 function standIn({ kind, readsHash }: PassedHelper, sample: unknown): (...args: unknown[]) => unknown {
   return (...args) => {
     const { hash }: Handlebars.HelperOptions = Object(args.pop());

@@ -9,7 +9,7 @@ import {
   variable,
 } from "../../scanner/engines/form.js";
 
-/** One level of Handlebars' context. With no `value` it is the props themselves. */
+/** One level of Handlebars' context. With no `value`, it is the template's props. */
 export interface Frame {
   value?: Expr;
   /** A partial's arguments, which hide the context's own fields. */
@@ -27,11 +27,11 @@ export interface Names {
   frames: Frame[];
   blockParams: Map<string, Expr>;
   loops: Loop[];
-  /** In a partial that is being read as a component. */
+  /** True inside a partial that is being read as a component. */
   isolated: boolean;
 }
 
-/** A partial reaches for something of its caller's, so it is read again in place. */
+/** Thrown when a partial reads its caller's context. It can't be a component, so it is read again inline. */
 export class NeedsCaller extends Error {}
 
 export function fieldOf({ value, hash }: Frame, name: string): Expr {

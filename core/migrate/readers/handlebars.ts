@@ -27,11 +27,11 @@ import {
 import {
   argumentsOf,
   type Context,
+  expressionOf,
   hashOf,
   helperCall,
   is,
   type PartialNode,
-  valueOfNode,
   wordOf,
 } from "./handlebars-nodes.js";
 import { findPartial } from "./handlebars-partials.js";
@@ -50,7 +50,7 @@ function enter(context: Context, program: hbs.AST.Program | undefined, params: E
   return { ...context, blockParams, frames: [...context.frames, { value: params[0] }] };
 }
 
-/** Only `@key` shows that a loop is over a record. One in a nested loop is that loop's own. */
+/** `@key` is the only sign that a loop is over an object. A `@key` in a nested loop doesn't count. */
 function readsKey(node: unknown): boolean {
   if (typeof node !== "object" || node === null) return false;
   if ("path" in node && wordOf(Object(node.path)) === "each") return false;
@@ -74,7 +74,7 @@ function loop(node: Block, subject: Expr, context: Context): Piece[] {
     : [each];
 }
 
-/** `{{#name}}` goes by the value that it is given, which only its name hints at. */
+/** `{{#name}}` acts as `if`, `each` or `with`, depending on its value. The value is unknown here, so guess from the name. */
 function sectionKind(node: Block): string {
   const name = wordOf(node.path).split(".").at(-1) ?? "";
   const readsNothing = !node.program?.body.some(({ type }) => type !== "ContentStatement");
@@ -90,7 +90,7 @@ function block(node: Block, context: Context): Piece[] {
     { kind: "if", test, yes: program(node.program, inner), no: program(node.inverse, context) },
   ];
   if (!/^(if|unless|each|with)$/.test(kind)) return choose(helperCall(node, context, ["test"]));
-  const subject = valueOfNode(node.params[0] ?? node.path, context);
+  const subject = expressionOf(node.params[0] ?? node.path, context);
   if (kind === "each") return loop(node, subject, context);
   if (kind === "with") return choose(op("filled", subject), enter(context, node.program, [subject]));
   return choose(kind === "if" ? op("filled", subject) : op("!", op("filled", subject)));
@@ -116,7 +116,7 @@ function partial(node: PartialNode, context: Context): Piece[] {
   const [given] = node.params;
   const own = context.frames.at(-1) ?? {};
   const base: Frame =
-    given && !/^(this|\.)$/.test(wordOf(given)) ? { value: valueOfNode(given, context) } : own;
+    given && !/^(this|\.)$/.test(wordOf(given)) ? { value: expressionOf(given, context) } : own;
   const frame = { ...base, hash: new Map([...(base.hash ?? []), ...hashOf(node, context)]) };
   const inner = { ...context, frames: [...context.frames.slice(0, -1), frame], depth: context.depth + 1 };
 
@@ -124,7 +124,7 @@ function partial(node: PartialNode, context: Context): Piece[] {
   if (inline) return inline(inner);
   const file = context.slots.has(name) ? undefined : findPartial(name, source.file, reading.root);
   if (!file) {
-    // In a part, a block with no file is the default of a slot, unless it reads like a layout.
+    // In a part, a partial block with no file is a slot with a default, unless its name suggests a layout.
     const isSlot =
       context.slots.has(name) ||
       (context.isolated && body && !node.hash && !/layout|wrapper|base/i.test(name));
@@ -164,7 +164,7 @@ function statement(node: hbs.AST.Statement, context: Context): Piece[] {
   if (!is(node, "MustacheStatement") || wordOf(node.path) === "log") return [];
   const helper = context.reading.helper(wordOf(node.path));
   const isCall = helper !== undefined || node.params.length > 0 || node.hash;
-  const value = isCall ? helperCall(node, context, ["text", "html"]) : valueOfNode(node.path, context);
+  const value = isCall ? helperCall(node, context, ["text", "html"]) : expressionOf(node.path, context);
   return [
     { kind: "output", value, raw: !node.escaped || (typeof helper === "object" && helper.kind === "html") },
   ];
@@ -188,7 +188,7 @@ function spotOf(node: hbs.AST.Statement, context: Context): Spot {
     return { ...spot, uses: argumentsOf(node, context), body: program(node.program, context) };
   if (!is(node, "BlockStatement")) return spot;
   const uses = argumentsOf(node, context);
-  // The block of a helper that repeats reads the fields of an item, which are no props.
+  // Inside a helper that loops, names are fields of the item, not props.
   const repeats = /each|loop|repeat|times|^for|^with/i.test(wordOf(node.path));
   const body = program(node.program, repeats ? enter(context, node.program, [NOTHING]) : context);
   const other = program(node.inverse, context);
@@ -207,7 +207,7 @@ function program(node: hbs.AST.Program | undefined, outer: Context): Piece[] {
   );
 }
 
-/** With `slots`, it is read as a part. */
+/** Pass `slots` to read the source as a shared part, not as a template. */
 function readHandlebars(source: Source, reading: Reading, slots?: Set<string>): Piece[] {
   const names = { frames: [{}], blockParams: new Map(), loops: [], isolated: slots !== undefined };
   const filled = new Set(slots ? [...slots, PARTIAL_BLOCK] : []);

@@ -2,17 +2,16 @@ import { createRequire } from "node:module";
 import { dirname, extname, resolve } from "node:path";
 import { loadPackage } from "../../host/optional-packages.js";
 import { isFile, MAX_PART_DEPTH, type Reader, type Source, sourceOf } from "../../scanner/engines/engine.js";
-import { reader as html } from "./html.js";
-import { PLACEHOLDER } from "./placeholders.js";
+import { reader as html, PLACEHOLDER } from "./html.js";
 
 type Compile = (text: string, options: object) => { html: string } | Promise<{ html: string }>;
 
 const ANY_PLACEHOLDER = new RegExp(`\\{\\{.*?\\}\\}+|<%.*?%>|${PLACEHOLDER.source}`, "gs");
 const MASK = /zmask(\d+)z/g;
-/** Elements whose content is HTML or text, comments, and any other tag. What is left lies bare between MJML's tags. */
-const TAKEN =
+/** Group 1 is what MJML keeps: an element that holds HTML or text, a comment or a tag. The last group is a placeholder between tags. */
+const KEPT_OR_PLACEHOLDER =
   /(<(mj-(?:text|button|table|raw|title|preview|style|navbar-link|social-element|accordion-title|accordion-text|html-attribute))(?=[\s>])(?:[^>]*[^/>])?>.*?<\/\2\s*>|<!--.*?-->|<[^>]*>)|((?:zmask\d+z\s*)+)/gs;
-/** MJML draws these afresh each time, for a carousel and for a menu. */
+/** MJML gives each carousel and menu a new random id on every compile. */
 const RANDOM_ID =
   /(?<=mj-carousel-(?:radio-)?)[\da-f]{12,16}\b|(?<=<input type="checkbox" id=")[\da-f]{12,16}(?=" class="mj-menu)/g;
 const INCLUDE = /<mj-include\s[^>]*?path=["']([^"']+)["'][^>]*>/g;
@@ -43,7 +42,7 @@ export async function compileAround(
   const kept: string[] = [];
   const masked = source.text
     .replace(placeholders, (placeholder) => `zmask${kept.push(placeholder) - 1}z`)
-    .replace(TAKEN, (match, taken?: string) => taken ?? `<mj-raw>${match}</mj-raw>`);
+    .replace(KEPT_OR_PLACEHOLDER, (match, markup?: string) => markup ?? `<mj-raw>${match}</mj-raw>`);
   const compiled = await compile({ ...source, text: masked }, root);
   return { ...source, text: compiled.replace(MASK, (_, at: string) => kept[Number(at)] ?? "") };
 }
@@ -56,7 +55,7 @@ function withIncludes({ file, text }: Source, chain: string[] = []): string {
   });
 }
 
-/** Logic inside `mj-raw`, and includes, are the marks of an app that compiles first and fills afterwards. */
+/** Logic inside `mj-raw`, or an include, shows that the app compiles the MJML before it fills in the data. */
 function compilesFirst({ text }: Source): boolean {
   return /<mj-raw[^>]*>\s*(\{\{~?[#/]|<%[^=-])|<mj-include\b/.test(text);
 }

@@ -31,7 +31,7 @@ export function code(node: Node, scope: Scope): Piece[] {
   });
 }
 
-/** The props that a node reads, for one that can't be converted. */
+/** The props that an unconvertible node reads. */
 export function propsReadBy(node: Node, scope: Scope): Expr[] {
   const snippets = [
     node.type === "Code" && node.val,

@@ -10,7 +10,7 @@ export interface Defined {
 }
 
 export function parsePug({ file, text }: Source): Node[] {
-  // As Pug does between the two steps. The parser takes a file with no extension for raw text.
+  // Add `.pug` to paths, as Pug does. Otherwise the parser treats an included file with no extension as raw text.
   const tokens = lex(text, { filename: file }).map((token) =>
     token.type === "path" && token.val && !extname(token.val) ? { ...token, val: `${token.val}.pug` } : token,
   );
@@ -30,7 +30,7 @@ export function descendants(nodes: Node[]): Node[] {
   });
 }
 
-/** Each node of a template, and of the Pug files that it includes or extends. One that is missing is passed over. */
+/** Each node of a template, and of the Pug files that it includes or extends. Missing files are skipped. */
 export function reachable(source: Source, root: string, seen = new Set<string>()): Defined[] {
   if (seen.has(source.file) || seen.size > MAX_PART_DEPTH * 10) return [];
   seen.add(source.file);

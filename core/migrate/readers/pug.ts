@@ -64,7 +64,7 @@ const visible =
 function loop(node: Node, context: Context): Piece[] {
   const subject = expression(node.obj, context);
   const scope = new Map(context.scope);
-  // Only the second name shows that it is a record.
+  // The name of the loop's second variable is the only sign that it is over an object.
   const isRecord = subject.kind === "object" || /^(k|key|name|label)$/.test(node.key ?? "");
   const list = isRecord ? keysOf(subject) : subject;
   const item = declare(scope, (isRecord ? node.key : node.val) ?? "");

@@ -13,14 +13,14 @@ import {
   variable,
 } from "../../scanner/engines/form.js";
 
-/** What each declared name stands for. Any other name is a prop. A counting loop adds `list[i]`, as JSON. */
+/** What each declared name stands for. Any other name is a prop. A counting loop also adds `list[i]`, with that expression's JSON as the key. */
 export type Scope = Map<string, Expr>;
 
 const GLOBALS = new Set(
   `Array Boolean Date Infinity Intl JSON Math NaN Number Object String URL decodeURI decodeURIComponent encodeURI
   encodeURIComponent isFinite isNaN parseFloat parseInt`.split(/\s+/),
 );
-const OF_THE_SERVER = new Set([
+const SERVER_GLOBALS = new Set([
   "process",
   "require",
   "console",
@@ -93,7 +93,7 @@ function nameOf(name: string, scope: Scope): Expr {
   const known = scope.get(name);
   if (known) return known;
   if (name === "undefined") return NOTHING;
-  if (OF_THE_SERVER.has(name) || name === "locals")
+  if (SERVER_GLOBALS.has(name) || name === "locals")
     throw new Unconvertible(`${name} should be passed as a prop`);
   return GLOBALS.has(name) ? { kind: "global", name } : prop(name);
 }
@@ -175,7 +175,7 @@ function isNode(value: unknown): value is AnyNode {
   return isRecord(value) && typeof value.type === "string";
 }
 
-/** The props that code reads, for code that can't be converted. What it declares goes into `scope`. */
+/** The props that unconvertible code reads. The names that it declares are added to `scope`. */
 export function propsIn(root: AnyNode, scope: Scope): Expr[] {
   const names = new Set<string>();
   const visit = (node: AnyNode, declaring: boolean): void => {
@@ -200,7 +200,7 @@ export function propsIn(root: AnyNode, scope: Scope): Expr[] {
   const isProp = (name: string): boolean =>
     !scope.has(name) &&
     !GLOBALS.has(name) &&
-    !OF_THE_SERVER.has(name) &&
+    !SERVER_GLOBALS.has(name) &&
     !/^(__|(undefined|locals|escapeFn|include)$)/.test(name);
   return [...names].filter(isProp).map(prop);
 }
