@@ -5,7 +5,7 @@ import { formatMailbox } from "../mail/mime.js";
 import { encodeSendTag, SEND_TAG } from "../mail/send-tag.js";
 import { webhook } from "../webhooks/resend.js";
 import { withDeadline } from "./support/deadline.js";
-import { noAnswer, statusOutcome, waitMs } from "./support/outcome.js";
+import { noAnswer, statusOutcome, waitMs } from "./support/sending.js";
 import { apiKey, baseUrl } from "./support/settings.js";
 import { traceFetch } from "./support/trace-fetch.js";
 

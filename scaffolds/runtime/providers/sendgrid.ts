@@ -7,7 +7,7 @@ import { encodeSendTag, SEND_TAG } from "../mail/send-tag.js";
 import { webhook } from "../webhooks/sendgrid.js";
 import { createAgents, destroyAgents, neverConnected } from "./support/agents.js";
 import { withDeadline } from "./support/deadline.js";
-import { noAnswer, statusOutcome, waitMs } from "./support/outcome.js";
+import { noAnswer, statusOutcome, waitMs } from "./support/sending.js";
 import { apiKey, baseUrl } from "./support/settings.js";
 
 type Sdk = typeof import("@sendgrid/mail");

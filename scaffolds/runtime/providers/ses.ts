@@ -8,7 +8,7 @@ import { TimeoutError, withTimeout } from "../mail/timeout.js";
 import { webhook } from "../webhooks/ses.js";
 import { type Agents, createAgents, destroyAgents, neverConnected } from "./support/agents.js";
 import { missingAwsSetting, sesKeys, sesRegion } from "./support/aws-credentials.js";
-import { noAnswer, statusOutcome, waitMs } from "./support/outcome.js";
+import { noAnswer, statusOutcome, waitMs } from "./support/sending.js";
 import { sesIdentityOutcome } from "./support/ses-identity.js";
 import { baseUrl } from "./support/settings.js";
 

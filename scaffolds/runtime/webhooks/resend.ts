@@ -6,7 +6,7 @@ import { addressKey } from "../mail/address.js";
 import { readPath } from "../mail/data.js";
 import type { WebhookCall, WebhookEvent, WebhookReader } from "../mail/message.js";
 import { decodeSendTag, SEND_TAG } from "../mail/send-tag.js";
-import { listAt, textAt, timeAt } from "./support/fields.js";
+import { listAt, textAt, timeAt } from "../providers/support/webhook.js";
 
 const TOLERANCE_MS = 5 * 60 * 1000;
 

@@ -6,7 +6,7 @@ import { addressKey } from "../mail/address.js";
 import { readPath } from "../mail/data.js";
 import type { WebhookCall, WebhookEvent, WebhookReader } from "../mail/message.js";
 import { decodeSendTag, SEND_TAG } from "../mail/send-tag.js";
-import { textAt } from "./support/fields.js";
+import { textAt } from "../providers/support/webhook.js";
 
 const SETTING = "SENDGRID_WEBHOOK_PUBLIC_KEY";
 

@@ -1,8 +1,8 @@
 import { addressKey } from "../mail/address.js";
 import type { WebhookEvent, WebhookReader } from "../mail/message.js";
 import { decodeSendTag, SEND_TAG } from "../mail/send-tag.js";
-import { listAt, textAt, timeAt } from "./support/fields.js";
-import { readSns } from "./support/sns.js";
+import { readSns } from "../providers/support/sns.js";
+import { listAt, textAt, timeAt } from "../providers/support/webhook.js";
 
 /** For each kind, the list that names its recipients. An open or a click names none of its own. */
 const KINDS = new Map<string, { type: WebhookEvent["type"]; recipients: string }>([

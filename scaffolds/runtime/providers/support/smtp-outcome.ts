@@ -1,7 +1,7 @@
 import { readPath } from "../../mail/data.js";
 import { messageOf } from "../../mail/errors.js";
 import type { Message, Outcome } from "../../mail/message.js";
-import { noAnswer } from "./outcome.js";
+import { noAnswer } from "./sending.js";
 import { sesIdentityOutcome } from "./ses-identity.js";
 
 /** How far an attempt got. Until the whole body is written, no server can have accepted the mail. */

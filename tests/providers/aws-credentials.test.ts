@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { missingAwsSetting } from "./aws-credentials.js";
+import { missingAwsSetting } from "../../scaffolds/runtime/providers/support/aws-credentials.js";
 
 const region = { AWS_REGION: "eu-west-1" };
 const keys = { AWS_ACCESS_KEY_ID: "id", AWS_SECRET_ACCESS_KEY: "secret" };

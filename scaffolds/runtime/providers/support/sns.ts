@@ -3,7 +3,7 @@ import { parseJson } from "../../http/body.js";
 import { requireRecent, unsigned } from "../../http/webhook.js";
 import { readPath } from "../../mail/data.js";
 import type { WebhookCall } from "../../mail/message.js";
-import { textAt, timeAt } from "./fields.js";
+import { textAt, timeAt } from "./webhook.js";
 
 const NOTIFICATION_FIELDS = ["Message", "MessageId", "Subject", "Timestamp", "TopicArn", "Type"];
 const CONFIRMATION_FIELDS = [
