@@ -1,41 +1,42 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { compileFunction } from "node:vm";
-import { build } from "esbuild";
-import type { ProviderName } from "../../scaffolds/runtime/config/schema.js";
-import type { Provider } from "../../scaffolds/runtime/mail/message.js";
-import { packageRoot } from "../package-root.js";
+import type { ProviderName } from "../../scaffolds/runtime/config/provider-names.js";
+import { createAdapter } from "../../scaffolds/runtime/mail/create-adapter.js";
+import type { Adapter, Env, Provider } from "../../scaffolds/runtime/mail/message.js";
 import { findHost } from "./detect/index.js";
 import { hostVersion, installedVersion, isOlder } from "./detect/package-json.js";
-import { hostSpecifier, MINIMUMS } from "./generate/packages.js";
+import { hostSpecifier } from "./generate/packages.js";
+import { packageHome } from "./optional-packages.js";
+import { PROVIDER_FACTS } from "./providers.js";
 
-function loadSdk(name: string, root: string): unknown {
-  const host = findHost(root);
-  const specifier = host ? hostSpecifier(host, name) : name;
-  const version = host && installedVersion(root, specifier) && hostVersion(root, host.packageJson, specifier);
-  const usable = version && !isOlder(version, MINIMUMS[name]?.version ?? []);
-  // The notice is about updating a package that the user didn't choose.
-  if (!usable) process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
-  return createRequire(join(usable ? root : packageRoot, "index.js"))(usable ? specifier : name);
+interface LoadedProvider extends Provider {
+  /** For its name and limits only: it sends nothing. */
+  connect(options: { env: Env; timeoutMs: number }): Adapter;
 }
 
-/** Our provider over the host's own SDK, where it has one that is new enough, and else over ours. */
-export async function loadProvider(name: ProviderName, root: string): Promise<Provider> {
-  const { outputFiles } = await build({
-    entryPoints: [join(packageRoot, "scaffolds", "runtime", "providers", `${name}.ts`)],
-    write: false,
-    bundle: true,
-    packages: "external",
-    format: "cjs",
-    platform: "node",
-    tsconfigRaw: {},
-    logLevel: "silent",
-  });
-  const own = createRequire(import.meta.url);
-  const load = (id: string): unknown => (id.startsWith("node:") ? own(id) : loadSdk(id, root));
-  const run = compileFunction(`${outputFiles[0]?.text}\nreturn module.exports.provider;`, [
-    "require",
-    "module",
-  ]);
-  return run(load, {});
+/** The provider, with the host's SDK if that is new enough, and else with ours. Ours may have to be installed first. */
+export async function loadProvider(name: ProviderName, root: string): Promise<LoadedProvider> {
+  const provider = PROVIDER_FACTS[name];
+  const exports = await requireSdk(provider, root);
+  // The shape that `import()` gives a CommonJS package.
+  const sdk = { default: exports, ...exports };
+  return {
+    ...provider,
+    sdk: { ...provider.sdk, load: async () => sdk },
+    connect: () => createAdapter(provider, { env: { NODE_ENV: "production" } }),
+  };
+}
+
+async function requireSdk({ sdk }: Provider, root: string): Promise<object> {
+  const host = findHost(root);
+  const specifier = host ? hostSpecifier(host, sdk.package) : sdk.package;
+  const version = host && installedVersion(root, specifier) && hostVersion(root, host.packageJson, specifier);
+  if (version && !isOlder(version, sdk.minimum?.version ?? [])) return requireFrom(root, specifier);
+  // That warning asks the user to update a package that they didn't choose.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
+  return requireFrom(await packageHome(sdk.package), sdk.package);
+}
+
+function requireFrom(folder: string, specifier: string): object {
+  return createRequire(join(folder, "index.js"))(specifier);
 }

@@ -2,7 +2,6 @@ import { once } from "node:events";
 import { request } from "node:http";
 import express from "express";
 import { describe, expect, test, vi } from "vitest";
-import { webhook as none } from "../../scaffolds/runtime/webhooks/nodemailer.js";
 import { resendCall } from "../support/signed-calls.js";
 import { startSite } from "./site.js";
 
@@ -150,7 +149,7 @@ describe("webhook", () => {
   });
 
   test("is closed for SMTP", async () => {
-    const site = await startSite({ webhook: none });
+    const site = await startSite({ webhook: undefined });
     expect((await fetch(`${site.base}/webhook`, resendCall(bounce))).status).toBe(404);
   });
 });

@@ -14,7 +14,6 @@ import { createAdapter } from "../../scaffolds/runtime/mail/create-adapter.js";
 import { createMailer } from "../../scaffolds/runtime/mail/mailer.js";
 import { provider } from "../../scaffolds/runtime/providers/resend.js";
 import { openStore } from "../../scaffolds/runtime/stores/sqlite.js";
-import { webhook } from "../../scaffolds/runtime/webhooks/resend.js";
 import { startResendServer } from "../support/resend-server.js";
 import { RESEND_SECRET } from "../support/signed-calls.js";
 
@@ -74,7 +73,13 @@ export async function startSite({ wrap = (listener) => listener, env: changes = 
     now: () => Date.now() + clock.aheadMs,
   });
   const log = [];
-  const handler = createHandler({ automations, webhook, env, log: (line) => log.push(line), ...options });
+  const handler = createHandler({
+    automations,
+    webhook: provider.webhook,
+    env,
+    log: (line) => log.push(line),
+    ...options,
+  });
   server.on("request", wrap(toNodeListener(handler)));
   onTestFinished(async () => {
     server.closeAllConnections();

@@ -1,10 +1,10 @@
 import { Resend } from "resend";
 import { describe, expect, test, vi } from "vitest";
 import { createHandler } from "../../scaffolds/runtime/http/handler.js";
-import { encodeSendTag } from "../../scaffolds/runtime/mail/send-tag.js";
-import { webhook as resend } from "../../scaffolds/runtime/webhooks/resend.js";
-import { webhook as sendgrid } from "../../scaffolds/runtime/webhooks/sendgrid.js";
-import { webhook as ses } from "../../scaffolds/runtime/webhooks/ses.js";
+import { provider as resend } from "../../scaffolds/runtime/providers/resend.js";
+import { provider as sendgrid } from "../../scaffolds/runtime/providers/sendgrid.js";
+import { provider as ses } from "../../scaffolds/runtime/providers/ses.js";
+import { encodeSendTag } from "../../scaffolds/runtime/providers/support/webhook.js";
 import {
   RESEND_SECRET,
   resendCall,
@@ -23,13 +23,13 @@ const refused = { status: 401, events: [] };
 const DAYS_AGO = Date.now() - 2 * 86_400_000;
 
 /** `fetch` is always a stand-in: nothing here reaches the network. */
-async function deliver(webhook, secret, call, fetch = vi.fn()) {
+async function deliver({ webhook }, secret, call, fetch = vi.fn()) {
   const events = [];
   const automations = { recordDeliveryEvents: async (batch) => events.push(...batch) };
   const handler = createHandler({
     automations,
     webhook,
-    env: { [webhook.setting]: secret },
+    env: { [webhook.settings[0].key]: secret },
     fetch,
     log() {},
   });

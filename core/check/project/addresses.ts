@@ -14,7 +14,7 @@ const WORKER_CONFIG = "workers/unsubscribe-worker/wrangler.jsonc";
 const FILE_ROUTED = ["next", "next-pages", "sveltekit", "react-router"];
 const LOCAL = /^(localhost|.*\.localhost|127(\.\d+){3}|\[::1\])$/;
 
-/** The addresses that a variable holds here and in `.env.production`, each with its place. */
+/** The URLs that a variable holds here and in `.env.production`, and where each is set. */
 function addressesIn({ root, env }: Project, key: string): { url: URL; place: Place; production: boolean }[] {
   const written = [".env.local", ".env", ".env.production"].map((file) => {
     const text = readLeniently(root, file);
@@ -60,11 +60,11 @@ export const workerOptOuts: ProjectRule = (project) => {
     addressesIn(project, key).find(({ url }) => isWorker(root, url))?.place;
   const [links, list] = [atWorker("UNSUBSCRIBE_BASE_URL"), atWorker("SUPPRESSION_CHECK_URL")];
   const copy =
-    "Read who has left at the Worker's ?suppressed=1, and pass them to `email-automater suppress`.";
+    "Get the unsubscribed addresses from the Worker's ?suppressed=1, and pass them to `email-automater suppress`.";
   const code = "worker-opt-outs";
   if (links) {
     const message =
-      "UNSUBSCRIBE_BASE_URL is the Cloudflare Worker's address. Sequences read only the app's database, so they go on mailing people who unsubscribe there.";
+      "UNSUBSCRIBE_BASE_URL is the Cloudflare Worker's address. Sequences read only the app's database, so they keep mailing people who unsubscribe there.";
     const hint = `Set it to ${rightUnsubscribeUrl(host, "https://YOUR-APP")}, for campaigns too. ${copy}`;
     return [{ severity: "error", code, ...links, message, hint }];
   }
@@ -156,7 +156,7 @@ export const vercelCron: ProjectRule = ({ root, host }) => {
   ];
 };
 
-/** The address is kept at the provider, where nothing here can read it. */
+/** Only a reminder: the address is stored at the provider, so we can't check it. */
 export const webhookAddress: ProjectRule = ({ host, config }) => {
   const send = host?.manifest?.setup.send;
   const { label, webhookSettings } = PROVIDER_FACTS[config.provider.adapter];
@@ -168,7 +168,7 @@ export const webhookAddress: ProjectRule = ({ host, config }) => {
     file,
     line,
     message: `The webhook is at ${routing.basePath === undefined ? "BASE-PATH" : ""}${routePath(routing, "webhook")}${becauseOf(routing)}. At any other address, bounces and complaints may never arrive.`,
-    hint: `See that ${label} has exactly that path. Then add "webhook-address" to check.ignore in the config.`,
+    hint: `Check that the webhook at ${label} has exactly that path. Then add "webhook-address" to check.ignore in the config.`,
   }));
 };
 
@@ -182,7 +182,7 @@ export const uncheckedAddresses: ProjectRule = ({ host }) => {
       code: "unchecked-addresses",
       file,
       line,
-      message: `${name} is worked out as the config runs, so the email routes' addresses can't be checked in full.`,
-      hint: "See that UNSUBSCRIBE_BASE_URL, the scheduler and the provider's webhook allow for its value in production.",
+      message: `${name} is computed when the config runs, so the email routes' addresses can't be fully checked.`,
+      hint: "Check that UNSUBSCRIBE_BASE_URL, the scheduler and the provider's webhook match its value in production.",
     }));
 };

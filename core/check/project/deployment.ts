@@ -12,7 +12,7 @@ import type { Finding } from "../finding.js";
 import { isSampleDomain } from "../mail/addresses.js";
 import { hasMarketing, type Project, type ProjectRule } from "./project.js";
 
-const SERVERLESS_MARKS = [
+const SERVERLESS_FILES = [
   "vercel.json",
   ".vercel",
   "netlify.toml",
@@ -44,9 +44,9 @@ export const sampleSender: ProjectRule = ({ config, at }) => {
   return [{ severity: "warning", code: "sample-sender", ...at(["provider", "from"]), message, hint }];
 };
 
-async function unsetSettings({ config, env, host }: Project): Promise<[string, string][]> {
+function unsetSettings({ config, env, host }: Project): [string, string][] {
   const send = host?.manifest?.setup.send;
-  const credentials = (await PROVIDER_FACTS[config.provider.adapter].load()).missingSetting(env);
+  const credentials = PROVIDER_FACTS[config.provider.adapter].missingSetting(env);
   const link = unsubscribeLink(env, { address: "a@example.com", issuedAt: 0 });
   const ticks = send?.delay === "cron" || send?.backend === "vercel";
   const unset: [unknown, string, string][] = [
@@ -73,9 +73,9 @@ async function unsetSettings({ config, env, host }: Project): Promise<[string, s
   return unset.filter(([applies]) => applies).map(([, name, consequence]) => [name, consequence]);
 }
 
-/** Only a warning outside production, since a laptop rightly lacks production's settings. */
-export const unsetVariables: ProjectRule = async (project) =>
-  (await unsetSettings(project)).map(([name, consequence]) => ({
+/** Only a warning outside production, since a laptop isn't expected to have production's settings. */
+export const unsetVariables: ProjectRule = (project) =>
+  unsetSettings(project).map(([name, consequence]) => ({
     severity: project.env.NODE_ENV === "production" ? "error" : "warning",
     code: "unset-variable",
     file: ".env",
@@ -83,11 +83,11 @@ export const unsetVariables: ProjectRule = async (project) =>
     hint: "Set it where the app is deployed.",
   }));
 
-/** Never an error, since mail goes out without it. */
+/** Never an error: mail still goes out without a webhook. */
 export const closedWebhook: ProjectRule = ({ host, config, env }) => {
   const key = PROVIDER_FACTS[config.provider.adapter].webhookSettings[0]?.key;
   if (!host?.manifest?.setup.send || !key || env[key]?.trim()) return [];
-  const message = `${key} is not set here. Without it the webhook is closed, and people who bounce or complain go on getting mail.`;
+  const message = `${key} is not set here. Without it the webhook is closed, and people who bounce or complain keep getting mail.`;
   const hint = "Add the webhook at your provider, and set this where the app is deployed.";
   return [{ severity: "warning", code: "closed-webhook", file: ".env", message, hint }];
 };
@@ -104,7 +104,7 @@ export const oldNode: ProjectRule = ({ host }) => {
 
 export const unsuitedSetup: ProjectRule = ({ root, env, host }) => {
   const send = host?.manifest?.setup.send;
-  const mark = SERVERLESS_MARKS.find((name) => existsSync(join(root, name)));
+  const mark = SERVERLESS_FILES.find((name) => existsSync(join(root, name)));
   if (!send || (!mark && send.delay !== "serverless")) return [];
   const because = `The app is serverless${mark ? ` (${mark})` : ""}`;
   const findings: (Finding | false)[] = [
@@ -113,7 +113,7 @@ export const unsuitedSetup: ProjectRule = ({ root, env, host }) => {
         severity: "error",
         code: "unsuited-store",
         file: MANIFEST_FILE,
-        message: `${because}, so it has no lasting disk, and runs in a SQLite file would be lost.`,
+        message: `${because}, so its disk is temporary, and runs stored in a SQLite file would be lost.`,
         hint: "Run `email-automater send --store postgres`, or set EMAIL_DATABASE_URL to a remote libSQL address.",
       },
     send.delay === "inline" && {

@@ -1,6 +1,8 @@
 import { Hono } from "hono";
 import * as z from "zod/v4";
-import { configSchema, type ProviderName } from "../../../scaffolds/runtime/config/schema.js";
+import { loadProvider } from "../../../core/host/load-provider.js";
+import { PROVIDER_FACTS } from "../../../core/host/providers.js";
+import { configSchema } from "../../../scaffolds/runtime/config/schema.js";
 import { parseMailbox } from "../../../scaffolds/runtime/mail/address.js";
 import { createAdapter } from "../../../scaffolds/runtime/mail/create-adapter.js";
 import { EmailError, isEmailError } from "../../../scaffolds/runtime/mail/errors.js";
@@ -13,54 +15,48 @@ import type { Editor } from "../editor.js";
 import { readBody } from "../http.js";
 import { renderRequest } from "./templates.js";
 
-const PROVIDERS: Record<ProviderName, () => Promise<{ provider: Provider }>> = {
-  resend: () => import("../../../scaffolds/runtime/providers/resend.js"),
-  sendgrid: () => import("../../../scaffolds/runtime/providers/sendgrid.js"),
-  nodemailer: () => import("../../../scaffolds/runtime/providers/nodemailer.js"),
-  ses: () => import("../../../scaffolds/runtime/providers/ses.js"),
-};
-
 const request = renderRequest.extend({
   to: z.string().refine((text) => parseMailbox(text) !== undefined, "Not an email address"),
   /** Without this, the mail goes to the outbox whatever the environment holds. */
   real: z.boolean().default(false),
 });
 
-/** The pipeline's own hints are for an app's code. */
+/** Replaces the pipeline's hint, which is written for an app's code. */
 function forTheEditor(error: unknown): unknown {
   if (!isEmailError(error)) return error;
   const inDoubt = error.details.outcome === "unknown";
-  const hint = inDoubt ? "It may have arrived. Look before you send it again." : "Nothing was sent.";
+  const hint = inDoubt
+    ? "It may have arrived. Check the inbox before you send it again."
+    : "Nothing was sent.";
   return new EmailError("send_failed", error.message, hint);
 }
 
 export function testSendRoutes({ project, renderer }: Editor): Hono {
-  async function sender(real: boolean): Promise<{ adapter: Adapter; from: string; replyTo?: string }> {
+  function readSettings(): z.infer<typeof configSchema.shape.provider> {
     const settings = configSchema.shape.provider.safeParse(shownConfig(project).json.provider).data;
-    if (!settings) {
-      throw new EmailError(
-        "invalid_config",
-        "The config's provider is not valid.",
-        "Correct it in the file.",
-      );
-    }
-    const { provider } = await PROVIDERS[settings.adapter]();
+    if (settings) return settings;
+    throw new EmailError("invalid_config", "The config's provider is not valid.", "Correct it in the file.");
+  }
+
+  function adapterFor(provider: Provider, real: boolean): Adapter {
     const env = real && !project.isSample() ? project.env : { EMAIL_OUTBOX: "1" };
-    return { ...settings, adapter: createAdapter(provider, { env, root: project.root, log: () => {} }) };
+    return createAdapter(provider, { env, root: project.root, log: () => {} });
   }
 
   return new Hono()
-    .get("/api/test-send", async (context) => {
-      const { adapter, from } = await sender(true);
-      const route: TestRoute = { provider: adapter.name === "outbox" ? undefined : adapter.name, from };
-      await adapter.close();
-      return context.json(route);
+    .get("/api/test-send", (context) => {
+      const { adapter, from } = readSettings();
+      const { name } = adapterFor(PROVIDER_FACTS[adapter], true);
+      return context.json<TestRoute>({ provider: name === "outbox" ? undefined : name, from });
     })
     .post("/api/test-send", async (context) => {
       const { to, real, ...wanted } = await readBody(context, request);
       const { subject, html, text } = await renderer.render(wanted);
-      const { adapter, from, replyTo } = await sender(real);
-      const via = adapter.name;
+      const { adapter: name, from, replyTo } = readSettings();
+      const via = adapterFor(PROVIDER_FACTS[name], real).name;
+      // Loading may install the SDK, and the outbox doesn't need it.
+      const provider = via === "outbox" ? PROVIDER_FACTS[name] : await loadProvider(name, project.root);
+      const adapter = adapterFor(provider, real);
       const message = { from, replyTo, to, subject: subject || wanted.name, html, text };
       try {
         await sendUnrecorded(

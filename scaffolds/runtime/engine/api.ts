@@ -17,7 +17,7 @@ export interface Delay {
   resumeAt: Date;
 }
 
-/** A delay strategy's note to look at a run at this time. */
+/** A wake-up: it tells the engine to look at a run at this time. */
 export interface Wake {
   runId: string;
   at: number;
@@ -34,7 +34,7 @@ export interface RunSummary {
   automationId: string;
   to: string;
   state: RunState;
-  /** Why it failed, ended early, or is paused or put off. */
+  /** Why it failed, ended early, or is paused or postponed. */
   reason?: string | undefined;
   resumeAt?: Date | undefined;
 }
@@ -67,7 +67,7 @@ export interface SuppressOptions {
   reason?: SuppressionReason | undefined;
 }
 
-/** One page of the people whom no campaign may reach. It may be short, or empty, and not be the last. */
+/** One page of the addresses that campaigns must skip. A short or empty page may not be the last. */
 export interface SuppressedPage {
   emails: string[];
   /** For people who were forgotten: SHA-256 of the lower-case address, in hex. */
@@ -78,7 +78,7 @@ export interface SuppressedPage {
 
 export interface Automations<EventName extends string = string, AutomationId extends string = string> {
   trigger(event: EventName, input: TriggerInput): Promise<TriggerResult>;
-  /** The new run, or the one that stands in its way; undefined when the automation is switched off. */
+  /** Returns the new run, or the existing run that prevents a new one. Undefined if the automation is disabled. */
   executeAutomation(
     id: AutomationId,
     input: TriggerInput,
@@ -90,9 +90,9 @@ export interface Automations<EventName extends string = string, AutomationId ext
   tick(options?: { budgetMs?: number }): Promise<TickResult>;
   startWorker(): Promise<{ stop(): Promise<void> }>;
   suppress(address: string, options?: SuppressOptions): Promise<void>;
-  /** With a `reason`, lifts only a suppression of that reason: undoing an unsubscribe leaves a bounce. */
+  /** With a `reason`, removes only a suppression with that reason. So undoing an unsubscribe keeps a bounce. */
   unsuppress(address: string, options?: SuppressOptions): Promise<void>;
-  /** Leaves out those who stopped only one topic. */
+  /** Leaves out people who unsubscribed from a topic only. */
   listSuppressed(paging: { limit: number; cursor?: string | undefined }): Promise<SuppressedPage>;
   /** Erases this person's data, and keeps them suppressed. */
   forget(address: string): Promise<void>;

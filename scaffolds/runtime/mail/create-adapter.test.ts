@@ -24,7 +24,8 @@ async function setUp(env) {
   const provider = {
     name: "post",
     missingSetting: vi.fn(({ POST_KEY }) => (POST_KEY ? undefined : "POST_KEY")),
-    connect: vi.fn(() => ({ name: "post", send, close: async () => {} })),
+    sdk: { package: "post-sdk", load: vi.fn(async () => ({})) },
+    createClient: vi.fn(() => ({ send, close: async () => {} })),
   };
   const lines = [];
   const adapter = createAdapter(provider, { env, root, log: (line) => lines.push(line) });
@@ -37,9 +38,10 @@ test("does nothing until it is used, and sees a key that was set late", async ()
   expect(provider.missingSetting).not.toHaveBeenCalled();
   expect(adapter.name).toBe("outbox");
   env.POST_KEY = "key";
-  await adapter.send(message);
-  await adapter.send(message);
-  expect([provider.connect.mock.calls.length, send.mock.calls.length]).toEqual([1, 2]);
+  expect(adapter.name).toBe("post");
+  expect(provider.sdk.load).not.toHaveBeenCalled();
+  await Promise.all([adapter.send(message), adapter.send(message)]);
+  expect([provider.createClient.mock.calls.length, send.mock.calls.length]).toEqual([1, 2]);
 });
 
 test.each([
@@ -63,6 +65,17 @@ test("in production a missing key pauses and is named", async () => {
     reason: expect.stringContaining("POST_KEY"),
   });
   expect(await readdir(root)).toEqual([]);
+});
+
+test("an SDK that can't be loaded pauses, and the next send loads it again", async () => {
+  const { adapter, provider, send } = await setUp({ POST_KEY: "key" });
+  provider.sdk.load.mockRejectedValueOnce(new Error("Cannot find package"));
+  expect(await adapter.send(message)).toMatchObject({
+    status: "pause",
+    reason: expect.stringContaining("post-sdk can't be loaded"),
+  });
+  expect(send).not.toHaveBeenCalled();
+  expect(await adapter.send(message)).toEqual({ status: "sent" });
 });
 
 test("an outbox that can't be written pauses", async () => {

@@ -1,6 +1,7 @@
 import { checkMessage } from "./check-message.js";
+import { isRecord } from "./data.js";
 import { messageOf, redact } from "./errors.js";
-import type { Adapter, Env, Message, Outcome, Provider } from "./message.js";
+import type { Adapter, Env, Message, Outcome, Provider, ProviderClient } from "./message.js";
 import { createOutbox, outboxIsForced } from "./outbox.js";
 
 export interface AdapterOptions {
@@ -17,24 +18,28 @@ const SEND_TIMEOUT_MS = 20_000;
 /** Reads the environment on use, so that importing this during a build needs no credentials. */
 export function createAdapter(provider: Provider, options: AdapterOptions = {}): Adapter {
   const env = options.env ?? process.env;
-  let connected: Adapter | undefined;
+  const timeoutMs = options.timeoutMs ?? SEND_TIMEOUT_MS;
+  let client: ProviderClient | undefined;
 
-  function outbox(why: string): Adapter {
+  /** The outbox, while mail goes there and not to the provider. */
+  function activeOutbox(): Adapter | undefined {
+    const missing = !client && env.NODE_ENV !== "production" && provider.missingSetting(env);
+    const why = outboxIsForced(env) ? "EMAIL_OUTBOX is set" : missing && `${missing} is not set`;
+    if (!why) return undefined;
     const log = options.log ?? console.warn;
     return createOutbox(options.root ?? process.cwd(), (file) => log(`${why}, so this mail is in ${file}`));
   }
 
-  function current(): Adapter {
-    if (outboxIsForced(env)) return outbox("EMAIL_OUTBOX is set");
-    if (connected) return connected;
+  async function openClient(): Promise<ProviderClient> {
     const missing = provider.missingSetting(env);
-    if (missing && env.NODE_ENV !== "production") return outbox(`${missing} is not set`);
-    if (missing) return unusable(provider, `${missing} is not set. Production needs it to send mail.`);
+    if (missing) throw new Error(`${missing} is not set. Production needs it to send mail.`);
+    const sdk = await loadSdk(provider);
     try {
-      connected = provider.connect({ env, timeoutMs: options.timeoutMs ?? SEND_TIMEOUT_MS });
-      return connected;
+      // Another send may have made the client while the SDK was loading.
+      client ??= provider.createClient(sdk, { env, timeoutMs });
+      return client;
     } catch (error) {
-      return unusable(provider, `The ${provider.name} settings can't be used: ${messageOf(error)}`);
+      throw new Error(`The ${provider.name} settings can't be used: ${messageOf(error)}`);
     }
   }
 
@@ -45,39 +50,44 @@ export function createAdapter(provider: Provider, options: AdapterOptions = {}):
     } catch (error) {
       return { status: "failed", reason: messageOf(error) };
     }
-    return current()
-      .send(checked)
-      .catch((error: unknown): Outcome => ({ status: "unknown", reason: messageOf(error) }));
+    let target: ProviderClient;
+    try {
+      // The attempt's timeout starts after this, so a slow load can't leave a mail in doubt.
+      target = activeOutbox() ?? client ?? (await openClient());
+    } catch (error) {
+      return { status: "pause", cause: "credentials", reason: messageOf(error) };
+    }
+    return target.send(checked).catch((error: unknown) => ({ status: "unknown", reason: messageOf(error) }));
   }
 
   return {
     get name() {
-      return current().name;
+      return (activeOutbox() ?? provider).name;
     },
     get limits() {
-      return current().limits;
+      return (activeOutbox() ?? provider).limits;
     },
     get idempotencyWindowMs() {
-      return current().idempotencyWindowMs;
+      return (activeOutbox() ?? provider).idempotencyWindowMs;
     },
     async send(message) {
       const outcome = await attempt(message);
       return outcome.status === "sent" ? outcome : { ...outcome, reason: redact(outcome.reason, env) };
     },
     async close() {
-      const closing = connected;
-      connected = undefined;
+      const closing = client;
+      client = undefined;
       await closing?.close();
     },
   };
 }
 
-function unusable(provider: Provider, reason: string): Adapter {
-  return {
-    name: provider.name,
-    limits: { perSecond: 10, concurrency: 1 },
-    idempotencyWindowMs: 0,
-    send: async () => ({ status: "pause", cause: "credentials", reason }),
-    close: async () => {},
-  };
+async function loadSdk({ sdk }: Provider): Promise<unknown> {
+  try {
+    const loaded = await sdk.load();
+    // When a bundler puts a CommonJS package in a chunk of its own, all its exports are under `default`.
+    return isRecord(loaded) && isRecord(loaded.default) ? { ...loaded.default, ...loaded } : loaded;
+  } catch (error) {
+    throw new Error(`The package ${sdk.package} can't be loaded. Is it installed? ${messageOf(error)}`);
+  }
 }

@@ -19,15 +19,15 @@ export interface Message {
   replyTo?: string | undefined;
   headers?: Record<string, string> | undefined;
   attachments?: Attachment[] | undefined;
-  /** Names this send to the provider: its idempotency key where it has one, and a tag that webhooks return. */
+  /** Sent as the idempotency key, if the provider takes one, and as a tag that its webhooks return. */
   sendId?: string | undefined;
 }
 
-/** What came of one attempt. A `reason` never holds a credential. */
+/** The result of one attempt. A `reason` never holds a credential. */
 export type Outcome =
   /** Accepted. */
   | { status: "sent"; messageId?: string | undefined }
-  /** Certainly not accepted, and worth another attempt. `about` is left out where the answer doesn't say. */
+  /** Certainly not accepted, and worth another attempt. `about` names the cause, if the answer shows it. */
   | {
       status: "retry";
       reason: string;
@@ -36,7 +36,7 @@ export type Outcome =
     }
   /** This message or address is refused. */
   | { status: "failed"; reason: string }
-  /** The account can't send. With `unproven`, the same answer could also be about this one address. */
+  /** The account can't send. `unproven` means that the answer may be about this address only. */
   | {
       status: "pause";
       reason: string;
@@ -46,58 +46,93 @@ export type Outcome =
   /** The request left and no answer came, so the mail may have gone. */
   | { status: "unknown"; reason: string };
 
-export interface Adapter {
-  name: string;
-  limits: { perSecond: number; concurrency: number };
-  /** How long the provider drops a repeat of a `sendId`. 0 where a repeat is a second mail. */
-  idempotencyWindowMs: number;
+/** An open connection to a provider. */
+export interface ProviderClient {
   /** Makes exactly one attempt, within a timeout, and never throws. */
   send(message: Message): Promise<Outcome>;
   close(): Promise<void>;
 }
 
-export interface ProviderOptions {
-  env: Env;
-  timeoutMs: number;
+/** What the pipeline sends through: a provider, or the outbox. */
+export interface Adapter extends ProviderClient {
+  name: string;
+  limits: { perSecond: number; concurrency: number };
+  /** For how long the provider drops a second mail with the same `sendId`. 0 if it never does. */
+  idempotencyWindowMs: number;
 }
 
-/** Each file in `providers/` exports one of these as `provider`. */
-export interface Provider {
-  webhook: WebhookReader | undefined;
-  name: string;
-  /** The variable to set when `env` holds no credentials for this provider. */
+/** An environment variable, as `.env.example` shows it. */
+export interface ProviderSetting {
+  key: string;
+  about: string;
+  value?: string;
+  optional?: boolean;
+}
+
+/** What `check --dns` looks for at the sender's domain. */
+export interface ProviderDns {
+  /** Empty if the provider picks random ones. */
+  dkimSelectors: string[];
+  /** Whether a domain's DKIM key also signs the mail of its subdomains. */
+  dkimCoversSubdomains?: boolean;
+  /** The subdomains that the return path usually has. Without one, it is at the domain itself. */
+  returnPaths?: string[];
+  /** With `include`, a DKIM key or that term in the domain's own record shows that SPF is set up. */
+  spf: "required" | "optional" | { include: string };
+}
+
+/** All that is known about one provider. Each provider's file exports one as `provider`. */
+export interface Provider<Sdk = unknown> extends Pick<Adapter, "name" | "limits" | "idempotencyWindowMs"> {
+  label: string;
+  /** Matches a request in plain words that asks for this provider. */
+  words: RegExp;
+  /** An app that has one of these packages probably has an account. */
+  packages: string[];
+  settings: ProviderSetting[];
+  dns: ProviderDns;
+  sdk: {
+    package: string;
+    /** If the app has an older version, a newer one is installed beside it under the alias. */
+    minimum?: { version: number[]; alias: string };
+    /** Called on the first send, so that the rest can be read where the SDK isn't installed. */
+    load(): Promise<Sdk>;
+  };
+  /** The variable to set, if `env` holds no credentials for this provider. */
   missingSetting(env: Env): string | undefined;
-  connect(options: ProviderOptions): Adapter;
+  /** Throws if a setting is invalid. */
+  createClient(sdk: Sdk, options: { env: Env; timeoutMs: number }): ProviderClient;
+  /** Left out if the provider reports nothing after it accepts a mail. */
+  webhook?: WebhookReader | undefined;
+}
+
+export interface WebhookReader {
+  /** The first one holds the secret. The route is closed until it is set. */
+  settings: [ProviderSetting, ...ProviderSetting[]];
+  /** Throws a `WebhookError` unless the provider signed this call. Leaves out other kinds of event. */
+  read(call: WebhookCall): Promise<WebhookEvent[]>;
+}
+
+export interface WebhookCall {
+  body: Buffer;
+  /** Parses the body. If it isn't JSON, this throws, and the route answers 400. */
+  json(): unknown;
+  headers: Headers;
+  secret: string;
+  now: number;
+  fetch: typeof fetch;
 }
 
 /** What a provider's webhook says about one mail. */
 export interface WebhookEvent {
   /** The provider's id for this event: a replay has the same one. */
   id: string;
-  /** `bounced` is a hard bounce only. `failed` is a mail that the provider accepted and then never sent. */
+  /** `bounced` is a hard bounce only. `failed` means that the provider accepted the mail but never sent it. */
   type: "delivered" | "opened" | "clicked" | "bounced" | "complained" | "failed";
   to: string;
   at: number;
   sendId?: string | undefined;
   messageId?: string | undefined;
   url?: string | undefined;
-  /** The provider's words, for `failed`. */
+  /** Why it `failed`, as the provider puts it. */
   reason?: string | undefined;
-}
-
-export interface WebhookCall {
-  body: Buffer;
-  headers: Headers;
-  /** The value of the webhook's `setting`. */
-  secret: string;
-  now: number;
-  fetch: typeof fetch;
-}
-
-/** Each file in `webhooks/` exports one of these as `webhook`, or undefined where there is none. */
-export interface WebhookReader {
-  /** The variable that opens the route. */
-  setting: string;
-  /** Throws an `HttpError` unless the provider signed this call. Leaves out events of no use here. */
-  read(call: WebhookCall): Promise<WebhookEvent[]>;
 }

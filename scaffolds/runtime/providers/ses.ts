@@ -1,75 +1,116 @@
-import { SESv2Client, SendEmailCommand, type SendEmailCommandInput } from "@aws-sdk/client-sesv2";
+import type { SESv2ClientConfig, SendEmailCommandInput } from "@aws-sdk/client-sesv2";
+import { addressKey } from "../mail/address.js";
 import { readPath } from "../mail/data.js";
 import { messageOf } from "../mail/errors.js";
-import type { Env, Message, Outcome, Provider } from "../mail/message.js";
+import type { Env, Message, Outcome, Provider, WebhookEvent } from "../mail/message.js";
 import { encodeMailbox, encodeWords, isPlain } from "../mail/mime.js";
-import { encodeSendTag, SEND_TAG } from "../mail/send-tag.js";
 import { TimeoutError, withTimeout } from "../mail/timeout.js";
-import { webhook } from "../webhooks/ses.js";
-import { type Agents, createAgents, destroyAgents, neverConnected } from "./support/agents.js";
+import { createAgents, destroyAgents, neverConnected } from "./support/agents.js";
 import { missingAwsSetting, sesKeys, sesRegion } from "./support/aws-credentials.js";
-import { noAnswer, statusOutcome, waitMs } from "./support/sending.js";
+import { noAnswer, readBaseUrl, statusOutcome, waitMs, withDeadline } from "./support/sending.js";
 import { sesIdentityOutcome } from "./support/ses-identity.js";
-import { baseUrl } from "./support/settings.js";
+import { readSns } from "./support/sns.js";
+import { decodeSendTag, encodeSendTag, listAt, SEND_TAG, textAt, timeAt } from "./support/webhook.js";
 
-export const provider: Provider = {
+const importSdk = () => import("@aws-sdk/client-sesv2");
+type Sdk = Awaited<ReturnType<typeof importSdk>>;
+type SesClient = InstanceType<Sdk["SESv2Client"]>;
+
+export const provider: Provider<Sdk> = {
   name: "ses",
-  webhook,
+  label: "Amazon SES",
+  words: /\b(ses|amazon|aws)\b/i,
+  packages: ["@aws-sdk/client-sesv2", "@aws-sdk/client-ses"],
+  settings: [
+    { key: "AWS_REGION", about: "The region where the sender is verified. SES_REGION wins over it" },
+    { key: "AWS_ACCESS_KEY_ID", about: "Or any other source in AWS's standard chain: a profile, a role" },
+    {
+      key: "AWS_SECRET_ACCESS_KEY",
+      about:
+        "Its secret. If your platform reserves these names, set SES_ACCESS_KEY_ID and SES_SECRET_ACCESS_KEY",
+    },
+  ],
+  // The default return path is at amazonses.com, which has its own SPF record.
+  dns: { dkimSelectors: [], dkimCoversSubdomains: true, returnPaths: ["mail", "bounce"], spf: "optional" },
+  limits: { perSecond: 14, concurrency: 10 },
+  idempotencyWindowMs: 0,
+  sdk: {
+    package: "@aws-sdk/client-sesv2",
+    // An older one has no attachments, and before 3.550 it drops a mail's headers with no error.
+    minimum: { version: [3, 782], alias: "aws-sesv2-3" },
+    load: importSdk,
+  },
   missingSetting: (env) => missingAwsSetting(env),
-  connect({ env, timeoutMs }) {
+  createClient({ SESv2Client, SendEmailCommand }, { env, timeoutMs }) {
     const agents = createAgents(timeoutMs);
-    const client = createSesClient(env, agents);
+    // By default the SDK repeats a request whose answer was lost, which sends the mail twice.
+    const client = new SESv2Client({ ...readSesSettings(env), maxAttempts: 1, requestHandler: agents });
+
+    async function send(message: Message, abortSignal: AbortSignal): Promise<Outcome> {
+      try {
+        const command = new SendEmailCommand(toSesInput(message, env));
+        const { MessageId } = await client.send(command, { abortSignal });
+        return { status: "sent", messageId: MessageId };
+      } catch (error) {
+        const status = readPath(error, "$metadata.httpStatusCode");
+        if (typeof status === "number" && error instanceof Error)
+          return refusalOutcome(status, error, message);
+        return noAnswer("SES", !neverConnected(error), messageOf(abortSignal.reason ?? error));
+      }
+    }
+
     return {
-      name: "ses",
-      limits: { perSecond: 14, concurrency: 10 },
-      idempotencyWindowMs: 0,
-      send: (message) => send(client, message, env, timeoutMs),
+      send: async (message) =>
+        (await credentialsFailure(client, timeoutMs)) ??
+        withDeadline(timeoutMs, (signal) => send(message, signal)),
       close: async () => destroyAgents(agents),
     };
   },
+  webhook: {
+    settings: [
+      { key: "SES_SNS_TOPIC_ARN", about: "Opens /api/automations/webhook for this topic" },
+      {
+        key: "SES_CONFIGURATION_SET",
+        about: "The set that publishes bounces and complaints to that topic",
+        optional: true,
+      },
+    ],
+    async read(call) {
+      const notification = await readSns(call);
+      return notification
+        ? toWebhookEvents(notification.id, parseSesEvent(notification.message), call.now)
+        : [];
+    },
+  },
 };
 
-function createSesClient(env: Env, agents: Agents): SESv2Client {
+function readSesSettings(env: Env): SESv2ClientConfig {
   const credentials = sesKeys(env);
   const region = sesRegion(env);
   const profile = env.AWS_PROFILE;
-  const endpoint = baseUrl("AWS_ENDPOINT_URL", env.AWS_ENDPOINT_URL_SESV2 || env.AWS_ENDPOINT_URL);
-  return new SESv2Client({
-    // By default the SDK repeats a request whose answer was lost, which sends the mail twice.
-    maxAttempts: 1,
-    requestHandler: agents,
-    // Saves building the middleware for each mail, unless `send` is given options. Older SDKs lack the setting.
-    ...{ cacheMiddleware: true },
+  const endpoint = readBaseUrl("AWS_ENDPOINT_URL", env.AWS_ENDPOINT_URL_SESV2 || env.AWS_ENDPOINT_URL);
+  return {
     ...(region && { region }),
     ...(endpoint && { endpoint }),
     ...(profile && { profile }),
     ...(credentials && { credentials }),
-  });
+  };
 }
 
-async function send(client: SESv2Client, message: Message, env: Env, timeoutMs: number): Promise<Outcome> {
+/** Finds the region and the credentials before the send, so that a failure here isn't mistaken for a lost answer. */
+async function credentialsFailure({ config }: SesClient, timeoutMs: number): Promise<Outcome | undefined> {
   try {
-    // Looked up first, so that a failure here isn't taken for a lost answer.
-    await withTimeout(timeoutMs, "finding them", () =>
-      Promise.all([client.config.region(), client.config.credentials()]),
-    );
+    await withTimeout(timeoutMs, "finding them", () => Promise.all([config.region(), config.credentials()]));
+    return undefined;
   } catch (error) {
     const reason = `SES needs a region (SES_REGION or AWS_REGION), and keys, a profile or a role: ${messageOf(error)}`;
     return error instanceof TimeoutError
       ? { status: "retry", about: "provider", reason }
       : { status: "pause", cause: "credentials", reason };
   }
-  try {
-    const { MessageId } = await client.send(new SendEmailCommand(toInput(message, env)));
-    return { status: "sent", messageId: MessageId };
-  } catch (error) {
-    const status = readPath(error, "$metadata.httpStatusCode");
-    if (typeof status === "number" && error instanceof Error) return refusal(status, error, message);
-    return noAnswer("SES", !neverConnected(error), messageOf(error));
-  }
 }
 
-function refusal(status: number, error: Error, message: Message): Outcome {
+function refusalOutcome(status: number, error: Error, message: Message): Outcome {
   const { name, message: said } = error;
   const reason = `SES answered ${status} ${name}: ${said}`;
   const retryAfterMs = waitMs(readPath(error, "$response.headers.retry-after"));
@@ -87,12 +128,12 @@ function refusal(status: number, error: Error, message: Message): Outcome {
     const hint = "Check the keys. SES_ACCESS_KEY_ID and SES_SECRET_ACCESS_KEY win over the AWS_ names.";
     return { status: "pause", cause: "credentials", reason: `${reason} ${hint}` };
   }
-  // AWS says that SES can accept a mail and still answer with an error. SES has no guard against a repeat.
+  // AWS says that SES can accept a mail and still answer with an error. A retry could send it twice.
   if (status === 500) return { status: "unknown", reason };
   return statusOutcome(status, reason, retryAfterMs);
 }
 
-function toInput(message: Message, env: Env): SendEmailCommandInput {
+function toSesInput(message: Message, env: Env): SendEmailCommandInput {
   const utf8 = (Data: string): { Data: string; Charset: string } => ({ Data, Charset: "UTF-8" });
   const tag = encodeSendTag(message.sendId);
   return {
@@ -123,4 +164,49 @@ function toInput(message: Message, env: Env): SendEmailCommandInput {
       },
     },
   };
+}
+
+/** For each kind of event, the path of its recipients. An open or a click lists none, so the mail's are used. */
+const WEBHOOK_KINDS = new Map<string, { type: WebhookEvent["type"]; recipients: string }>([
+  ["delivery", { type: "delivered", recipients: "delivery.recipients" }],
+  ["open", { type: "opened", recipients: "mail.destination" }],
+  ["click", { type: "clicked", recipients: "mail.destination" }],
+  ["bounce", { type: "bounced", recipients: "bounce.bouncedRecipients" }],
+  ["complaint", { type: "complained", recipients: "complaint.complainedRecipients" }],
+  ["reject", { type: "failed", recipients: "mail.destination" }],
+  ["rendering failure", { type: "failed", recipients: "mail.destination" }],
+]);
+
+function parseSesEvent(message: string): unknown {
+  try {
+    return JSON.parse(message);
+  } catch {
+    // SES tests a new destination with a plain sentence.
+    return undefined;
+  }
+}
+
+function toWebhookEvents(id: string, event: unknown, now: number): WebhookEvent[] {
+  const name = (textAt(event, "eventType") ?? textAt(event, "notificationType") ?? "").toLowerCase();
+  const kind = WEBHOOK_KINDS.get(name);
+  if (!kind) return [];
+  // An out-of-office reply can come as a transient bounce.
+  if (name === "bounce" && textAt(event, "bounce.bounceType") !== "Permanent") return [];
+  if (textAt(event, "complaint.complaintFeedbackType") === "not-spam") return [];
+  const listed = listAt(event, kind.recipients);
+  const recipients = kind.type === "opened" || kind.type === "clicked" ? listed.slice(0, 1) : listed;
+  return recipients
+    .flatMap((recipient) =>
+      typeof recipient === "string" ? recipient : (textAt(recipient, "emailAddress") ?? []),
+    )
+    .map((to, index) => ({
+      id: `${id}:${index}`,
+      type: kind.type,
+      to: addressKey(to),
+      at: timeAt(event, `${name}.timestamp`) ?? now,
+      sendId: decodeSendTag(textAt(event, `mail.tags.${SEND_TAG}.0`)),
+      messageId: textAt(event, "mail.messageId"),
+      url: textAt(event, "click.link"),
+      reason: textAt(event, "reject.reason") ?? textAt(event, "failure.errorMessage"),
+    }));
 }

@@ -1,29 +1,33 @@
-import { type ClientRequest, Agent as HttpAgent } from "node:http";
+// HTTP agents that tell a failure to connect from a lost answer. The first is retried, and the second must not be.
+// An error's code isn't enough for that: a timeout or an ECONNRESET looks the same before and after the handshake.
+import { type AgentOptions, Agent as HttpAgent } from "node:http";
 import { Agent as HttpsAgent } from "node:https";
 import type { Duplex } from "node:stream";
 
 export interface Agents {
   httpAgent: HttpAgent;
-  httpsAgent: HttpsAgent;
+  httpsAgent: HttpAgent;
 }
 
-// Shorter than servers keep a connection: one that they close under a request leaves its mail in doubt.
-const IDLE_MS = 4000;
+/** Node documents `createConnection` as the method for a custom agent to override. Older @types/node leave it out. */
+type AgentClass = new (options: AgentOptions) => HttpAgent & { createConnection(...args: unknown[]): Duplex };
+
+// We close an idle connection before the server does. If it closed one just as a request left, that mail would be in doubt.
+const IDLE_SOCKET_MS = 4000;
 
 const connectErrors = new WeakSet<Error>();
 
-/** Whether the error came before the connection, TLS included, was up: then no byte of the request left. */
+/** Whether the error came before the connection and its TLS handshake were complete, so that no request left. */
 export function neverConnected(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   return connectErrors.has(error) || neverConnected(error.cause);
 }
 
-/** They end a request after `timeoutMs`. Connecting gets half of that, so that it is known as the cause. */
+/** Connecting gets half of the attempt's `timeoutMs`, so that it fails first and with its own error. */
 export function createAgents(timeoutMs: number): Agents {
-  const options = { keepAlive: true, timeout: IDLE_MS };
   return {
-    httpAgent: watch(new HttpAgent(options), "connect", timeoutMs),
-    httpsAgent: watch(new HttpsAgent(options), "secureConnect", timeoutMs),
+    httpAgent: createAgent(HttpAgent as AgentClass, "connect", timeoutMs / 2),
+    httpsAgent: createAgent(HttpsAgent as AgentClass, "secureConnect", timeoutMs / 2),
   };
 }
 
@@ -32,30 +36,21 @@ export function destroyAgents({ httpAgent, httpsAgent }: Agents): void {
   httpsAgent.destroy();
 }
 
-function watch<T extends HttpAgent>(agent: T, ready: string, timeoutMs: number): T {
-  // Every agent has these two methods, but @types/node leaves them out.
-  const hook = agent as unknown as {
-    addRequest(request: ClientRequest, ...args: unknown[]): void;
-    createConnection(...args: unknown[]): Duplex;
-  };
-  const add = hook.addRequest.bind(agent);
-  hook.addRequest = (request, ...args) => {
-    add(request, ...args);
-    const timer = setTimeout(() => request.destroy(new Error(`timed out after ${timeoutMs} ms`)), timeoutMs);
-    request.on("close", () => clearTimeout(timer));
-  };
-
-  const connectMs = timeoutMs / 2;
-  const create = hook.createConnection.bind(agent);
-  hook.createConnection = (...args) => {
-    const socket = create(...args);
-    const timer = setTimeout(() => socket.destroy(new Error(`no connection in ${connectMs} ms`)), connectMs);
-    const mark = (error: Error): void => void connectErrors.add(error);
-    socket.on("error", mark).once("close", () => clearTimeout(timer));
-    return socket.once(ready, () => {
-      clearTimeout(timer);
-      socket.off("error", mark);
-    });
-  };
-  return agent;
+function createAgent(Base: AgentClass, readyEvent: string, connectMs: number): HttpAgent {
+  class ConnectAwareAgent extends Base {
+    override createConnection(...args: unknown[]): Duplex {
+      const socket = super.createConnection(...args);
+      const timer = setTimeout(
+        () => socket.destroy(new Error(`no connection in ${connectMs} ms`)),
+        connectMs,
+      );
+      const remember = (error: Error): void => void connectErrors.add(error);
+      socket.on("error", remember).once("close", () => clearTimeout(timer));
+      return socket.once(readyEvent, () => {
+        clearTimeout(timer);
+        socket.off("error", remember);
+      });
+    }
+  }
+  return new ConnectAwareAgent({ keepAlive: true, timeout: IDLE_SOCKET_MS });
 }

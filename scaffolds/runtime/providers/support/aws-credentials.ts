@@ -9,7 +9,7 @@ const ROLE_SETTINGS = [
 
 type ReadFile = (path: string) => string;
 
-interface Keys {
+interface AwsKeys {
   accessKeyId: string;
   secretAccessKey: string;
   sessionToken?: string;
@@ -20,7 +20,7 @@ function keyPrefix(env: Env): "SES" | "AWS" {
   return env.SES_ACCESS_KEY_ID || env.SES_SECRET_ACCESS_KEY ? "SES" : "AWS";
 }
 
-export function sesKeys(env: Env): Keys | undefined {
+export function sesKeys(env: Env): AwsKeys | undefined {
   const prefix = keyPrefix(env);
   const accessKeyId = env[`${prefix}_ACCESS_KEY_ID`];
   const secretAccessKey = env[`${prefix}_SECRET_ACCESS_KEY`];
@@ -33,7 +33,7 @@ export function sesRegion(env: Env): string | undefined {
   return env.SES_REGION || env.AWS_REGION || env.AWS_DEFAULT_REGION;
 }
 
-/** Looks for SES's own keys, then for each source in AWS's standard chain, from variables and local files alone. */
+/** Looks for SES's own keys, then at each source in AWS's standard chain. It reads only variables and local files. */
 export function missingAwsSetting(env: Env, read: ReadFile = readOrEmpty): string | undefined {
   const prefix = keyPrefix(env);
   const id = env[`${prefix}_ACCESS_KEY_ID`];
@@ -58,7 +58,7 @@ function hasDefaultProfile(env: Env, read: ReadFile): boolean {
   });
 }
 
-/** EC2 sets no variable. Outside production a machine's role is used only on request: it may be a CI runner. */
+/** EC2 sets no variable. Outside production the machine may be a CI runner, so its role is used only on request. */
 function hasEc2Role(env: Env, read: ReadFile): boolean {
   if (env.AWS_EC2_METADATA_DISABLED) return env.AWS_EC2_METADATA_DISABLED === "false";
   return env.NODE_ENV === "production" && read("/sys/class/dmi/id/sys_vendor").startsWith("Amazon EC2");

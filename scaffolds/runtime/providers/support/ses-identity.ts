@@ -3,8 +3,8 @@ import type { Message, Outcome } from "../../mail/message.js";
 import { toMailbox } from "../../mail/mime.js";
 
 /**
- * SES refuses an identity in the same words over HTTP and over SMTP, whether it is the sender or, in the sandbox,
- * a recipient. Only the name in the answer tells which. Returns nothing for any other answer.
+ * Reads SES's refusal of an unverified or forbidden address, over HTTP or SMTP. The text is the same for the sender
+ * and, in the sandbox, for a recipient, so we look at which address it names. Returns nothing for any other answer.
  */
 export function sesIdentityOutcome(answer: string, reason: string, message: Message): Outcome | undefined {
   const text = answer.toLowerCase();
@@ -17,8 +17,8 @@ export function sesIdentityOutcome(answer: string, reason: string, message: Mess
       : { status: "failed", reason };
   }
   if (!/not authorized to perform\W+ses:/.test(text)) return undefined;
-  // An IAM policy that covers only the sender is refused for the identity of a verified recipient.
+  // If the IAM policy covers only the sender, mail to a verified recipient is refused, and the answer names the recipient.
   const identity = /:identity\/([^\s'"`]+)/.exec(text)?.[1];
-  const ours = !identity || identity === sender || sender.replace("@", ".").endsWith(`.${identity}`);
-  return { status: "pause", cause: "credentials", reason, ...(!ours && { unproven: true }) };
+  const isSender = !identity || identity === sender || sender.replace("@", ".").endsWith(`.${identity}`);
+  return { status: "pause", cause: "credentials", reason, ...(!isSender && { unproven: true }) };
 }

@@ -7,10 +7,10 @@ import { sesIdentityOutcome } from "./ses-identity.js";
 /** How far an attempt got. Until the whole body is written, no server can have accepted the mail. */
 export type SmtpProgress = "connecting" | "sending" | "written";
 
-interface Reply {
+interface SmtpReply {
   code: number;
   command: string;
-  /** The server's own words, without addresses and without what it quotes from the recipient's server. */
+  /** The reply's text, without addresses and without anything quoted from the recipient's server. */
   words: string;
   aboutRecipient: boolean;
   reason: string;
@@ -21,12 +21,12 @@ const RECIPIENT_STATUS = /^\d+[ -]#?[45]\.(1\.([1-46]|10)|2\.\d+|4\.1)\b/;
 const QUOTED_REPLY = /\bsaid:/i;
 const GREYLISTED = /gr[ae]y[ -]?list/i;
 
-// Postfix and others hold back their verdict on the account until RCPT TO, so the wording has to tell.
+// Postfix and others report a problem with the account only at RCPT TO, so we have to recognise it by its text.
 const DAILY_QUOTA = /^\d+[ -]5\.4\.5 |daily (\w+ ){1,2}(quota|limit)/i;
 const SENDING_LIMIT = /sending (quota|limit|rate)/i;
-const SUSPENDED = /sending (is )?(paused|suspended)/i;
-const SENDER = /sender address rejected|verified sender|domain is not verified/i;
-const LOGIN =
+const SENDING_SUSPENDED = /sending (is )?(paused|suspended)/i;
+const SENDER_REFUSED = /sender address rejected|verified sender|domain is not verified/i;
+const LOGIN_REQUIRED =
   /authentication (is )?required|relay(ing)? (access )?denied|(unable|not permitted) to relay|relay not permitted/i;
 const ACCESS_DENIED = /access denied|client host rejected/i;
 
@@ -34,7 +34,7 @@ export function smtpOutcome(error: unknown, progress: SmtpProgress, message: Mes
   const code = Number(readPath(error, "responseCode"));
   const command = String(readPath(error, "command"));
   const kind = readPath(error, "code");
-  // After the body, only an answer to the body settles it: a server's farewell doesn't.
+  // Once the body is written, only a refusal of DATA proves that the mail didn't go. A server that shuts down proves nothing.
   if (progress === "written" && !(command === "DATA" && code >= 400)) {
     return noAnswer("The SMTP server", true, messageOf(error));
   }
@@ -44,7 +44,7 @@ export function smtpOutcome(error: unknown, progress: SmtpProgress, message: Mes
   }
   if (code >= 400) {
     const response = String(readPath(error, "response"));
-    const reply = readReply(code, command, response);
+    const reply = readSmtpReply(code, command, response);
     if (code < 500) return temporaryRefusal(reply);
     const identity = reply.aboutRecipient ? undefined : sesIdentityOutcome(response, reply.reason, message);
     return identity ?? permanentRefusal(reply);
@@ -56,10 +56,10 @@ export function smtpOutcome(error: unknown, progress: SmtpProgress, message: Mes
   return { status: "retry", reason: `The mail did not reach the SMTP server: ${messageOf(error)}` };
 }
 
-function readReply(code: number, command: string, response: string): Reply {
+function readSmtpReply(code: number, command: string, response: string): SmtpReply {
   const [own = "", quoted] = response.split(QUOTED_REPLY);
   const words = own.replace(/\S+/g, (word) => (word.includes("@") ? "" : word));
-  // Postfix gives an unknown sender the same statuses, and says so in words.
+  // Postfix uses the same status codes for an unknown sender, and then says "sender address".
   const aboutRecipient =
     command === "RCPT TO" &&
     !/sender address/i.test(words) &&
@@ -67,7 +67,7 @@ function readReply(code: number, command: string, response: string): Reply {
   return { code, command, words, aboutRecipient, reason: `The SMTP server answered ${response}` };
 }
 
-function temporaryRefusal({ code, command, words, aboutRecipient, reason }: Reply): Outcome {
+function temporaryRefusal({ code, command, words, aboutRecipient, reason }: SmtpReply): Outcome {
   if (!aboutRecipient && DAILY_QUOTA.test(words)) return { status: "pause", cause: "quota", reason };
   const beforeRecipient = command !== "RCPT TO" && command !== "DATA";
   if (code === 421 || beforeRecipient) return { status: "retry", reason, about: "provider" };
@@ -76,17 +76,17 @@ function temporaryRefusal({ code, command, words, aboutRecipient, reason }: Repl
   return { status: "retry", reason };
 }
 
-function permanentRefusal({ code, command, words, aboutRecipient, reason }: Reply): Outcome {
+function permanentRefusal({ code, command, words, aboutRecipient, reason }: SmtpReply): Outcome {
   const tooLarge = command === "MAIL FROM" && (code === 552 || /^\d+[ -]5\.3\.4 /.test(words));
   if (aboutRecipient) return { status: "failed", reason };
   if (DAILY_QUOTA.test(words) || SENDING_LIMIT.test(words))
     return { status: "pause", cause: "quota", reason };
   if (tooLarge) return { status: "failed", reason };
-  if (SUSPENDED.test(words)) return { status: "pause", cause: "account", reason };
+  if (SENDING_SUSPENDED.test(words)) return { status: "pause", cause: "account", reason };
 
-  // Once the server knows the recipient, a rule for that one address can give the same words.
+  // From RCPT TO on, the same text can also come from a rule about this one recipient.
   const doubt = (command === "RCPT TO" || command === "DATA") && { unproven: true };
-  if (LOGIN.test(words)) {
+  if (LOGIN_REQUIRED.test(words)) {
     return {
       status: "pause",
       cause: "credentials",
@@ -94,7 +94,7 @@ function permanentRefusal({ code, command, words, aboutRecipient, reason }: Repl
       ...doubt,
     };
   }
-  if (SENDER.test(words) || command === "MAIL FROM") {
+  if (SENDER_REFUSED.test(words) || command === "MAIL FROM") {
     return { status: "pause", cause: "sender", reason, ...(ACCESS_DENIED.test(words) && doubt) };
   }
   // SES's answer to a login that may not send.
