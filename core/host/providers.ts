@@ -1,16 +1,15 @@
 import { PROVIDERS, type ProviderName } from "../../scaffolds/runtime/config/provider-names.js";
 import type { Provider, ProviderSetting } from "../../scaffolds/runtime/mail/message.js";
+import { importProvider } from "./import-provider.js";
 
-export type ProviderFacts = Provider & { webhookSettings: ProviderSetting[] };
+type ProviderFacts = Provider & { webhookSettings: ProviderSetting[] };
 
-async function importProvider(name: ProviderName): Promise<[ProviderName, ProviderFacts]> {
-  // The path ends in .ts because the build matches it against the files on disk.
-  const { provider }: { provider: Provider } = await import(`../../scaffolds/runtime/providers/${name}.ts`);
-  return [name, { ...provider, webhookSettings: provider.webhook?.settings ?? [] }];
-}
+const entries = await Promise.all(
+  PROVIDERS.map(async (name): Promise<[ProviderName, ProviderFacts]> => {
+    const provider = await importProvider(name);
+    return [name, { ...provider, webhookSettings: provider.webhook?.settings ?? [] }];
+  }),
+);
 
-/** Every provider's descriptor. This loads no SDK. To send mail, use `loadProvider`. */
-export const PROVIDER_FACTS = Object.fromEntries(await Promise.all(PROVIDERS.map(importProvider))) as Record<
-  ProviderName,
-  ProviderFacts
->;
+/** Every provider's descriptor, without its SDK. The cast is needed because `fromEntries` forgets the keys' type. */
+export const PROVIDER_FACTS = Object.fromEntries(entries) as Record<ProviderName, ProviderFacts>;

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { bareServer, connect, message, peers, sendInChild, started } from "./peers.js";
 
 describe.each(peers)("$name", (peer) => {
@@ -110,6 +110,20 @@ describe.each(peers)("$name", (peer) => {
     expect(sockets.length).toBeLessThanOrEqual(peer.url ? 1 : 2);
   });
 
+  test("a slow load of the SDK takes none of the attempt's time", async () => {
+    const server = await started(peer.start());
+    const sdk = await peer.provider.sdk.load();
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+    onTestFinished(() => vi.useRealTimers());
+    async function load() {
+      await vi.advanceTimersByTimeAsync(60_000);
+      vi.useRealTimers();
+      return sdk;
+    }
+    const adapter = connect({ ...peer.provider, sdk: { ...peer.provider.sdk, load } }, server.env);
+    expect(await adapter.send(message)).toMatchObject({ status: "sent" });
+  });
+
   test.each(["drop", "stall"])("a reply lost by a %s is unknown, and not repeated", async (how) => {
     const { server, adapter } = await setUp({
       fault: peer.lose(how),
@@ -153,6 +167,15 @@ describe.each(peers.filter((peer) => peer.url))("$name over HTTP", (peer) => {
       ]);
     }
     expect(server.requests).toHaveLength(2);
+  });
+
+  test("a connection that was used before, and then drops, is unknown", async () => {
+    const server = await started(peer.start());
+    const adapter = connect(peer.provider, server.env);
+    await adapter.send(message);
+    server.fault = peer.lose("drop");
+    expect(await adapter.send(message)).toMatchObject({ status: "unknown" });
+    expect(server.mails).toHaveLength(2);
   });
 
   test("honours Retry-After", async () => {
