@@ -169,11 +169,11 @@ describe.each(peers.filter((peer) => peer.url))("$name over HTTP", (peer) => {
     expect(server.requests).toHaveLength(2);
   });
 
-  test("a connection that was used before, and then drops, is unknown", async () => {
+  test.each(["drop", "stall"])("a %s on a connection that was used before is unknown", async (how) => {
     const server = await started(peer.start());
-    const adapter = connect(peer.provider, server.env);
+    const adapter = connect(peer.provider, server.env, how === "stall" ? 5000 : 20_000);
     await adapter.send(message);
-    server.fault = peer.lose("drop");
+    server.fault = peer.lose(how);
     expect(await adapter.send(message)).toMatchObject({ status: "unknown" });
     expect(server.mails).toHaveLength(2);
   });

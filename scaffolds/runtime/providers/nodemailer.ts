@@ -11,8 +11,7 @@ import { isPlain, toMailbox } from "../mail/mime.js";
 import { withDeadline } from "./support/sending.js";
 import { smtpOutcome } from "./support/smtp-outcome.js";
 
-const importSdk = () => import("nodemailer");
-type Sdk = Awaited<ReturnType<typeof importSdk>>;
+type Sdk = typeof import("nodemailer");
 type SmtpPool = ReturnType<Sdk["createTransport"]>;
 
 interface SmtpTarget {
@@ -52,7 +51,11 @@ export const provider: Provider<Sdk> = {
   limits: { perSecond: 50, concurrency: SMTP_CONNECTIONS },
   idempotencyWindowMs: 0,
   // An older one can't abort a send.
-  sdk: { package: "nodemailer", minimum: { version: [10, 5], alias: "nodemailer10" }, load: importSdk },
+  sdk: {
+    package: "nodemailer",
+    minimum: { version: [10, 5], alias: "nodemailer10" },
+    load: () => import("nodemailer"),
+  },
   missingSetting: (env) => (env.SMTP_HOST?.trim() ? undefined : "SMTP_HOST"),
   createClient(sdk, { env, timeoutMs }) {
     const target = readSmtpTarget(env);

@@ -1,5 +1,5 @@
 import { createHash, createHmac, timingSafeEqual } from "node:crypto";
-import type { CreateEmailOptions, CreateEmailResponse } from "resend";
+import type { CreateEmailOptions, CreateEmailResponse, Resend } from "resend";
 import { addressKey } from "../mail/address.js";
 import { readPath } from "../mail/data.js";
 import type { Message, Outcome, Provider, WebhookCall, WebhookEvent } from "../mail/message.js";
@@ -17,8 +17,9 @@ import {
   timeAt,
 } from "./support/webhook.js";
 
-const importSdk = () => import("resend");
-type Sdk = Awaited<ReturnType<typeof importSdk>>;
+// Only the parts that we use. In a CommonJS app, `import()` loads the SDK's ESM build, whose classes are other types.
+type ResendClient = { emails: Pick<Resend["emails"], "send"> };
+type Sdk = { Resend: new (...args: ConstructorParameters<typeof Resend>) => ResendClient };
 
 export const provider: Provider<Sdk> = {
   name: "resend",
@@ -29,10 +30,10 @@ export const provider: Provider<Sdk> = {
   dns: { dkimSelectors: ["resend"], returnPaths: ["send"], spf: "required" },
   limits: { perSecond: 2, concurrency: 2 },
   idempotencyWindowMs: 24 * 60 * 60 * 1000,
-  sdk: { package: "resend", minimum: { version: [6, 15], alias: "resend6" }, load: importSdk },
+  sdk: { package: "resend", minimum: { version: [6, 15], alias: "resend6" }, load: () => import("resend") },
   missingSetting: (env) => (env.RESEND_API_KEY?.trim() ? undefined : "RESEND_API_KEY"),
-  createClient({ Resend }, { env, timeoutMs }) {
-    const client = new Resend(readApiKey("RESEND_API_KEY", env.RESEND_API_KEY), {
+  createClient(sdk, { env, timeoutMs }) {
+    const client = new sdk.Resend(readApiKey("RESEND_API_KEY", env.RESEND_API_KEY), {
       baseUrl: readBaseUrl("RESEND_BASE_URL", env.RESEND_BASE_URL) ?? "https://api.resend.com",
     });
     return {
@@ -46,11 +47,7 @@ export const provider: Provider<Sdk> = {
   },
 };
 
-async function sendToResend(
-  client: InstanceType<Sdk["Resend"]>,
-  message: Message,
-  signal: AbortSignal,
-): Promise<Outcome> {
+async function sendToResend(client: ResendClient, message: Message, signal: AbortSignal): Promise<Outcome> {
   const key = message.sendId ? { idempotencyKey: toIdempotencyKey(message.sendId) } : {};
   const [answer, trace] = await traceFetch((headers) => {
     // The SDK passes these options to fetch. Following a redirect would be a second attempt.

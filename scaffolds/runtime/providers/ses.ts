@@ -1,20 +1,18 @@
-import type { SESv2ClientConfig, SendEmailCommandInput } from "@aws-sdk/client-sesv2";
+import type { SESv2Client, SendEmailCommandInput } from "@aws-sdk/client-sesv2";
 import { addressKey } from "../mail/address.js";
 import { readPath } from "../mail/data.js";
 import { messageOf } from "../mail/errors.js";
 import type { Env, Message, Outcome, Provider, WebhookEvent } from "../mail/message.js";
 import { encodeMailbox, encodeWords, isPlain } from "../mail/mime.js";
 import { TimeoutError, withTimeout } from "../mail/timeout.js";
-import { createAgents, destroyAgents, neverConnected } from "./support/agents.js";
+import { type Agents, createAgents, destroyAgents, neverConnected } from "./support/agents.js";
 import { missingAwsSetting, sesKeys, sesRegion } from "./support/aws-credentials.js";
-import { noAnswer, readBaseUrl, statusOutcome, waitMs, withDeadline } from "./support/sending.js";
+import { noAnswer, readBaseUrl, statusOutcome, waitMs } from "./support/sending.js";
 import { sesIdentityOutcome } from "./support/ses-identity.js";
 import { readSns } from "./support/sns.js";
 import { decodeSendTag, encodeSendTag, listAt, SEND_TAG, textAt, timeAt } from "./support/webhook.js";
 
-const importSdk = () => import("@aws-sdk/client-sesv2");
-type Sdk = Awaited<ReturnType<typeof importSdk>>;
-type SesClient = InstanceType<Sdk["SESv2Client"]>;
+type Sdk = typeof import("@aws-sdk/client-sesv2");
 
 export const provider: Provider<Sdk> = {
   name: "ses",
@@ -38,31 +36,15 @@ export const provider: Provider<Sdk> = {
     package: "@aws-sdk/client-sesv2",
     // An older one has no attachments, and before 3.550 it drops a mail's headers with no error.
     minimum: { version: [3, 782], alias: "aws-sesv2-3" },
-    load: importSdk,
+    load: () => import("@aws-sdk/client-sesv2"),
   },
   missingSetting: (env) => missingAwsSetting(env),
-  createClient({ SESv2Client, SendEmailCommand }, { env, timeoutMs }) {
+  createClient(sdk, { env, timeoutMs }) {
     const agents = createAgents(timeoutMs);
-    // By default the SDK repeats a request whose answer was lost, which sends the mail twice.
-    const client = new SESv2Client({ ...readSesSettings(env), maxAttempts: 1, requestHandler: agents });
-
-    async function send(message: Message, abortSignal: AbortSignal): Promise<Outcome> {
-      try {
-        const command = new SendEmailCommand(toSesInput(message, env));
-        const { MessageId } = await client.send(command, { abortSignal });
-        return { status: "sent", messageId: MessageId };
-      } catch (error) {
-        const status = readPath(error, "$metadata.httpStatusCode");
-        if (typeof status === "number" && error instanceof Error)
-          return refusalOutcome(status, error, message);
-        return noAnswer("SES", !neverConnected(error), messageOf(abortSignal.reason ?? error));
-      }
-    }
-
+    const client = createSesClient(sdk, env, agents);
     return {
       send: async (message) =>
-        (await credentialsFailure(client, timeoutMs)) ??
-        withDeadline(timeoutMs, (signal) => send(message, signal)),
+        (await credentialsFailure(client, timeoutMs)) ?? sendToSes(sdk, client, message, env),
       close: async () => destroyAgents(agents),
     };
   },
@@ -84,21 +66,27 @@ export const provider: Provider<Sdk> = {
   },
 };
 
-function readSesSettings(env: Env): SESv2ClientConfig {
+function createSesClient(sdk: Sdk, env: Env, agents: Agents): SESv2Client {
   const credentials = sesKeys(env);
   const region = sesRegion(env);
   const profile = env.AWS_PROFILE;
   const endpoint = readBaseUrl("AWS_ENDPOINT_URL", env.AWS_ENDPOINT_URL_SESV2 || env.AWS_ENDPOINT_URL);
-  return {
+  return new sdk.SESv2Client({
+    // By default the SDK repeats a request whose answer was lost, which sends the mail twice.
+    maxAttempts: 1,
+    // The agents keep the timeout. An abort signal would switch off `cacheMiddleware`, and slow down each send.
+    requestHandler: agents,
+    // Spread, because older SDKs lack this setting.
+    ...{ cacheMiddleware: true },
     ...(region && { region }),
     ...(endpoint && { endpoint }),
     ...(profile && { profile }),
     ...(credentials && { credentials }),
-  };
+  });
 }
 
 /** Finds the region and the credentials before the send, so that a failure here isn't mistaken for a lost answer. */
-async function credentialsFailure({ config }: SesClient, timeoutMs: number): Promise<Outcome | undefined> {
+async function credentialsFailure({ config }: SESv2Client, timeoutMs: number): Promise<Outcome | undefined> {
   try {
     await withTimeout(timeoutMs, "finding them", () => Promise.all([config.region(), config.credentials()]));
     return undefined;
@@ -107,6 +95,17 @@ async function credentialsFailure({ config }: SesClient, timeoutMs: number): Pro
     return error instanceof TimeoutError
       ? { status: "retry", about: "provider", reason }
       : { status: "pause", cause: "credentials", reason };
+  }
+}
+
+async function sendToSes(sdk: Sdk, client: SESv2Client, message: Message, env: Env): Promise<Outcome> {
+  try {
+    const { MessageId } = await client.send(new sdk.SendEmailCommand(toSesInput(message, env)));
+    return { status: "sent", messageId: MessageId };
+  } catch (error) {
+    const status = readPath(error, "$metadata.httpStatusCode");
+    if (typeof status === "number" && error instanceof Error) return refusalOutcome(status, error, message);
+    return noAnswer("SES", !neverConnected(error), messageOf(error));
   }
 }
 

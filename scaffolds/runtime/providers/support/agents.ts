@@ -9,8 +9,14 @@ export interface Agents {
   httpsAgent: HttpAgent;
 }
 
-/** Node documents `createConnection` as the method for a custom agent to override. Older @types/node leave it out. */
-type AgentClass = new (options: AgentOptions) => HttpAgent & { createConnection(...args: unknown[]): Duplex };
+/** The three methods that Node documents for a custom agent to override. Older @types/node leave them out. */
+interface AgentMethods {
+  createConnection(...args: unknown[]): Duplex;
+  reuseSocket(socket: Duplex, request: unknown): void;
+  keepSocketAlive(socket: Duplex): unknown;
+}
+
+type AgentClass = new (options: AgentOptions) => HttpAgent & AgentMethods;
 
 // We close an idle connection before the server does. If it closed one just as a request left, that mail would be in doubt.
 const IDLE_SOCKET_MS = 4000;
@@ -23,11 +29,11 @@ export function neverConnected(error: unknown): boolean {
   return connectErrors.has(error) || neverConnected(error.cause);
 }
 
-/** Connecting gets half of the attempt's `timeoutMs`, so that it fails first and with its own error. */
+/** They end a request after `timeoutMs`. Connecting gets half of that, so that it fails first and with its own error. */
 export function createAgents(timeoutMs: number): Agents {
   return {
-    httpAgent: createAgent(HttpAgent as AgentClass, "connect", timeoutMs / 2),
-    httpsAgent: createAgent(HttpsAgent as AgentClass, "secureConnect", timeoutMs / 2),
+    httpAgent: createAgent(HttpAgent as AgentClass, "connect", timeoutMs),
+    httpsAgent: createAgent(HttpsAgent as AgentClass, "secureConnect", timeoutMs),
   };
 }
 
@@ -36,21 +42,42 @@ export function destroyAgents({ httpAgent, httpsAgent }: Agents): void {
   httpsAgent.destroy();
 }
 
-function createAgent(Base: AgentClass, readyEvent: string, connectMs: number): HttpAgent {
-  class ConnectAwareAgent extends Base {
+function createAgent(Base: AgentClass, readyEvent: string, timeoutMs: number): HttpAgent {
+  const connectMs = timeoutMs / 2;
+  const requestTimers = new WeakMap<Duplex, ReturnType<typeof setTimeout>>();
+
+  function startRequestTimer(socket: Duplex): void {
+    const giveUp = (): void => void socket.destroy(new Error(`timed out after ${timeoutMs} ms`));
+    requestTimers.set(socket, setTimeout(giveUp, timeoutMs));
+  }
+
+  class ProviderAgent extends Base {
     override createConnection(...args: unknown[]): Duplex {
       const socket = super.createConnection(...args);
-      const timer = setTimeout(
-        () => socket.destroy(new Error(`no connection in ${connectMs} ms`)),
-        connectMs,
-      );
+      const giveUp = (): void => void socket.destroy(new Error(`no connection in ${connectMs} ms`));
+      const connectTimer = setTimeout(giveUp, connectMs);
       const remember = (error: Error): void => void connectErrors.add(error);
-      socket.on("error", remember).once("close", () => clearTimeout(timer));
-      return socket.once(readyEvent, () => {
-        clearTimeout(timer);
+      startRequestTimer(socket);
+      socket.on("error", remember);
+      socket.once(readyEvent, () => {
+        clearTimeout(connectTimer);
         socket.off("error", remember);
       });
+      return socket.once("close", () => {
+        clearTimeout(connectTimer);
+        clearTimeout(requestTimers.get(socket));
+      });
+    }
+
+    override reuseSocket(socket: Duplex, request: unknown): void {
+      startRequestTimer(socket);
+      super.reuseSocket(socket, request);
+    }
+
+    override keepSocketAlive(socket: Duplex): unknown {
+      clearTimeout(requestTimers.get(socket));
+      return super.keepSocketAlive(socket);
     }
   }
-  return new ConnectAwareAgent({ keepAlive: true, timeout: IDLE_SOCKET_MS });
+  return new ProviderAgent({ keepAlive: true, timeout: IDLE_SOCKET_MS });
 }
