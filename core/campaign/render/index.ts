@@ -1,9 +1,9 @@
 import { missingProps } from "../../../scaffolds/runtime/mail/render-email.js";
 import type { Props, RenderedEmail } from "../../../scaffolds/runtime/mail/template.js";
 import { hostPath } from "../../host/paths.js";
+import { plural } from "../../host/words.js";
 import { openTemplate, Unproven } from "../../templates/analysis/open.js";
 import { divertingOutput, type LoadedTemplate } from "../../templates/load.js";
-import { releasingAsyncHooks } from "./async-hooks.js";
 import { createFiller, tagPlaceholders, untagged } from "./placeholders.js";
 import { type Body, createShapes, type Spliced } from "./shapes.js";
 import { UnprovenValue } from "./stencil.js";
@@ -27,13 +27,12 @@ export interface CampaignRenderer {
   report(): RenderReport;
 }
 
-/** Rows 1, 2, 4 and so on up to this one are rendered both ways, then each multiple of it. */
+/** As a check, React also renders rows 1, 2, 4, 8… up to this one, and then each multiple of it. */
 const SAMPLE_EVERY = 2048;
 
 const isSampled = (row: number): boolean => (row & (row - 1)) === 0 || row % SAMPLE_EVERY === 0;
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-/** Renders the rows of a campaign. Throws `unknown_placeholder` for a `{{name}}` that is no column. */
+/** Renders the rows of a campaign. Throws `unknown_placeholder` for a `{{name}}` that is not a column. */
 export async function createCampaignRenderer(
   original: LoadedTemplate,
   { fast, columns, subject = original.subject ?? "" }: CampaignOptions,
@@ -51,14 +50,14 @@ export async function createCampaignRenderer(
   let stopped = !fast;
   let why = fast ? "" : "the fast path is turned off";
 
-  /** Gives the cause for a row that has to be rendered in full. */
+  /** Renders a row on the fast path. If React has to render it instead, returns the reason. */
   async function splice(props: Props): Promise<Spliced | string> {
     if (!shapes || stopped || missingProps(template.required, props).length > 0) return why;
     try {
       return await divertingOutput(() => shapes.render(props));
     } catch (error) {
       if (error instanceof UnprovenValue) return error.message;
-      // A fault of the template's own is thrown again by the full render, which names its line.
+      // If the template itself threw, the full render throws the same error, with its line number.
       if (!(error instanceof Unproven)) return "the template's code runs only under React";
       [stopped, why] = [true, `the template uses ${error.message}`];
       return why;
@@ -71,7 +70,7 @@ export async function createCampaignRenderer(
       rows.fast++;
       return spliced;
     }
-    const full = await releasingAsyncHooks(() => template.render(props));
+    const full = await template.render(props);
     const agree = typeof spliced !== "string" && spliced.html === full.html && spliced.text === full.text;
     if (typeof spliced === "string") why ||= spliced;
     else if (!agree) [stopped, why] = [true, "a sampled row differed from its full render"];
@@ -85,9 +84,9 @@ export async function createCampaignRenderer(
       if (rows.fast === 0 && (stopped || rows.full > 0)) {
         return { path: "full", reason: `React rendered each row: ${why}.` };
       }
-      const spliced = `Values were spliced into ${counted(shapes?.count() ?? 0, "shape")} of the template.`;
+      const spliced = `Values were spliced into ${plural(shapes?.count() ?? 0, "shape")} of the template.`;
       if (rows.full === 0) return { path: "fast", reason: spliced };
-      return { path: "mixed", reason: `${spliced} React rendered ${counted(rows.full, "row")}: ${why}.` };
+      return { path: "mixed", reason: `${spliced} React rendered ${plural(rows.full, "row")}: ${why}.` };
     },
   };
 }

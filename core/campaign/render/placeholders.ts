@@ -13,8 +13,8 @@ const NAME = String.raw`\{\{ *([\p{L}\p{N}_](?:[\p{L}\p{N}_ .-]{0,100}[\p{L}\p{N
 const PLACEHOLDER = new RegExp(`${NAME}\\}\\}`, "gu");
 
 /**
- * A placeholder in the template's source gets this ending, which tells it from a cell that looks like one.
- * To JavaScript the character is white space, so a template that fills its own placeholders still can.
+ * A placeholder in the template's source gets this ending, to tell it apart from a cell that contains `{{…}}`.
+ * JavaScript treats the character as white space, so a template can still fill its own placeholders.
  */
 const TAG = "\uFEFF}}";
 const TAGGED = new RegExp(NAME + TAG.replaceAll("}", "\\}"), "gu");
@@ -24,7 +24,7 @@ const IN_LINK = /(?:href|src|background|action)\s*=\s*["']?([^"'>]*)$/i;
 const SAFE_START = /^(https?:|mailto:|tel:|[/?#])/i;
 const LINK_ATTRIBUTES = ["href", "src", "background"];
 
-/** Tags each placeholder in the host's own strings. `onShown` hears of those that stand right in its JSX. */
+/** Tags each placeholder in the host's own strings. Calls `onShown` for those written directly in its JSX. */
 export function tagPlaceholders({ code }: Syntax, onShown: (name: string, offset: number) => void): Rule {
   const isJsx = (call: AnyNode | undefined): boolean =>
     call?.type === "CallExpression" &&
@@ -48,7 +48,7 @@ export function tagPlaceholders({ code }: Syntax, onShown: (name: string, offset
   };
 }
 
-/** Takes the invisible tag out of a cell that holds it, so that no cell can pass for the template's text. */
+/** Removes the invisible tag from cells, so that a cell is never filled like the template's own text. */
 export function untagged(props: Props): Props {
   const holdsTag = (value: unknown): boolean =>
     typeof value === "string"
@@ -87,7 +87,7 @@ function inText(value: string, before: string): string {
 }
 
 export interface Filler {
-  /** Throws for a name that is no column. */
+  /** Throws for a name that is not a column. */
   check(name: string, where: string): void;
   fill(
     mail: Omit<RenderedEmail, "subject">,

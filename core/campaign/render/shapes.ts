@@ -1,19 +1,18 @@
 import type { Props, RenderedEmail } from "../../../scaffolds/runtime/mail/template.js";
 import { marker, splitAtMarkers } from "../../templates/analysis/markers.js";
 import type { OpenTemplate } from "../../templates/analysis/open.js";
-import { releasingAsyncHooks } from "./async-hooks.js";
 import { htmlStencil, UnprovenValue } from "./stencil.js";
 import { textStencil } from "./text-stencil.js";
 import { createTracer } from "./trace.js";
 
 export const MAX_SHAPES = 256;
 
-/** Bounds memory where shapes are large, as with long lists. A shape of one of our kinds has under 2,000. */
+/** Bounds memory where shapes are large, as with long lists. A starter template has under 2,000 tokens. */
 const MAX_TOKENS = 2_000_000;
 
 export type Body = Omit<RenderedEmail, "subject">;
 
-/** `first` marks the first row of its shape. */
+/** `first` is true for the first row of its shape. */
 export type Spliced = Body & { first: boolean };
 
 interface Shape {
@@ -36,7 +35,7 @@ function same(a: unknown[], b: unknown[]): boolean {
 
 /** Has React render each shape of a template once, and splices each row's values into that. */
 export async function createShapes(open: OpenTemplate): Promise<Shapes> {
-  const probe = await releasingAsyncHooks(() => open.render(open.element("img", { src: marker(0) })));
+  const probe = await open.render(open.element("img", { src: marker(0) }));
   const images = splitAtMarkers(probe.html).filter((piece) => typeof piece !== "string").length === 1;
   const tracer = createTracer(open, { images });
   const byLength = new Map<number, Shape[]>();
@@ -45,7 +44,7 @@ export async function createShapes(open: OpenTemplate): Promise<Shapes> {
 
   async function build(tokens: unknown[]): Shape["splice"] {
     const { node, holes } = tracer.rebuild(tokens);
-    const marked = (await releasingAsyncHooks(() => open.render(node))).html;
+    const marked = (await open.render(node)).html;
     const writeHtml = htmlStencil(marked, holes);
     const writeText = textStencil(marked, holes, open.plainText);
     return (values) => {

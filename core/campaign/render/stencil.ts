@@ -3,7 +3,7 @@ import { escapeHtml, findPadding, type Padding, splitAtMarkers } from "../../tem
 import { Unproven } from "../../templates/analysis/open.js";
 import type { Hole } from "./trace.js";
 
-/** Joins ready text and a row's values. */
+/** Text that React has rendered once, with slots for a row's values. */
 export type Stencil = (values: string[]) => string;
 
 export interface Slot {
@@ -33,10 +33,10 @@ export function createStencil(pieces: (string | Slot)[]): Stencil {
   };
 }
 
-/** The renderer drops or replaces these, in ways that depend on what stands beside them. */
+/** The renderer drops or replaces these characters, depending on the text around them. */
 const REPAIRED = /[\0\uFFFD\p{Surrogate}]/u;
 
-/** Thrown for one row. */
+/** React has to render this row. Later rows can still take the fast path. */
 export class UnprovenValue extends Error {}
 
 function escaped(value: string): string {
@@ -55,7 +55,7 @@ function previewSlots(id: number, { limit, unit }: Padding): { text: Slot; paddi
   return { text: { id, write }, padding: { id, write: pad } };
 }
 
-/** From the HTML of a shape with markers. Throws unless each marker came through whole, and only where expected. */
+/** Builds a stencil from a shape's HTML, rendered with markers as values. Throws if a marker is changed, missing or repeated. */
 export function htmlStencil(marked: string, holes: Hole[]): Stencil {
   const previews = new Map<number, { text: Slot; padding: Slot }>();
   let html = marked;

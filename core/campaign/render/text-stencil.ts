@@ -2,12 +2,12 @@ import { hasMarker, MARKER_PATTERN, splitAtMarkers, unescapeHtml } from "../../t
 import { createStencil, type Stencil } from "./stencil.js";
 import type { Hole } from "./trace.js";
 
-/** What the text step takes for white space. */
+/** What the HTML-to-text conversion treats as white space. */
 const SPACES = /[ \t\r\n\f\u200b]+/g;
 const isSpace = (code: number): boolean =>
   code === 32 || code === 0x200b || (code >= 9 && code <= 13 && code !== 11);
 
-/** In these, the text step measures or keeps a value's white space. */
+/** Inside these, the conversion measures or keeps a value's white space. */
 const MEASURED = /<pre[\s>]|data-text-format=/i;
 
 /** Inside a link, these add text that doesn't count as the link's own. */
@@ -18,7 +18,7 @@ const ANCHOR = /<a(\s[^>]*?)?\shref="([^"]*)"([^>]*)>(.*?)<\/a>/gis;
 const MAX_VARIANTS = 32;
 
 interface Anchor {
-  /** Of its `href` in the HTML. */
+  /** The offset of its `href` in the HTML. */
   at: number;
   href: Stencil;
   words: Stencil;
@@ -35,10 +35,10 @@ const squeeze = (text: string): string => text.replace(SPACES, "");
 const address = (href: string): string => href.replace(/^mailto:/, "");
 
 /**
- * The text part of a row, or undefined where the text step has to run on the row's HTML.
+ * A stencil for the plain-text part. It returns undefined for a row whose HTML has to be converted instead.
  *
- * That step treats a run of words as one word. So all it learns from a value is whether it starts or ends in white
- * space, and whether a link's address is worth showing. It runs once, on markers, for each such variant of a shape.
+ * The HTML-to-text conversion depends on a value in only two ways: whether it starts or ends with white space, and
+ * whether a link's address is shown. So it runs once, on markers, for each such variant of a shape.
  */
 export function textStencil(
   html: string,
@@ -60,7 +60,7 @@ export function textStencil(
   const variants = new Map<string, Stencil | undefined>();
 
   function build(edges: Map<number, number>, hidden: Anchor[]): Stencil | undefined {
-    // A link whose address isn't shown reads as one that has none.
+    // Renames `href`, so that the conversion leaves out this link's address.
     const linked = hidden.reduce((text, { at }) => `${text.slice(0, at)}none${text.slice(at + 4)}`, html);
     const spaced = linked.replace(new RegExp(MARKER_PATTERN, "g"), (whole, id: string) => {
       const edge = edges.get(Number(id)) ?? 0;
@@ -83,7 +83,7 @@ export function textStencil(
       let edge =
         Number(isSpace(value.charCodeAt(0))) + 2 * Number(isSpace(value.charCodeAt(value.length - 1)));
       if (edge === 3 && squeeze(value) === "") edge = 4;
-      // In a list, the step also drops text that only JavaScript takes for white space.
+      // In a list, the conversion also drops text that only JavaScript treats as white space.
       else if (value.trim() === "") return undefined;
       last[id] = value;
       if (edge !== edges.get(id)) edgesKey = undefined;

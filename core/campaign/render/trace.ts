@@ -14,7 +14,7 @@ export type Hole = "text" | "link" | "preview";
 
 /**
  * One row's elements, in two parts: `values` are the strings that are only printed, and `shape` is all the rest.
- * React's output depends on a value in no way but by holding it, so two rows of one shape differ only there.
+ * React only prints a value, so two rows of one shape give the same HTML apart from their values.
  */
 interface Trace {
   shape: unknown[];
@@ -31,7 +31,7 @@ const HOLES = new Map<unknown, Hole>([
 
 const MAX_DEPTH = 400;
 
-/** Stands where one of the template's own components stood, since Tailwind reads the classes given to those. */
+/** Replaces one of the template's own components. It stays in the tree because Tailwind reads a component's classes. */
 const Expanded = ({ result }: Props): unknown => result;
 
 const isText = (value: unknown): boolean => typeof value === "string" || typeof value === "number";
@@ -110,7 +110,7 @@ export function createTracer(open: OpenTemplate, { images }: { images: boolean }
   function visit(value: unknown, printed: boolean, depth: number): void {
     if (printed && value !== "" && isText(value)) hole(TEXT, String(value));
     else if (typeof value === "function") {
-      // A plugin written inside the component is new on each run. Tailwind, too, goes by its text.
+      // A plugin written inside the component is new on each run. So compare its source text, as Tailwind does.
       shape.push(CODE, inTailwind ? String(value) : value);
       functions.push(value);
     } else if (typeof value !== "object" || value === null) shape.push(value);
@@ -130,7 +130,9 @@ export function createTracer(open: OpenTemplate, { images }: { images: boolean }
       }
       shape.push(END);
     } else
-      throw new Unproven(value instanceof Promise ? "an async component" : "an object that is no plain data");
+      throw new Unproven(
+        value instanceof Promise ? "an async component" : "an object that is not plain data",
+      );
   }
 
   function rebuild(tokens: unknown[]): { node: unknown; holes: Hole[] } {
@@ -164,7 +166,7 @@ export function createTracer(open: OpenTemplate, { images }: { images: boolean }
     rebuild,
     trace(props) {
       [shape, values, functions, inTailwind] = [[], [], [], false];
-      // React keeps `key` and `ref` from a component, and fills in its `defaultProps`.
+      // React doesn't pass `key` and `ref` to a component, and fills in its `defaultProps`.
       const plain = !hasDefaults && !("key" in props) && !("ref" in props);
       const root = plain ? { type, props: { ...props } } : open.element(type, props);
       open.trace(() => element(root, true, 0));
