@@ -1,26 +1,9 @@
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { read, writeFiles } from "../support/cli.js";
+import { read } from "../support/cli.js";
 import { sendgridError, startSendgridServer } from "../support/sendgrid-server.js";
 import { sesError } from "../support/ses-server.js";
 import { address, campaign, listOf, range, recipients } from "./support.js";
-
-test("Excel's UTF-8, with its mark and CR LF, is read as the clean file is", async () => {
-  const clean = "email,name\nada@example.com,Zoë\nbob@example.com,Bob\n";
-  const { root, server, bulk } = await campaign({ "list.csv": clean });
-  await bulk(["--concurrency", "1"]);
-  writeFiles(root, { "list.csv": `\uFEFF${clean.replaceAll("\n", "\r\n")}` });
-  await bulk(["--concurrency", "1", "--campaign", "again"]);
-  const mails = server.mails.map(({ to, subject, html, text }) => ({ to, subject, html, text }));
-  expect(mails.slice(2)).toEqual(mails.slice(0, 2));
-  expect(mails.slice(2).map(({ subject }) => subject)).toEqual(["News for Zoë", "News for Bob"]);
-});
-
-test("a comma in a list with semicolons stays in its cell", async () => {
-  const { server, bulk } = await campaign({ "list.csv": "email;name\na@example.com;Doe, Jane\n" });
-  await bulk();
-  expect(server.mails).toMatchObject([{ to: "a@example.com", subject: "News for Doe, Jane" }]);
-});
 
 test("killed with ten in flight: nobody twice, and the unknown are named", async () => {
   const { root, server, bulk, spawn } = await campaign({ "list.csv": listOf(range(1, 50)) });

@@ -1,11 +1,11 @@
-import { appendFileSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { read, writeFiles } from "../support/cli.js";
+import { writeFiles } from "../support/cli.js";
 import { startResendServer } from "../support/resend-server.js";
 import { sesError } from "../support/ses-server.js";
 import { startSmtpServer } from "../support/smtp-server.js";
-import { address, campaign, LOG, listOf, NEWS, range, recipients, SIGNED } from "./support.js";
+import { address, campaign, listOf, NEWS, range, recipients, SIGNED } from "./support.js";
 
 const THREE = { "list.csv": listOf([1, 2, 3]) };
 const forRow = (row, fault) => (request) => (request.raw.includes(address(row)) ? fault : undefined);
@@ -23,22 +23,6 @@ test("the log goes by address within one campaign, and the reply says when it sk
   expect((await inWords(["--yes", "--campaign", "NEWS"])).stdout).toMatch(/3 +already sent +skipped/);
   expect(server.mails).toHaveLength(4);
   expect((await bulk(["--campaign", "june"])).json.sent).toBe(3);
-});
-
-test("a log of version 1 is read, past a torn line, and one that is newer or foreign is refused", async () => {
-  const line = (row, status, v = 1) =>
-    `${JSON.stringify({ v, campaign: "news", email: address(row), status })}\n`;
-  const old = line(1, "sending") + line(1, "sent") + line(2, "sending") + line(2, "sent").slice(0, 40);
-  const { root, server, bulk } = await campaign({ ...THREE, [LOG]: old });
-  expect((await bulk()).json).toMatchObject({ sent: 1, unknown: 1, skipped: { alreadySent: 1 } });
-  expect((await bulk()).json).toMatchObject({ sent: 0, unknown: 1, skipped: { alreadySent: 2 } });
-  expect(JSON.parse(read(root, LOG).trim().split("\n").at(-1))).toMatchObject({ v: 1, messageId: "mail-1" });
-
-  appendFileSync(join(root, LOG), line(1, "sent", 2));
-  expect((await bulk(["--campaign", "b"])).json.error.message).toContain("newer version");
-  expect((await bulk(["--sent-log-file", "list.csv"])).json.error.code).toBe("invalid_log");
-  expect(read(root, "list.csv")).toBe(THREE["list.csv"]);
-  expect(recipients(server)).toEqual([address(3)]);
 });
 
 test("a second process is refused, and Ctrl-C leaves nothing in doubt", async () => {

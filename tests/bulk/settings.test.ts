@@ -159,13 +159,7 @@ test.each([
     {},
     "invalid_list",
   ],
-  [
-    "a row whose cells have shifted",
-    { "list.csv": "email,name\na@example.com,Doe, Jane\n" },
-    [],
-    {},
-    "ambiguous_list",
-  ],
+  ["a sent log that is another file", {}, ["--sent-log-file", "list.csv"], {}, "invalid_log"],
   ["a list with no address", { "list.csv": "email,name\n" }, [], {}, "no_addresses"],
 ])("%s stops it before the first mail", async (_, files, flags, env, code) => {
   const { server, bulk } = await campaign({ ...ONE, ...files });

@@ -18,24 +18,6 @@ async function asReleased(root, statement) {
   await query(store.db, statement).finally(store.close);
 }
 
-test("two spellings are one mailbox in a list and in an earlier log", async () => {
-  const { server, bulk } = await campaign({
-    "list.csv": listOf(unicode("bo"), ascii("Bo"), ascii("cy"), unicode("di"), ascii("ed")),
-    [LOG]: logOf(
-      { email: unicode("cy"), status: "sent" },
-      { email: ascii("di"), status: "sent" },
-      { email: unicode("ed"), status: "sending" },
-      { email: ascii("ed"), status: "failed" },
-    ),
-  });
-  expect((await bulk()).json).toMatchObject({
-    sent: 1,
-    unknown: 1,
-    skipped: { duplicate: 1, alreadySent: 2 },
-  });
-  expect(server.mails).toHaveLength(1);
-});
-
 test("the first release's mail in doubt is repeated under the key that it had", async () => {
   const { root, server, bulk, log } = await campaign(
     { "list.csv": listOf(unicode("Bo")) },

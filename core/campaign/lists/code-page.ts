@@ -8,7 +8,7 @@ import type { ListRow } from "./read.js";
 const MISREAD =
   /[^\0-\x7f\u00a0]{4}|[À-ÿ]{3}|[a-z][¹³¿¾¼¯£¥±][a-z]|[a-z]{2}[¹¿¯]|(^|\s)[£¯][a-zó]{2}|[\uFFFD\x80-\x9f]|[ÃÂ][\u00a1-¿]/;
 
-/** For a list whose code page is a guess. Gives a cell that depends on the guess, and throws where it looks wrong. */
+/** For a list whose code page is a guess. Returns a cell that depends on the guess, and throws if the guess looks wrong. */
 export function guessedCell(label: string, { line, cells, mailbox }: ListRow): string | undefined {
   const guessed = cells.filter((cell) => /\P{ASCII}/u.test(cell));
   // A wrong letter in an address is another person.

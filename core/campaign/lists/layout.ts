@@ -26,7 +26,7 @@ export const headerKey = (header: string): string =>
     .replace(/[^\p{L}\p{N}]/gu, "");
 const isEmailHeader = (cell: string): boolean => EMAIL_HEADER.test(headerKey(cell));
 
-/** Also reads what a spreadsheet or a paste leaves around an address. */
+/** Ignores what a spreadsheet or a paste leaves around an address. */
 export function mailboxIn(cell: string): Mailbox | undefined {
   const visible = cell.replace(/[\u200B\u200E\u200F\u2060\uFEFF]/g, "").normalize("NFC");
   return parseMailbox(visible.replace(/^(mailto:|')/i, "").replace(/['"]$/, ""));
@@ -37,18 +37,18 @@ export const hasAddress = ({ cells }: ListRecord): boolean => cells.some(mailbox
 async function sampleRows(sample: string, delimiter: string): Promise<ListRecord[]> {
   const rows: ListRecord[] = [];
   try {
-    // Line by line, so that the rows before a fault arrive.
+    // Line by line, so that the rows before a parse error are kept.
     for await (const row of recordsOf(sample.split(/(?<=\n)/), delimiter, "")) {
       if (rows.push(row) >= SAMPLE_ROWS) break;
     }
   } catch (error) {
-    // The sample may end inside a quote. A real fault is reported when the rows are read.
+    // The sample may end inside a quote. A real error is reported when the rows are read.
     if (!isEmailError(error)) throw error;
   }
   return rows.filter(({ line, cells }) => line > 1 || !/^sep=.?$/i.test(cells[0] ?? ""));
 }
 
-/** Rows with an address count most; then, since `name|a@example.com` is an address too, rows that split evenly. */
+/** Scores a separator by the rows with an address. Rows of equal width break ties, because `name|a@example.com` is an address too. */
 function fit(rows: ListRecord[]): number {
   const width = rows.find(hasAddress)?.cells.length ?? 1;
   const even = rows.filter(({ cells }) => width > 1 && cells.length === width);
@@ -97,7 +97,7 @@ function findColumn(rows: ListRecord[], headers: string[], label: string): numbe
   throw new EmailError("ambiguous_list", message, "Choose one with --email-column, by its name or number.");
 }
 
-/** Works out a text list's separator. `rows` are its first ones, and `skip` counts a `sep=` line. */
+/** Works out a text list's separator. Also returns its first rows, and `skip`, which is 1 if it starts with a `sep=` line. */
 export async function detectDelimiter(
   sample: string,
 ): Promise<{ delimiter: string; rows: ListRecord[]; skip: number }> {

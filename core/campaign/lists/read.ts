@@ -14,9 +14,9 @@ export interface ListOptions {
 }
 
 export interface ListRow extends ListRecord {
-  /** What stands where the address belongs. */
+  /** The text of the address cell. */
   written: string;
-  /** Undefined when that is no address. */
+  /** Undefined if that text is not a valid address. */
   mailbox: Mailbox | undefined;
 }
 

@@ -13,7 +13,7 @@ export interface ListRecord {
 export interface Table {
   /** The first rows that hold anything. */
   sample: ListRecord[];
-  /** Lines at the top that are no part of the table. */
+  /** Lines at the top that are not part of the table. */
   skip: number;
   records(): AsyncGenerator<ListRecord>;
 }

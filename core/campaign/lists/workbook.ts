@@ -59,7 +59,7 @@ function namedSheet(sheets: Sheet[], wanted: string, label: string): Sheet {
   throw new EmailError("no_sheet", `${label} has no sheet ${JSON.stringify(wanted)}.`, hint);
 }
 
-/** Refuses a row that the file doesn't hold as its author saw it. */
+/** Throws for a row that the author saw differently: a hidden one, or one with a formula that has no result. */
 async function* checked(rows: AsyncIterable<SheetRow>, label: string): AsyncGenerator<ListRecord> {
   try {
     for await (const row of rows) {
