@@ -19,6 +19,8 @@ const SCAFFOLDS = join(HERE, "../../scaffolds/runtime");
 const ALWAYS: Patch[] = [
   // So that a handful of people make several batches.
   { file: "engine/enrolment.ts", from: /const BATCH = \d+/, to: "const BATCH = 2" },
+  // So that most first attempts go without a read of their record, and the rest with one.
+  { file: "mail/pipeline.ts", from: /EMPTY_CHECKS_TO_SKIP = \d+/, to: "EMPTY_CHECKS_TO_SKIP = 1" },
   {
     file: "mail/render-email.ts",
     from: /^[\s\S]*$/,

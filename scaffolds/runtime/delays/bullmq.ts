@@ -47,7 +47,9 @@ function listen(env: Env, { wake, concurrency, report }: Waker): Listener {
     retryStrategy: (tries) => (stopping ? null : Math.min(tries * 100, RETRY_MS)),
   });
   async function work({ data }: { data: unknown }): Promise<void> {
-    for (const packed of [data].flat()) if (!stopping) await wake(readWake(packed)).catch(complain);
+    for (const packed of Array.isArray(data) ? data : [data]) {
+      if (!stopping) await wake(readWake(packed)).catch(complain);
+    }
   }
   const worker = new Worker(queueName(env), work, {
     connection,

@@ -110,9 +110,9 @@ export function createDrainer(engine: Engine): Drainer {
     }
   }
 
-  async function wake(given: Wake, onDetach?: OnDetach): Promise<void> {
-    if (--wakesUntilLook < 0) await takeUrgent(onDetach);
-    await unlessSlow((onSlow) => wakeRun(engine, given, onSlow), onDetach);
+  function wake(given: Wake, onDetach?: OnDetach): Promise<void> {
+    const work = (): Promise<void> => unlessSlow((onSlow) => wakeRun(engine, given, onSlow), onDetach);
+    return --wakesUntilLook < 0 ? takeUrgent(onDetach).then(work) : work();
   }
 
   return { drain, wake };

@@ -117,6 +117,8 @@ export async function sendStep(
       template: step.template,
       keepBody: "always",
       run: { id: run.id, stepId: step.id, lease: run.lease },
+      // A run that waited to try a send again has a reason.
+      probablyNew: run.reason === undefined,
       repeat: run.progress.repeat?.find((send) => send.id === id)?.version,
       compose,
       priority,

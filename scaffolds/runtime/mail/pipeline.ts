@@ -3,7 +3,7 @@ import { conclude, DEFAULT_RETRIES, type Delivery, GAVE_UP, type RetryPolicy } f
 import { BREAKER_KEY, isOpen, noteAnswer, noteError, type Pause, pauseIn, takeProbe } from "./breaker.js";
 import { type FrequencyCap, takePlace } from "./frequency-cap.js";
 import type { Adapter, Attachment, Message, Outcome } from "./message.js";
-import { type Consent, IN_FLIGHT_MS, type KeyEntry, type Send, type SendRecord } from "./send-record.js";
+import { type Consent, IN_FLIGHT_MS, type KeyEntry, type Send, type SendGuard, type SendRecord } from "./send-record.js";
 import type { Priority, Throttle } from "./throttle.js";
 
 // The one way out. Every mail passes: record and consent → circuit breaker → frequency cap → rendering →
@@ -13,8 +13,13 @@ import type { Priority, Throttle } from "./throttle.js";
 export interface Transport {
   adapter: Adapter;
   throttle: Throttle;
-  /** What the provider has lately told this process. Starts empty. */
-  recent: { acceptedAt?: number; failing?: boolean };
+  /** What this process has lately seen. Starts empty. */
+  recent: {
+    acceptedAt?: number;
+    failing?: boolean;
+    /** How many reads of the record in a row found no earlier attempt, suppression or provider error. */
+    emptyChecks?: number;
+  };
 }
 
 export interface Pipeline {
@@ -30,13 +35,15 @@ export interface SendRequest extends Consent {
   id: string;
   template: string;
   priority: Priority;
-  /** Called only when the mail may go and the record has no body for it. What it throws is passed on. */
+  /** Renders the mail. What it throws is passed on, if the mail may go and the record has no body for it. */
   compose(): Promise<Message>;
   /** Whether the record may hold the body between attempts: always, or only where the provider needs that. */
   keepBody: "always" | "to-repeat" | "never";
   /** The record never holds these, so each attempt is given them again. */
   attachments?: Attachment[] | undefined;
   run?: { id: string; stepId: string; lease: number } | undefined;
+  /** The caller knows of no earlier attempt. Only a hint: `beginSend` still refuses a second one. */
+  probablyNew?: boolean | undefined;
   /** A person has asked to repeat this version of the send. */
   repeat?: number | undefined;
   /** The caller wants the provider's answer of this moment, so the breaker doesn't stop the mail. */
@@ -55,6 +62,17 @@ interface SendAllowed extends Pick<Send, "message" | "attempts" | "version" | "r
 }
 
 const BUSY: Delivery = { status: "busy" };
+const FIRST_ATTEMPT: SendAllowed = {
+  status: "go",
+  version: 0,
+  attempts: 0,
+  message: undefined,
+  repeatUntil: 0,
+  triedAt: undefined,
+  breaker: undefined,
+};
+/** A wrong guess wastes a render and a turn under the rate limit, so it has to be rare. */
+const EMPTY_CHECKS_TO_SKIP = 200;
 const SETTLE_WAITS_MS = [0, 250, 1_000];
 
 function hasExpired({ expiresAt }: SendRequest, now: number): boolean {
@@ -80,24 +98,25 @@ async function giveUpInDoubt({ store, now }: Pipeline, send: Send): Promise<Deli
 async function review(pipeline: Pipeline, request: SendRequest): Promise<SendAllowed | Delivery> {
   const { mailer, store, now, retries = DEFAULT_RETRIES } = pipeline;
   const { send, suppressed, breaker } = await store.checkSend(request.id, request);
+  mailer.recent.emptyChecks = send || suppressed || breaker ? 0 : (mailer.recent.emptyChecks ?? 0) + 1;
   if (send?.status === "sent") return { status: "sent", messageId: send.messageId };
   // Whoever holds a run's lease knows that an open attempt of that run is a former holder's.
   const ownAttempt = request.run !== undefined && send?.runId === request.run.id;
   if (send?.status === "sending" && !ownAttempt && now() < send.at + IN_FLIGHT_MS) return BUSY;
 
   const { version = 0, attempts = 0, message, at: triedAt, reason = "" } = send ?? {};
-  const permit: SendAllowed = { status: "go", version, attempts, message, repeatUntil: 0, triedAt, breaker };
+  const allowed: SendAllowed = { status: "go", version, attempts, message, repeatUntil: 0, triedAt, breaker };
   const expired = hasExpired(request, now());
   const neverRefused = request.callerWaits && send?.status === "failed" && reason.startsWith(GAVE_UP);
   if (send && (version === request.repeat || neverRefused)) {
-    permit.attempts = 0;
+    allowed.attempts = 0;
   } else if (send?.status === "failed") {
     return { status: "failed", reason };
   } else if (send && send.status !== "retry") {
     const guarded = send.provider === mailer.adapter.name && now() < send.repeatUntil;
     if (!guarded || suppressed || expired || attempts >= retries.maxAttempts)
       return giveUpInDoubt(pipeline, send);
-    permit.repeatUntil = send.repeatUntil;
+    allowed.repeatUntil = send.repeatUntil;
   }
 
   if (suppressed) {
@@ -110,7 +129,7 @@ async function review(pipeline: Pipeline, request: SendRequest): Promise<SendAll
   if (expired)
     return { status: "expired", reason: `it expired before it could be sent${reason && `: ${reason}`}` };
   const pause = request.callerWaits ? undefined : pauseIn(breaker, now());
-  return pause ? { status: "pause", reason: pause.cause, until: pause.until } : permit;
+  return pause ? { status: "pause", reason: pause.cause, until: pause.until } : allowed;
 }
 
 /** Tells the circuit breaker of an answer, and gives the pause if it is open. */
@@ -152,14 +171,14 @@ async function settle({ store, report }: Pipeline, send: Send): Promise<void> {
 async function attempt(
   pipeline: Pipeline,
   request: SendRequest,
-  permit: SendAllowed,
+  allowed: SendAllowed,
   message: Message,
 ): Promise<Delivery> {
   const { mailer, store, report, now, retries = DEFAULT_RETRIES } = pipeline;
   const { adapter, recent } = mailer;
   const { address, marketing, topic, run, keepBody, callerWaits = false } = request;
   if (hasExpired(request, now())) return BUSY;
-  const seen = permit.breaker;
+  const seen = allowed.breaker;
   const mustProbe = seen !== undefined && isOpen(seen) && !callerWaits;
   const probe = mustProbe ? await takeProbe(store, seen, now()) : undefined;
   if (mustProbe && !probe) return BUSY;
@@ -180,19 +199,26 @@ async function attempt(
     reason: undefined,
     messageId: undefined,
     message: guardMs > 0 ? kept : undefined,
-    repeatUntil: permit.repeatUntil || (guardMs > 0 ? at + guardMs : 0),
-    attempts: permit.attempts + 1,
-    version: permit.version + 1,
+    repeatUntil: allowed.repeatUntil || (guardMs > 0 ? at + guardMs : 0),
+    attempts: allowed.attempts + 1,
+    version: allowed.version + 1,
     at,
   };
-  const guard = { address, marketing, topic, lease: run?.lease, ignoresBreaker: callerWaits || mustProbe };
+  const guard: SendGuard = {
+    address,
+    marketing,
+    topic,
+    lease: run?.lease,
+    ignoresBreaker: callerWaits || mustProbe,
+    unchecked: allowed === FIRST_ATTEMPT,
+  };
   // Taking the probe may have been slow.
   if (hasExpired(request, at) || !(await store.beginSend(begun, guard))) {
     if (seen && probe) await store.setEntry(BREAKER_KEY, seen, { value: probe.value });
     return BUSY;
   }
 
-  const othersWent = permit.attempts > 0 && (recent.acceptedAt ?? 0) > (permit.triedAt ?? at);
+  const othersWent = allowed.attempts > 0 && (recent.acceptedAt ?? 0) > (allowed.triedAt ?? at);
   // After a stall this long, others have given this attempt up for lost.
   const stalled = now() - at >= IN_FLIGHT_MS;
   const outcome: Outcome = stalled
@@ -209,27 +235,51 @@ async function attempt(
     pause,
     othersWent,
     callerWaits,
-    wasInDoubt: permit.repeatUntil > 0,
+    wasInDoubt: allowed.repeatUntil > 0,
   };
   const [change, delivery] = conclude(facts, retries, now());
   await settle(pipeline, Object.assign({}, begun, change, { version: begun.version + 1, at: now() }));
   return delivery;
 }
 
-/** Takes a mail through the pipeline, for one attempt at most. */
-export async function trySend(pipeline: Pipeline, request: SendRequest): Promise<Delivery> {
-  const { mailer, store, now } = pipeline;
-  const { id, cap, priority, attachments, signal } = request;
-  const permit = await review(pipeline, request);
-  if (permit.status !== "go") return permit;
-  const full = cap && request.marketing ? await takePlace(store, cap, request, now) : undefined;
-  if (full) return { status: "put-off", reason: full.why, until: full.until };
-
-  const composed = permit.message ?? (await request.compose());
+function attemptInTurn(pipeline: Pipeline, request: SendRequest, allowed: SendAllowed, composed: Message): Promise<Delivery> {
+  const { mailer, store } = pipeline;
+  const { id, priority, attachments, signal } = request;
   // A provider refuses a known key with a new body, so each new body has its own.
-  const sendId = composed.sendId ?? (permit.version === 0 ? id : `${id}_${permit.version}`);
+  const sendId = composed.sendId ?? (allowed.version === 0 ? id : `${id}_${allowed.version}`);
   const message = Object.assign({}, composed, attachments && { attachments }, { sendId });
   const { reserveRate } = store;
   const reserve = reserveRate && ((ms: number): Promise<number> => reserveRate(mailer.adapter.name, ms));
-  return mailer.throttle(() => attempt(pipeline, request, permit, message), { priority, reserve, signal });
+  return mailer.throttle(() => attempt(pipeline, request, allowed, message), { priority, reserve, signal });
+}
+
+/**
+ * `beginSend` refuses all that `review` would, so the read only spares work on a mail that can't go. After a long
+ * series of reads that found nothing, a new mail goes without one.
+ */
+function maySkipReview({ mailer }: Pipeline, request: SendRequest): boolean {
+  const { probablyNew, cap, repeat, expiresAt } = request;
+  const plain = probablyNew === true && !cap && repeat === undefined && expiresAt === undefined;
+  return plain && (mailer.recent.emptyChecks ?? 0) >= EMPTY_CHECKS_TO_SKIP;
+}
+
+/** Takes a mail through the pipeline, for one attempt at most. */
+export async function trySend(pipeline: Pipeline, request: SendRequest): Promise<Delivery> {
+  const { mailer, store, now } = pipeline;
+  let composing: Promise<Message> | undefined;
+  if (maySkipReview(pipeline, request)) {
+    composing = request.compose();
+    // An error in rendering counts only if the review allows the mail. It is thrown again below.
+    const composed = await composing.catch(() => undefined);
+    const delivery = composed ? await attemptInTurn(pipeline, request, FIRST_ATTEMPT, composed) : BUSY;
+    if (delivery !== BUSY) return delivery;
+    mailer.recent.emptyChecks = 0;
+  }
+
+  const allowed = await review(pipeline, request);
+  if (allowed.status !== "go") return allowed;
+  const { cap, marketing } = request;
+  const full = cap && marketing ? await takePlace(store, cap, request, now) : undefined;
+  if (full) return { status: "put-off", reason: full.why, until: full.until };
+  return attemptInTurn(pipeline, request, allowed, allowed.message ?? (await (composing ?? request.compose())));
 }

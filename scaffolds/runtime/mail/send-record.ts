@@ -66,6 +66,8 @@ export interface SendGuard extends Consent {
   lease?: number | undefined;
   /** The attempt may begin though the circuit breaker is open. */
   ignoresBreaker: boolean;
+  /** `checkSend` was skipped, so errors that haven't opened the breaker yet also stop the attempt. */
+  unchecked: boolean;
 }
 
 /** Where the pipeline keeps what it knows: the database, a campaign's sent log, or memory. */

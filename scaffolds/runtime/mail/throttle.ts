@@ -106,7 +106,7 @@ export function createThrottle(limits: () => Limits): Throttle {
       return await work();
     } finally {
       active -= 1;
-      void dispatch();
+      if (waiting() > 0) void dispatch();
     }
   };
 }

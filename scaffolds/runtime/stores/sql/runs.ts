@@ -11,6 +11,7 @@ import {
   listOf,
   RUN_STATE,
   readRun,
+  runShape,
   textRows,
 } from "./records.js";
 import { shape } from "./shape.js";
@@ -48,7 +49,7 @@ export function runQueries(db: Database): RunQueries {
       sql`
       WITH ${pick(now)}
       UPDATE email_runs SET lease = lease + 1, lease_until = ${leaseUntil}
-      WHERE id IN (SELECT id FROM picked) RETURNING *`,
+      WHERE id IN (SELECT id FROM picked) RETURNING ${runShape.columns}`,
     );
     return rows.map(readRun);
   }

@@ -11,7 +11,7 @@ import { by, type Database, query, type Row, type Sql, sql } from "./sql.js";
 
 const CONSENT = { hash: "text", hash2: "text", hash3: "text", marketing: "bigint", topic: "text" } as const;
 const checks = shape({ ...CONSENT, id: "text" });
-const guards = shape({ ...CONSENT, lease: "bigint", ignoresBreaker: "bigint" });
+const guards = shape({ ...CONSENT, lease: "bigint", ignoresBreaker: "bigint", unchecked: "bigint" });
 const sends = shape(SEND);
 const settles = shape({ id: "text", version: "bigint", ...SEND_STATE });
 const state = shape(SEND_STATE);
@@ -36,11 +36,11 @@ const EVENT_COLUMNS = {
 
 /** One row of a check or a guard. It is built for each attempt, so without the cost of spreading objects. */
 function consentRow(
-  { address, marketing, topic, lease, ignoresBreaker }: Consent & Partial<SendGuard>,
+  { address, marketing, topic, lease, ignoresBreaker, unchecked }: Consent & Partial<SendGuard>,
   id: string,
 ): Row & { id: string } {
   const [hash, hash2, hash3] = spellingsOf(address).map(sha256);
-  return { id, hash, hash2, hash3, marketing, topic, lease, ignoresBreaker };
+  return { id, hash, hash2, hash3, marketing, topic, lease, ignoresBreaker, unchecked };
 }
 
 /** A completed run keeps its data only until its last send in doubt is known to have gone. */
@@ -123,6 +123,7 @@ export function sendQueries(
           OR (SELECT o.lease FROM email_runs o WHERE o.id = r.run_id AND o.lease_until > r.at) = r.lease)
           AND (r.ignores_breaker = 1
           OR NOT EXISTS (SELECT 1 FROM email_marks m WHERE ${BREAKER} AND m.expires_at IS NOT NULL))
+          AND (r.unchecked = 0 OR NOT EXISTS (SELECT 1 FROM email_marks m WHERE ${BREAKER}))
         ON CONFLICT (id) DO UPDATE SET ${state.assignFrom("excluded")}, version = excluded.version,
           run_id = COALESCE(excluded.run_id, email_sends.run_id), step_id = COALESCE(excluded.step_id, email_sends.step_id)
         WHERE email_sends.version = excluded.version - 1 RETURNING id`,

@@ -40,25 +40,33 @@ export interface Dialect {
 
 export type Database = Dialect & Pick<Connection, "run">;
 
+const MAY_BE_UNSTORABLE = /[\0\uD800-\uDFFF]/;
+
 /** Postgres refuses NUL and half a surrogate pair, and one such text would fail a whole group of writes. */
 export function clean(text: string): string {
-  return /[\0\uD800-\uDFFF]/.test(text) ? text.replace(/[\0\p{Surrogate}]/gu, "\uFFFD") : text;
+  return MAY_BE_UNSTORABLE.test(text) ? text.replace(/[\0\p{Surrogate}]/gu, "\uFFFD") : text;
 }
 
 type Part = Sql | string | number | undefined;
 
-function weave(text: readonly string[], parts: Part[]): Sql {
-  const pieces = [text[0] ?? ""];
+/** Puts the parts between the texts. An `Sql` part is inlined, and any other becomes a bound value. */
+function weave(texts: readonly string[], parts: Part[]): Sql {
+  const pieces: string[] = [];
   const values: Sql["values"] = [];
-  for (const [index, part] of parts.entries()) {
-    const inner =
-      typeof part === "object"
-        ? part
-        : { pieces: ["", ""], values: [typeof part === "string" ? clean(part) : (part ?? null)] };
-    pieces.push(`${pieces.pop()}${inner.pieces[0]}`, ...inner.pieces.slice(1));
-    pieces.push(`${pieces.pop()}${text[index + 1]}`);
-    values.push(...inner.values);
+  let piece = texts[0] ?? "";
+  function bind(value: Sql["values"][number], textAfter = ""): void {
+    pieces.push(piece);
+    values.push(value);
+    piece = textAfter;
   }
+  parts.forEach((part, index) => {
+    if (typeof part === "object") {
+      piece += part.pieces[0];
+      part.values.forEach((value, position) => void bind(value, part.pieces[position + 1]));
+    } else bind(typeof part === "string" ? clean(part) : (part ?? null));
+    piece += texts[index + 1];
+  });
+  pieces.push(piece);
   return { pieces, values };
 }
 
@@ -81,5 +89,7 @@ export async function query(db: Database, statement: Sql): Promise<Row[]> {
 
 /** Finds a group's rows by one of their columns. */
 export function by<Item>(column: keyof Item, rows: Item[] = []): Map<unknown, Item> {
-  return new Map(rows.map((row) => [row[column], row]));
+  const found = new Map<unknown, Item>();
+  for (const row of rows) found.set(row[column], row);
+  return found;
 }
