@@ -1,6 +1,7 @@
 import { DURATION, durationMs, MAX_DURATION_MS } from "../config/duration.js";
 import { checkMessage } from "../mail/check-message.js";
 import type { Mail, MailOf } from "../mail/mailer.js";
+import { checkOptions, mustBeInteger } from "../mail/options.js";
 import type { Templates } from "../mail/template.js";
 import { PRIORITY } from "../mail/throttle.js";
 import type { RunSummary } from "./api.js";
@@ -15,7 +16,7 @@ import { newRun, onceFor, record } from "./start.js";
 import { schedule, workRun } from "./work.js";
 
 interface Timing {
-  /** A date, ISO 8601 text or a Unix time. Now unless given. */
+  /** A date, ISO 8601 text or a Unix time. Default: now. */
   sendAt?: Date | string | number | undefined;
   /** Such as `15m`, counted from `sendAt`. A mail that hasn't left by then is listed as expired, and never sent. */
   expiresIn?: string | undefined;
@@ -26,6 +27,11 @@ export interface Queued {
   id: string;
   /** `queued` means that the worker or a tick will finish it. */
   status: "sent" | "queued" | "failed" | "unknown" | "suppressed" | "expired" | "cancelled";
+}
+
+interface QueueLimits {
+  /** The most that one mail's attachments may total. They are stored in the database. Default: 5. */
+  maxAttachmentMb?: number | undefined;
 }
 
 export type QueueEmail<Registry extends Templates> = (
@@ -51,11 +57,15 @@ function readTiming(
 }
 
 /** The mail is rendered now, so its props may be any values, and a mistake in them is the caller's error. */
-async function runFor(engine: Engine, mail: Mail & Keyed & Timing): Promise<NewRun & { sendId: string }> {
+async function runFor(
+  engine: Engine,
+  mail: Mail & Keyed & Timing,
+  limits: QueueLimits,
+): Promise<NewRun & { sendId: string }> {
   const { mailer, store, now } = engine;
   const { dueAt, expiresAt } = readTiming(mail, now());
   const message = checkMessage(await mailer.compose(mail));
-  const data = packMessage(message);
+  const data = packMessage(message, limits.maxAttachmentMb);
   const address = await store.addressOf(message.to);
   const sendId = mailId(mail, address);
   const steps = [{ id: "send", type: "send" as const, template: mail.template }];
@@ -66,7 +76,7 @@ async function runFor(engine: Engine, mail: Mail & Keyed & Timing): Promise<NewR
   return { ...run, ...later, plan, sendId, expiresAt, priority: PRIORITY.direct };
 }
 
-/** Gives the id of the run that holds this mail: this one, or an earlier call's with the same key. */
+/** Returns the id of the mail's run: this one, or that of an earlier call with the same key. */
 async function recordOnce(engine: Engine, run: NewRun, sendId: string, keyed: boolean): Promise<string> {
   const { store, retentionMs } = engine;
   const once = keyed
@@ -86,7 +96,8 @@ async function recordOnce(engine: Engine, run: NewRun, sendId: string, keyed: bo
   }
 }
 
-async function statusOf(
+/** A completed run doesn't say how its mail ended, and may be an earlier call's, so the send is read. */
+async function queuedStatus(
   { store }: Engine,
   run: RunSummary | undefined,
   id: string,
@@ -99,9 +110,13 @@ async function statusOf(
   return send.status === "sending" ? "unknown" : send.status;
 }
 
-async function queueEmail(engine: Engine, mail: Mail & Keyed & Timing): Promise<Queued> {
+async function recordAndTry(
+  engine: Engine,
+  mail: Mail & Keyed & Timing,
+  limits: QueueLimits,
+): Promise<Queued> {
   engine.checkDelay();
-  const { sendId, ...run } = await runFor(engine, mail);
+  const { sendId, ...run } = await runFor(engine, mail, limits);
   const id = await recordOnce(engine, run, sendId, Boolean(mail.idempotencyKey));
   try {
     if (id === run.id && run.state === "waiting") await schedule(engine, id, run.wakeAt ?? 0);
@@ -109,7 +124,7 @@ async function queueEmail(engine: Engine, mail: Mail & Keyed & Timing): Promise<
     const latest = mine ? await workRun(engine, run) : await engine.store.peekRun(id);
     if (!latest)
       engine.report.warn("key_used", `Not sent: its key was used by ${id}, which has been erased.`);
-    return { id, status: await statusOf(engine, latest, sendId, run.address) };
+    return { id, status: await queuedStatus(engine, latest, sendId, run.address) };
   } catch (error) {
     engine.report.error("store_failed", error);
     return { id, status: "queued" };
@@ -118,8 +133,9 @@ async function queueEmail(engine: Engine, mail: Mail & Keyed & Timing): Promise<
 
 /** A `queueEmail` that records a transactional mail, tries it at once, and leaves the rest to the worker or tick. */
 export function createQueueEmail<Registry extends Templates>(
-  options: SendEmailOptions<Registry>,
+  options: SendEmailOptions<Registry> & QueueLimits,
 ): QueueEmail<Registry> {
+  checkOptions(options, { maxAttachmentMb: mustBeInteger(1, 40) });
   const engine = engineFor(options);
-  return (mail) => options.mailer.work.track(queueEmail(engine(), mail));
+  return (mail) => options.mailer.work.track(recordAndTry(engine(), mail, options));
 }

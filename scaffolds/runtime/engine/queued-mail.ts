@@ -14,20 +14,20 @@ export const QUEUED: RunningConfig["automations"][number] = {
 
 const MAX_ATTACHMENT_MB = 5;
 
-interface Packed extends Data {
+interface PackedMessage extends Data {
   message: Message;
   /** Their content is in base64. */
   files?: (Attachment & { content: string })[] | undefined;
 }
 
 /** The message as a run's data. */
-export function packMessage({ attachments, ...message }: Message): Packed {
+export function packMessage({ attachments, ...message }: Message, maxMb = MAX_ATTACHMENT_MB): PackedMessage {
   const bytes = (attachments ?? []).reduce((sum, { content }) => sum + Buffer.byteLength(content), 0);
-  if (bytes > MAX_ATTACHMENT_MB * 2 ** 20) {
+  if (bytes > maxMb * 2 ** 20) {
     throw new EmailError(
       "attachments_too_large",
-      `The attachments come to ${bytes} bytes, and queueEmail stores at most ${MAX_ATTACHMENT_MB} MB.`,
-      "Link to the file, or send it with sendEmail.",
+      `The attachments come to ${bytes} bytes, and queueEmail stores at most ${maxMb} MB.`,
+      "Link to the file, send it with sendEmail, or raise maxAttachmentMb in createQueueEmail.",
     );
   }
   const files = attachments?.map((file) => ({
@@ -39,7 +39,7 @@ export function packMessage({ attachments, ...message }: Message): Packed {
 
 export function unpackMessage(data: Data): Message {
   // A queued run's data is written by `packMessage` alone: no event or hook is merged into it.
-  const { message, files } = data as Packed;
+  const { message, files } = data as PackedMessage;
   return {
     ...message,
     attachments: files?.map((file) => ({ ...file, content: Buffer.from(file.content, "base64") })),

@@ -1,9 +1,17 @@
 import { Pool, type PoolClient, types } from "pg";
 import { EmailError } from "../mail/errors.js";
 import type { Env } from "../mail/message.js";
+import { checkOptions, mustBeInteger, mustBeTimeout } from "../mail/options.js";
 import { databaseUrl, isPostgres } from "./database-url.js";
 import { type Connection, commas, type Dialect, type Row, raw, type Sql, sql } from "./sql/sql.js";
 import { createSqlStore, type SqlStore, type StoreOptions } from "./sql/sql-store.js";
+
+export interface PostgresOptions extends StoreOptions {
+  /** The most connections that this process opens. Default: 5. */
+  poolSize?: number | undefined;
+  /** How long to wait for a connection. Default: 10,000. */
+  connectTimeoutMs?: number | undefined;
+}
 
 const DEADLOCK = "40P01";
 const SCHEMA = "email_automater";
@@ -70,7 +78,8 @@ const WHERE_TABLES_GO = sql`
     WHEN s.oid IS NOT NULL OR has_database_privilege(current_database(), 'CREATE') THEN 'new'
   END AS place FROM (SELECT 1) AS one LEFT JOIN pg_namespace s ON s.nspname = ${SCHEMA}`;
 
-async function connectPostgres(env: Env, ownSchema: boolean): Promise<Connection> {
+async function connectPostgres(env: Env, options: PostgresOptions): Promise<Connection> {
+  const { ownSchema = true, poolSize = 5, connectTimeoutMs = 10_000, queryTimeoutMs = 60_000 } = options;
   const connectionString = databaseUrl(env);
   if (!isPostgres(connectionString)) {
     throw new EmailError(
@@ -81,14 +90,14 @@ async function connectPostgres(env: Env, ownSchema: boolean): Promise<Connection
   }
   const pool = new Pool({
     connectionString,
-    max: 5,
+    max: poolSize,
     allowExitOnIdle: true,
-    connectionTimeoutMillis: 10_000,
-    query_timeout: 60_000,
+    connectionTimeoutMillis: connectTimeoutMs,
+    query_timeout: queryTimeoutMs,
     // Every bigint here is a time or a count. The app's own pools keep their parsers.
     types: { getTypeParser: (id) => (id === types.builtins.INT8 ? Number : String) },
   });
-  // A connection that breaks is replaced, and the query on it fails. Unheard, it would end the process.
+  // A connection that breaks is replaced, and the query on it fails. Without a listener, the error would end the process.
   pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
 
   let inOwnSchema = false;
@@ -119,6 +128,7 @@ async function connectPostgres(env: Env, ownSchema: boolean): Promise<Connection
   }
 }
 
-export function openStore(options: StoreOptions = {}): SqlStore {
-  return createSqlStore(dialect, options, (env) => connectPostgres(env, options.ownSchema ?? true));
+export function openStore(options: PostgresOptions = {}): SqlStore {
+  checkOptions(options, { poolSize: mustBeInteger(1, 100), connectTimeoutMs: mustBeTimeout });
+  return createSqlStore(dialect, options, (env) => connectPostgres(env, options));
 }

@@ -1,12 +1,16 @@
 import { type Client, createClient } from "@libsql/client";
 import { EmailError } from "../mail/errors.js";
 import type { Env } from "../mail/message.js";
+import { checkOptions, mustBeTimeout } from "../mail/options.js";
 import { databaseFile, databaseUrl, isPostgres } from "./database-url.js";
 import { type Connection, type Dialect, raw, sql } from "./sql/sql.js";
 import { createSqlStore, type SqlStore, type StoreOptions } from "./sql/sql-store.js";
 import { connectFile, runOn } from "./sqlite-file.js";
 
-const REMOTE_TIMEOUT_MS = 20_000;
+export interface SqliteOptions extends StoreOptions {
+  /** How long a query waits while another process has the file locked. Default: 20,000. */
+  lockWaitMs?: number | undefined;
+}
 
 const dialect: Dialect = {
   table(columns, count) {
@@ -22,21 +26,21 @@ const dialect: Dialect = {
   revokePublicAccess: [],
 };
 
-function openRemote(url: string, authToken: string | undefined): Client {
+function openRemote(url: string, authToken: string | undefined, timeoutMs = 20_000): Client {
   return createClient({
     url,
     ...(authToken && { authToken }),
     // The client sets no time limit, and a request that hangs would hold up every query behind it.
     async fetch(request: Request) {
       const { url, method } = request;
-      const signal = AbortSignal.timeout(REMOTE_TIMEOUT_MS);
+      const signal = AbortSignal.timeout(timeoutMs);
       // Taken apart, because an older client's Request is not Node's own.
       return fetch(url, { method, headers: request.headers, body: await request.arrayBuffer(), signal });
     },
   });
 }
 
-async function connectSqlite(env: Env, root: string, lockWaitMs?: number): Promise<Connection> {
+async function connectSqlite(env: Env, root: string, options: SqliteOptions): Promise<Connection> {
   const url = databaseUrl(env);
   if (isPostgres(url)) {
     throw new EmailError(
@@ -46,12 +50,13 @@ async function connectSqlite(env: Env, root: string, lockWaitMs?: number): Promi
     );
   }
   const file = databaseFile(url, root);
-  if (file) return connectFile(file, lockWaitMs);
-  const client = openRemote(url, env.EMAIL_DATABASE_AUTH_TOKEN);
+  if (file) return connectFile(file, options.lockWaitMs);
+  const client = openRemote(url, env.EMAIL_DATABASE_AUTH_TOKEN, options.queryTimeoutMs);
   return { run: (statements) => runOn(client, statements), close: async () => client.close() };
 }
 
 /** A file that any number of processes on one machine may share, or a remote libSQL address. */
-export function openStore(options: StoreOptions & { lockWaitMs?: number } = {}): SqlStore {
-  return createSqlStore(dialect, options, (env, root) => connectSqlite(env, root, options.lockWaitMs));
+export function openStore(options: SqliteOptions = {}): SqlStore {
+  checkOptions(options, { lockWaitMs: mustBeTimeout });
+  return createSqlStore(dialect, options, (env, root) => connectSqlite(env, root, options));
 }

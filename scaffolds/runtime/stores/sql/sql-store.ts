@@ -1,6 +1,7 @@
 import type { Store } from "../../engine/store.js";
 import { EmailError, isEmailError, messageOf } from "../../mail/errors.js";
 import type { Env } from "../../mail/message.js";
+import { checkOptions, mustBeTimeout } from "../../mail/options.js";
 import { eventQueries } from "./events.js";
 import { runQueries } from "./runs.js";
 import { sendQueries } from "./sends.js";
@@ -14,10 +15,12 @@ export interface StoreOptions {
   env?: Env | undefined;
   /** The folder that a relative `file:` address starts from. */
   root?: string | undefined;
-  /** False for a tool, which must not move the tables on under a running app. */
+  /** False for the CLI, which must not migrate the tables of a running app. */
   migrate?: boolean | undefined;
   /** On Postgres, false makes new tables in the default schema, where the first release's code looks for them. */
   ownSchema?: boolean | undefined;
+  /** How long to wait for a server's answer. Default: 60,000 on Postgres, and 20,000 on remote libSQL. */
+  queryTimeoutMs?: number | undefined;
 }
 
 export interface SqlStore extends Store {
@@ -25,7 +28,7 @@ export interface SqlStore extends Store {
   db: Database;
 }
 
-const CURES: [RegExp, string][] = [
+const OPEN_HINTS: [RegExp, string][] = [
   [
     /self.signed|unable to (verify|get).* certificate/i,
     "The server's certificate is from a private CA, and the driver checks it even with sslmode=require. " +
@@ -57,7 +60,7 @@ function cannotOpen(error: unknown): unknown {
   return new EmailError(
     "store_unavailable",
     `The email database can't be opened: ${cause}`,
-    CURES.find(([sign]) => sign.test(cause))?.[1] ??
+    OPEN_HINTS.find(([sign]) => sign.test(cause))?.[1] ??
       "Check EMAIL_DATABASE_URL, and that the database can be reached and written from here.",
   );
 }
@@ -68,6 +71,7 @@ export function createSqlStore(
   options: StoreOptions,
   connect: (env: Env, root: string) => Promise<Connection>,
 ): SqlStore {
+  checkOptions(options, { queryTimeoutMs: mustBeTimeout });
   let opening: Promise<Connection> | undefined;
 
   async function open(): Promise<Connection> {
