@@ -55,7 +55,7 @@ function changeOne(context: Context, id: string, verb: "cancel" | "retry"): Prom
   const { dryRun, now } = context;
   const { apply, done } = {
     cancel: { apply: cancelRun, done: "is cancelled." },
-    retry: { apply: retryRun, done: "is due again. The app's worker, or its next tick, carries it on." },
+    retry: { apply: retryRun, done: "is due again. The app's worker or its next tick will continue it." },
   }[verb];
   return withStore(context, async (store) => {
     const before = await findRun(store, id);
@@ -84,7 +84,7 @@ function reportMany(context: Context, field: "cancelled" | "retried", { changed,
   const [did, would] = field === "retried" ? ["Retried", "Would retry"] : ["Cancelled", "Would cancel"];
   const lines = [
     `${dryRun ? would : did} ${plural(changed, "run")} in ${database}.`,
-    field === "retried" && changed > 0 && !dryRun && "The app's worker, or its next ticks, carry them on.",
+    field === "retried" && changed > 0 && !dryRun && "The app's worker or its next ticks will continue them.",
     rows.length > 0 && `\nLeft as they are:\n${table(rows)}`,
   ];
   return {

@@ -12,8 +12,8 @@ import { summarizeSend } from "./sends.js";
 
 const MAX_LIMIT = 1000;
 const ALL = 2 ** 30;
-/** A cursor is the runs' own, and after this mark that of the mails from `sendEmail`, while there are more of them. */
-const SENDS_MARK = "+";
+/** A cursor has one part for the runs, and a second one while there are more mails from `sendEmail`. */
+const CURSOR_SEPARATOR = "+";
 
 function parseLimit(typed: string): number {
   if (/^[1-9]\d*$/.test(typed) && Number(typed) <= MAX_LIMIT) return Number(typed);
@@ -32,7 +32,7 @@ interface Listing {
 
 async function readPage(store: HostStore, filter: RunFilter, { limit, cursor }: Paging): Promise<Listing> {
   const { state, automationId } = filter;
-  const [runCursor, sendCursor] = cursor?.split(SENDS_MARK) ?? [];
+  const [runCursor, sendCursor] = cursor?.split(CURSOR_SEPARATOR) ?? [];
   const runs = await store.listRuns({ ...filter, limit, cursor: runCursor });
   let sends: Page<Send> | undefined;
   if ((state === "failed" || state === "unknown") && !automationId && (!cursor || sendCursor)) {
@@ -41,7 +41,7 @@ async function readPage(store: HostStore, filter: RunFilter, { limit, cursor }: 
     sends = await store.listDirectSends({ ...filter, state, ...paging });
   }
   // No id is below the empty text, so that cursor gives no more runs.
-  const next = sends?.cursor ? `${runs.cursor ?? ""}${SENDS_MARK}${sends.cursor}` : runs.cursor;
+  const next = sends?.cursor ? `${runs.cursor ?? ""}${CURSOR_SEPARATOR}${sends.cursor}` : runs.cursor;
   return { runs: runs.items, sends: sends?.items, cursor: next };
 }
 

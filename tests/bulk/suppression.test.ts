@@ -108,7 +108,7 @@ test("--automation enrols each row once, with the row as its data, and sends not
   });
   const { runs } = (await call(["runs", "list", "--json"])).json;
   expect(runs.map(({ to }) => to).sort()).toEqual([1, 3, 4, 5].map(address));
-  expect(await store.liveRuns(address(3))).toMatchObject([{ data: { name: "P3" } }]);
+  expect((await store.readPerson(address(3))).runs).toMatchObject([{ data: { name: "P3" } }]);
   expect(server.requests).toEqual([]);
   expect((await enrol("--subject", "x")).code).toBe(2);
   expect((await enrol("--max-per-second", "2")).code).toBe(2);

@@ -122,9 +122,9 @@ onBothStores(({ setUp }) => {
         .map((event) => ({ ...event, at: start + durationMs(event.after) }))
         .sort((a, b) => a.at - b.at);
       for (
-        let turn = 0, live = await app.store.liveRuns(to);
+        let turn = 0, live = (await app.store.readPerson(to)).runs;
         live[0];
-        turn++, live = await app.store.liveRuns(to)
+        turn++, live = (await app.store.readPerson(to)).runs
       ) {
         const { lateMs, early, twice, byTick } = wakes[turn % wakes.length];
         const wake = () => (byTick ? app.tick() : app.resumeAutomation(id));

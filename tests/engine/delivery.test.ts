@@ -169,7 +169,7 @@ onBothStores(({ setUp }) => {
     await arrived.opened;
     const second = app.go({ last: true }, "bo@example.com");
     await rendered.opened;
-    await stop(app, (await app.store.liveRuns("bo@example.com"))[0], world.now);
+    await stop(app, (await app.store.readPerson("bo@example.com")).runs[0], world.now);
     answered.open();
     await first;
     expect(await second).toMatchObject({ state });
@@ -183,7 +183,7 @@ onBothStores(({ setUp }) => {
     world.answer = async () => {
       world.pass("1s");
       await expect
-        .poll(async () => (await other.store.liveRuns(ADA))[0].leaseUntil, { timeout: 30_000 })
+        .poll(async () => (await other.store.readPerson(ADA)).runs[0].leaseUntil, { timeout: 30_000 })
         .toBeGreaterThan(world.now);
       stolen.push((await other.tick()).processed);
     };

@@ -36,7 +36,7 @@ onBothStores(({ setUp }) => {
     const other = world.start();
     world.answer = async () => {
       world.pass("2m");
-      await retryRun(other.store, (await other.store.liveRuns(ADA))[0].id, world.now);
+      await retryRun(other.store, (await other.store.readPerson(ADA)).runs[0].id, world.now);
       await other.suppress(ADA);
       await other.tick();
       return BUSY;

@@ -10,13 +10,13 @@ const ROUNDS = 50;
 /** The work that is left, and the time before which the engine can't take any of it up. */
 async function workLeft(world: World): Promise<{ names: string[]; nextAt: number; leased: boolean }> {
   const { now } = world.scheduler;
-  const [rows = [], marks = []] = await world.db.run([
+  const [rows = [], entries = []] = await world.db.run([
     sql`SELECT id, automation_id, state, wake_at, lease_until FROM email_runs WHERE finished_at IS NULL ORDER BY id`,
     sql`SELECT * FROM email_marks WHERE "key" IN (${BREAKER_KEY}, 'schedule:digest')`,
   ]);
   const runs = rows.filter((row) => !(String(row.automation_id) in PLANS));
-  const probeAt = Number(marks.find(({ key }) => key === BREAKER_KEY)?.expires_at ?? 0);
-  const schedule = marks.find(({ key }) => key !== BREAKER_KEY);
+  const probeAt = Number(entries.find(({ key }) => key === BREAKER_KEY)?.expires_at ?? 0);
+  const schedule = entries.find(({ key }) => key !== BREAKER_KEY);
   const enrolling = schedule && JSON.parse(String(schedule.value)).done < Math.max(...DUE_TIMES);
   const times = runs.map((row) => Math.max(Number(row.wake_at), Number(row.lease_until), probeAt));
   return {

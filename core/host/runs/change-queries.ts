@@ -16,7 +16,7 @@ import { type ListedRun, listedRuns, SEND_COLUMNS } from "./rows.js";
 /** All that decides whether a run can be retried. */
 export interface RetryCandidate {
   run: ListedRun;
-  /** Those that the provider isn't known to have taken. */
+  /** The sends that aren't `sent`. */
   sends: Send[];
   erased: boolean;
   /** Another run of the same automation, recipient and key: one that is live, and the latest that began after it. */
@@ -33,10 +33,10 @@ export interface Reopening {
 
 /** Each takes a batch in one transaction, and moves no run's data. */
 export interface ChangeQueries {
-  /** Ends those that are live, whoever holds them, and gives their ids. */
+  /** Ends those that are live, whoever holds them, and returns their ids. */
   cancelRuns(ids: string[], reason: string, now: number): Promise<string[]>;
   retryCandidates(ids: string[]): Promise<RetryCandidate[]>;
-  /** Makes due the runs that nobody has changed since they were read, and gives their ids. */
+  /** Makes due the runs that nobody has changed since they were read, and returns their ids. */
   reopenRuns(reopenings: Reopening[], now: number): Promise<string[]>;
 }
 

@@ -88,7 +88,7 @@ export async function cancelRuns(store: HostStore, ids: string[], now: () => num
   return changes;
 }
 
-/** Gives the change that makes a run due again, or the reason to leave it. */
+/** Returns the change that makes a run due again, or the reason to leave it. */
 function planRetry(
   { run, sends, erased, liveRival }: RetryCandidate,
   repeatUnknown: boolean,

@@ -29,7 +29,7 @@ export interface RunFilter {
   state?: RunState | "unknown" | "retryable" | "live" | undefined;
   /** A live run counts by its start, a finished one by its end, and one that is found for a mail by that mail. */
   since?: number | undefined;
-  /** Tells an attempt in flight from a lost one. The present unless given. */
+  /** Tells an attempt in flight from a lost one. Default: now. */
   now?: number | undefined;
 }
 
@@ -47,10 +47,9 @@ export interface StepCount {
 
 /** The app's store, with the queries that only the CLI and the editor make. */
 export interface HostStore extends Store, ChangeQueries {
-  liveRuns(address: string): Promise<Run[]>;
   /** Newest first. */
   listRuns(filter?: RunFilter & Paging): Promise<Page<ListedRun>>;
-  /** Of every run that matches, newest first. */
+  /** The ids of every run that matches, newest first. */
   listRunIds(filter: RunFilter): Promise<string[]>;
   /** The data of a queued mail, which is the message and its attachments, is left empty. */
   getRun(id: string): Promise<{ run: Run; history: HistoryEntry[]; sends: Send[] } | undefined>;
@@ -125,7 +124,7 @@ function listDirectSends(db: Database, filter: SendFilter & Paging): Promise<Pag
   );
 }
 
-/** How a send stands comes from its record, which also knows what a retry or a webhook made of it. */
+/** A send's status comes from its record and not the history, because a retry or a webhook may have changed it. */
 async function countSteps(db: Database, automationId: string): Promise<StepCount[]> {
   const ofRuns = sql`run_id IN (SELECT id FROM email_runs WHERE automation_id = ${automationId})`;
   const [steps = [], events = []] = await db.run([
@@ -167,7 +166,6 @@ export function asHostStore({ db, ...store }: SqlStore): HostStore {
   return {
     ...store,
     ...changeQueries(db),
-    liveRuns: async (address) => (await store.readPerson(address)).runs,
     listRuns: (filter = {}) =>
       paged<ListedRun>(
         filter,

@@ -1,7 +1,7 @@
 import type { RunSummary } from "../../../scaffolds/runtime/engine/api.js";
 import { type Run, summarize } from "../../../scaffolds/runtime/engine/records.js";
 import type { Send } from "../../../scaffolds/runtime/mail/send-record.js";
-import { RUN, SEND } from "../../../scaffolds/runtime/stores/sql/records.js";
+import { DROPPED_REASON, RUN, SEND } from "../../../scaffolds/runtime/stores/sql/records.js";
 import { shape } from "../../../scaffolds/runtime/stores/sql/shape.js";
 import { sql } from "../../../scaffolds/runtime/stores/sql/sql.js";
 
@@ -16,9 +16,6 @@ export const listedRuns = shape<ListedRun>(LISTED_RUN);
 /** All but the stored message. */
 export const SEND_COLUMNS = sql`${shape(LISTED_SEND).columns},
   delivered_at, opened_at, clicked_at, bounced_at, complained_at`;
-
-/** How the store's `noteDelivery` begins the reason. Nothing else tells a webhook's `failed` from a refusal. */
-const DROPPED_REASON = "the provider accepted it";
 
 /** The provider accepted this mail, and later said that it didn't send it. Its run has gone on. */
 export function wasDropped({ status, reason = "" }: Send): boolean {

@@ -17,7 +17,7 @@ interface Job {
   delay: number;
 }
 
-const MOST_WAKES_A_JOB = 10;
+const MAX_WAKES_PER_JOB = 10;
 const SHARED_WITHIN_MS = 100;
 const REDIS_TIMEOUT_MS = 5_000;
 const STOP_TIMEOUT_MS = 2_000;
@@ -67,7 +67,7 @@ function listen(env: Env, { wake, concurrency, report }: Waker): Listener {
   return {
     async stop() {
       stopping = true;
-      // A gentle close waits for good on a Redis that is down. A job that isn't marked done comes again, harmlessly.
+      // A graceful close waits for ever on a Redis that is down. A job that isn't marked done comes again, harmlessly.
       const force = connection.status !== "ready";
       await withTimeout(STOP_TIMEOUT_MS, "closing", () => worker.close(force)).catch(() => {});
       connection.disconnect();
@@ -80,7 +80,7 @@ function listen(env: Env, { wake, concurrency, report }: Waker): Listener {
  * go one after another, so a burst stays at least ten jobs, and a small one is left as it is.
  */
 function merged(burst: Job[]): Job[] {
-  const size = Math.min(Math.floor(burst.length / 10), MOST_WAKES_A_JOB);
+  const size = Math.min(Math.floor(burst.length / 10), MAX_WAKES_PER_JOB);
   const jobs: Job[] = [];
   for (const { wakes, delay } of [...burst].sort((a, b) => b.delay - a.delay)) {
     const last = jobs[jobs.length - 1];
@@ -92,7 +92,7 @@ function merged(burst: Job[]): Job[] {
 
 /**
  * Wake-ups are delayed jobs. Jobs have no ids of ours: BullMQ would drop in silence one that is added again
- * from inside itself. A job that fails or is lost is made up for by the worker's sweep.
+ * from inside itself. If a job fails or is lost, the worker's sweep finds its run.
  */
 export function createDelay({ env = process.env }: DelayOptions = {}): DelayStrategy {
   let producer: Producer | undefined;

@@ -82,7 +82,7 @@ function listen(client: SQSClient, QueueUrl: string, { wake, concurrency, report
   };
 }
 
-/** Each wake-up is a delayed message. SQS delays one for 15 minutes at most, so a longer wait goes in hops. */
+/** Each wake-up is a delayed message. SQS delays one for 15 minutes at most, so a longer wait takes several messages. */
 export function createDelay({ env = process.env, aws }: SqsOptions = {}): DelayStrategy {
   // Without the timeouts, a long poll on a dead connection would never end. Each poller holds a socket.
   const requestHandler = {

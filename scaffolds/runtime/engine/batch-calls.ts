@@ -1,4 +1,4 @@
-const LARGEST_GROUP = 250;
+const MAX_BATCH_SIZE = 250;
 
 interface PendingCall<Item, Result> {
   item: Item;
@@ -7,8 +7,8 @@ interface PendingCall<Item, Result> {
 }
 
 /**
- * Lets calls that are made at the same time share one request. `work` gets the group, and gives a way to find
- * each item's result. Two items with the same key never share a group: a statement changes a row only once.
+ * Lets calls that are made at the same time share one request. `work` gets the batch, and returns a function that finds
+ * each item's result. Two items with the same key never share a batch, because a statement changes a row only once.
  */
 export function batchCalls<Item, Result>(
   work: (items: Item[]) => Promise<(item: Item, index: number) => Result | Promise<Result>>,
@@ -20,7 +20,7 @@ export function batchCalls<Item, Result>(
   async function flush(): Promise<void> {
     const byKey = new Map<unknown, PendingCall<Item, Result>>();
     waiting = waiting.filter((call) => {
-      const later = byKey.size === LARGEST_GROUP || byKey.has(keyOf(call.item));
+      const later = byKey.size === MAX_BATCH_SIZE || byKey.has(keyOf(call.item));
       if (!later) byKey.set(keyOf(call.item), call);
       return later;
     });

@@ -10,7 +10,7 @@ export interface DelayOptions {
 /** What a delay strategy may ask of the engine. */
 export interface Waker {
   /**
-   * Safe at any time. A wake-up that comes early is scheduled again, so a long wait can go in hops.
+   * Safe at any time. A wake-up that comes early is scheduled again, so a long wait can be split into several.
    * It doesn't wait for a run whose hook is slow.
    */
   wake(wake: Wake): Promise<void>;
@@ -26,9 +26,9 @@ export interface Listener {
   stop(): Promise<void>;
 }
 
-/** Only wakes runs, and may do so late, early, twice or never: the store holds the truth. */
+/** Only wakes runs, and may do so late, early, twice or never: the store decides what is due. */
 export interface DelayStrategy {
-  /** A queue takes the steps, so `trigger` only records the run and schedules it. */
+  /** True if a queue's worker executes the steps, so `trigger` only records the run and schedules it. */
   takesSteps?: boolean;
   /** How often a worker looks in the store for runs that nothing has woken. */
   sweepMs?: number;

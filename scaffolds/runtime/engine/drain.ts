@@ -6,20 +6,20 @@ import type { OnSlow } from "./hook-calls.js";
 import type { ClaimOptions } from "./store.js";
 import { wakeRun, workRun } from "./work.js";
 
-/** Collects the work that its caller has stopped waiting for. */
+/** Called with the work of a slow run, which continues in the background. */
 export type OnDetach = (work: Promise<unknown>) => void;
 
 export interface DrainOptions {
   goOn: () => boolean;
   onDetach?: OnDetach | undefined;
-  /** For a worker: ends as soon as nothing more is due, and leaves the last sends to finish by themselves. */
+  /** For a worker: returns as soon as nothing more is due, while the last sends finish in the background. */
   leavesEarly?: boolean | undefined;
 }
 
 export interface Drainer {
   /** Works on the runs that are due, most urgent first, and counts them. */
   drain(options: DrainOptions): Promise<number>;
-  /** Carries out a queue's wake-up, after the urgent runs that are further back in that queue. */
+  /** Handles a queue's wake-up. Urgent runs go first, even if their wake-ups are further back in the queue. */
   wake(wake: Wake, onDetach?: OnDetach): Promise<void>;
 }
 
@@ -28,9 +28,9 @@ export function createDrainer(engine: Engine): Drainer {
   const concurrency = (): number => engine.waker.concurrency();
   let claims = 0;
   let lanes = 0;
-  let wakesUntilLook = 0;
+  let wakesUntilUrgentCheck = 0;
 
-  /** Waits for the work, unless it gets stuck in a hook or a template: then it goes on alone, and this gives undefined. */
+  /** Waits for the work. If it gets stuck in a hook or a template, it continues in the background and this returns undefined. */
   function unlessSlow<Result>(
     work: (onSlow: OnSlow) => Promise<Result>,
     onDetach?: OnDetach,
@@ -55,7 +55,7 @@ export function createDrainer(engine: Engine): Drainer {
     return result?.state === "paused" && (await pauseOf(store, now())) ? "paused" : "done";
   }
 
-  /** Takes as many runs at once as the provider takes mails, so that no lease waits in a queue. */
+  /** Each lane works on one run at a time. There are `concurrency` lanes, so no run is leased before it can be sent. */
   async function inLanes({ goOn, onDetach, leavesEarly }: DrainOptions): Promise<number> {
     let processed = 0;
     let open = true;
@@ -72,7 +72,7 @@ export function createDrainer(engine: Engine): Drainer {
           if (result !== "none") processed += 1;
           if (result === "paused") open = false;
           if (result !== "none") continue;
-          // Lanes that earlier sweeps left behind are bounded, or a provider that hangs would collect leases.
+          // Limits the lanes left over from earlier sweeps, or they would pile up while the provider hangs.
           if (leavesEarly && lanes <= 2 * concurrency()) {
             open = false;
             leave();
@@ -92,7 +92,7 @@ export function createDrainer(engine: Engine): Drainer {
   }
 
   async function drain(options: DrainOptions): Promise<number> {
-    // While the breaker is open, runs go singly. The oldest is taken, so one bad address can't be every probe.
+    // While the breaker is open, runs go one at a time. The oldest is taken, so one bad address can't be every probe.
     for (let probed = 0; ; probed++) {
       const breaker = await store.getEntry(BREAKER_KEY);
       if (!isOpen(breaker)) return probed + (await inLanes(options));
@@ -101,18 +101,18 @@ export function createDrainer(engine: Engine): Drainer {
     }
   }
 
-  /** No queue keeps an order by priority, so once in each round of wake-ups the store is asked what is urgent. */
+  /** Queues don't order by priority, so the store is asked for urgent runs once every `concurrency` wake-ups. */
   async function takeUrgent(onDetach?: OnDetach): Promise<void> {
-    wakesUntilLook = concurrency();
+    wakesUntilUrgentCheck = concurrency();
     for (let taken = 1; taken < FAIR_TURN; taken++) {
       if ((await takeOne("urgent-only", onDetach)) !== "done") return;
-      wakesUntilLook = 0;
+      wakesUntilUrgentCheck = 0;
     }
   }
 
   function wake(given: Wake, onDetach?: OnDetach): Promise<void> {
     const work = (): Promise<void> => unlessSlow((onSlow) => wakeRun(engine, given, onSlow), onDetach);
-    return --wakesUntilLook < 0 ? takeUrgent(onDetach).then(work) : work();
+    return --wakesUntilUrgentCheck < 0 ? takeUrgent(onDetach).then(work) : work();
   }
 
   return { drain, wake };

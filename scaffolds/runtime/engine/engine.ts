@@ -22,7 +22,7 @@ export interface Engine extends Pipeline, Settings {
   hookCalls: HookCalls;
   /** Runs one person's calls in the order in which they were made. */
   inOrder<Result>(address: string, work: () => Promise<Result>): Promise<Result>;
-  /** Throws, until it has passed once, where the delay strategy would lose runs. */
+  /** Throws if the delay strategy would lose runs. Once it has passed, it isn't checked again. */
   checkDelay(): void;
   /** When a process first ran with this config's set of automations. */
   deployedAt(): Promise<number>;

@@ -10,19 +10,19 @@ import { mergeData, storableData } from "./run-data.js";
 import { sendIdOf, sendStep } from "./send-step.js";
 import { advance, currentStep, pastStep } from "./step.js";
 
-/** A run with the history that the store doesn't have yet. */
+/** A run, and its history entries that aren't saved yet. */
 export interface Draft {
   run: Run;
   history: HistoryEntry[];
 }
 
-/** For a rolling deploy, where the old process may hold a run after the new one has started. */
+/** How often a template that throws is tried again. In a rolling deploy, an old process can pause a run after the new one has started. */
 const RENDER_AGAIN_MS = 600_000;
 /** How long a run waits for its turn at a hook, or for another process's attempt at its mail. */
 const SHORT_WAIT_MS = 5_000;
 const BUSY_TURNS = 3;
 
-function noted({ run, history }: Draft, at: number, outcome: string, why: string): Draft {
+function withHistory({ run, history }: Draft, at: number, outcome: string, why: string): Draft {
   const step = currentStep(run);
   return {
     run,
@@ -44,12 +44,12 @@ function ended({ run, history }: Draft, state: RunState, finishedAt: number, rea
   return { run: { ...run, state, finishedAt, reason, wakeAt: undefined, waitingFor: undefined }, history };
 }
 
-/** A run that is held again keeps the end of its hold, and `lapsed` says what becomes of it then. */
+/** Pauses a run under a hold. Holding it again doesn't extend the hold. When the hold ends, the run becomes `lapsed`. */
 function held(draft: Draft, now: number, reason: string, hold: string, lapsed?: Draft): Draft {
   const until = (draft.run.waitingFor === hold && draft.run.wakeAt) || now + HOLD_MS;
   if (until <= now && lapsed) return lapsed;
   return asleep(
-    noted(draft, now, "paused", reason),
+    withHistory(draft, now, "paused", reason),
     "paused",
     until > now ? until : now + HOLD_MS,
     reason,
@@ -58,7 +58,7 @@ function held(draft: Draft, now: number, reason: string, hold: string, lapsed?: 
 }
 
 function failed(draft: Draft, now: number, reason: string): Draft {
-  return ended(noted(draft, now, "failed", reason), "failed", now, reason);
+  return ended(withHistory(draft, now, "failed", reason), "failed", now, reason);
 }
 
 function heldForDeploy(draft: Draft, now: number, reason: string): Draft {
@@ -67,17 +67,17 @@ function heldForDeploy(draft: Draft, now: number, reason: string): Draft {
   if (now >= end) return failed(draft, now, reason);
   const run = { ...draft.run, progress: { ...draft.run.progress, renderFailedAt } };
   const until = Math.min(now + RENDER_AGAIN_MS, end);
-  return asleep(noted({ ...draft, run }, now, "paused", reason), "paused", until, reason, RENDER_HOLD);
+  return asleep(withHistory({ ...draft, run }, now, "paused", reason), "paused", until, reason, RENDER_HOLD);
 }
 
 /**
- * A config that is newer than the run has removed its automation. An older one may not have heard of it yet,
- * so it cancels only a run that no other process has wanted for a day.
+ * For a run whose automation isn't in the config. If the config is newer than the run, the automation was removed.
+ * An older config may just not have it yet, so the run is held for a day, for a newer process to take it.
  */
-async function orphan(engine: Engine, run: Run): Promise<Draft> {
+async function withoutAutomation(engine: Engine, run: Run): Promise<Draft> {
   const draft = { run, history: [] };
   const cancelled = ended(draft, "cancelled", engine.now(), "the automation was removed");
-  // An automation with a fault may be this one, with its id unreadable.
+  // An invalid automation may be this one, with an id that couldn't be read.
   const complete = engine.config().automations.every(({ invalid }) => !invalid);
   if (complete && (await engine.deployedAt()) > run.createdAt) return cancelled;
   const reason = "the automation is not in this process's config";
@@ -96,7 +96,7 @@ async function withFreshData(
   automation: Automation,
   onSlow: OnSlow,
 ): Promise<Run> {
-  // The first lease is the run's start, not a waking.
+  // Under its first lease the run has just started, so its data is fresh.
   if (!loadData || run.lease === 1 || run.plan.queued) return run;
   const { history, next } = advance(run, automation, now());
   if (history.length === 0 && next.do !== "send") return run;
@@ -111,7 +111,7 @@ async function withFreshData(
   return { ...run, data, progress: { ...run.progress, loadFailures: undefined } };
 }
 
-/** Does all that is due for a leased run, and gives it back asleep or ended; undefined if the lease is lost. */
+/** Executes the due steps of a leased run. Returns the run asleep or ended, or undefined if the lease is lost. */
 export async function executeRun(
   engine: Engine,
   claimed: Run,
@@ -123,7 +123,7 @@ export async function executeRun(
     ? QUEUED
     : engine.config().automations.find(({ id }) => id === claimed.automationId);
   let draft: Draft = { run: claimed, history: [] };
-  if (!automation) return orphan(engine, claimed);
+  if (!automation) return withoutAutomation(engine, claimed);
   if (automation.enabled === false)
     return held(
       draft,
@@ -139,7 +139,7 @@ export async function executeRun(
     const loadFailures = (claimed.progress.loadFailures ?? 0) + 1;
     report.error("load_data_failed", reason);
     draft.run = { ...claimed, progress: { ...claimed.progress, loadFailures } };
-    if (loadFailures === 1) draft = noted(draft, now(), "put-off", reason);
+    if (loadFailures === 1) draft = withHistory(draft, now(), "put-off", reason);
     return asleep(draft, "waiting", now() + backoffMs(loadFailures), reason);
   }
 
@@ -149,7 +149,7 @@ export async function executeRun(
     if (next.do === "end") return ended(draft, next.failure ? "failed" : "completed", now(), next.failure);
     if (next.do === "sleep") return asleep(draft, "waiting", next.until, next.why, next.event);
 
-    // A branch is saved before its mail goes, or a crash could send the other branch's mail as well.
+    // A branch is saved before its mail is sent, or a crash could send the other branch's mail as well.
     if (busyTurns > 0 || draft.history.length > 0) {
       if (!(await save(asleep(draft, "running", now())))) return undefined;
       draft.history = [];
@@ -165,17 +165,23 @@ export async function executeRun(
       case "threw":
         return heldForDeploy(draft, now(), result.reason);
       case "expired":
-        return ended(noted(draft, now(), "expired", result.reason), "expired", now(), result.reason);
+        return ended(withHistory(draft, now(), "expired", result.reason), "expired", now(), result.reason);
       case "held": {
         const lapsed = result.hold === UNSUBSCRIBE_HOLD ? undefined : failed(draft, now(), result.reason);
         return held(draft, now(), result.reason, result.hold, lapsed);
       }
       case "pause":
-        return asleep(noted(draft, now(), "paused", result.reason), "paused", result.until, result.reason);
+        return asleep(
+          withHistory(draft, now(), "paused", result.reason),
+          "paused",
+          result.until,
+          result.reason,
+        );
+      // The run sleeps on this step, and sends again when it wakes. mail/attempts.ts chose the time.
       case "retry":
       case "put-off":
         return asleep(
-          noted(draft, now(), result.status, result.reason),
+          withHistory(draft, now(), result.status, result.reason),
           "waiting",
           result.until,
           result.reason,
@@ -185,10 +191,9 @@ export async function executeRun(
     }
     const why = result.status === "sent" ? `accepted by ${engine.mailer.adapter.name}` : result.reason;
     const { progress } = pastStep(run);
-    draft = noted(draft, now(), result.status, why);
-    draft.run = {
-      ...run,
-      progress: { ...progress, lastSendId: sendIdOf(run, next.step), renderFailedAt: undefined },
-    };
+    draft = withHistory(draft, now(), result.status, why);
+    const sent = { lastSendId: sendIdOf(run, next.step), renderFailedAt: undefined };
+    // In Node 20, a spread that adds fields is several times slower than `Object.assign`.
+    draft.run = { ...run, progress: Object.assign({}, progress, sent) };
   }
 }

@@ -6,14 +6,14 @@ import { QUEUED } from "./queued-mail.js";
 import { isMarketing } from "./step.js";
 import type { Store } from "./store.js";
 
-// A run that this process can't carry out is paused under a hold, which any process that can will lift.
+// When this process can't execute a run, it pauses the run under a named hold. A process that can execute it lifts the hold.
 // So two versions of an app can share a store while one replaces the other.
 
 /** How long a held run sleeps if nobody lifts its hold. */
 export const HOLD_MS = 24 * 3_600_000;
 export const UNSUBSCRIBE_HOLD = "hold:unsubscribe-settings";
 
-/** For a template that throws. Only a new process can have a mended one, so each lifts this hold as it starts. */
+/** For a template that throws. Only a new process can have a fixed one, so each lifts this hold as it starts. */
 export const RENDER_HOLD = "hold:render";
 
 export function automationHold(id: string): string {
@@ -37,7 +37,12 @@ export async function liftHolds({ config, env, mailer, store, now }: Engine, isN
 }
 
 /** Wakes the runs of automations that are newly off or gone, so that they are paused or cancelled now. */
-async function register(store: Store, config: RunningConfig, seenAt: number, now: number): Promise<number> {
+async function registerConfig(
+  store: Store,
+  config: RunningConfig,
+  seenAt: number,
+  now: number,
+): Promise<number> {
   const ids = config.automations.map(({ id }) => id).sort();
   const enabled = enabledIds(config);
   const key = `deployed:${fingerprint(ids)}`;
@@ -73,7 +78,7 @@ export function trackDeployment(
     if (known?.config === current) return known.deployedAt;
     const signature = JSON.stringify(current.automations.map(({ id, enabled, kind }) => [id, enabled, kind]));
     if (known?.signature === signature) return known.deployedAt;
-    const deployedAt = register(store, current, known ? now() : startedAt, now());
+    const deployedAt = registerConfig(store, current, known ? now() : startedAt, now());
     known = { config: current, signature, deployedAt };
     deployedAt.catch(() => {
       known = undefined;

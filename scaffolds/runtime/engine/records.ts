@@ -23,7 +23,7 @@ export interface Progress {
   /** Positions in the inbox of the events that a `wait` has taken. */
   taken?: number[] | undefined;
   lastSendId?: string | undefined;
-  /** Sends that a person has asked to repeat, at the version that they saw. */
+  /** Set by `runs retry`: the sends to repeat, each at the version that it saw. */
   repeat?: Pick<Send, "id" | "version">[] | undefined;
   /** How often in a row `loadData` has failed. */
   loadFailures?: number | undefined;
@@ -31,7 +31,7 @@ export interface Progress {
   renderFailedAt?: number | undefined;
 }
 
-/** Marks the run of a mail from `queueEmail`, whose data is the rendered message. */
+/** Set on the run of a mail from `queueEmail`, whose data is the rendered message. */
 export interface QueuedPlan {
   sendId: string;
   expiresAt?: number | undefined;
@@ -58,7 +58,7 @@ export interface Run extends Position, Omit<RunSummary, "resumeAt"> {
   wakeAt?: number | undefined;
   /** The event that ends its wait, or for a paused run the hold that has to be lifted. */
   waitingFor?: string | undefined;
-  /** Goes up each time that the run changes hands, so a write under an older number is refused. */
+  /** Goes up with each claim, so a write from an earlier holder is refused. */
   lease: number;
   leaseUntil: number;
   createdAt: number;
@@ -67,11 +67,11 @@ export interface Run extends Position, Omit<RunSummary, "resumeAt"> {
 
 export interface NewRun extends Run {
   priority: Priority;
-  /** When its data is of no more use, even for a retry. */
+  /** When its data can be erased, because not even a retry can use it. */
   expiresAt?: number | undefined;
 }
 
-/** Takes the place of a finished run's data, once no retry can need it. */
+/** Replaces a finished run's data, once no retry can need it. */
 export const ERASED = { $erased: true };
 
 export interface HistoryEntry {

@@ -19,7 +19,7 @@ export type StepResult =
   | { status: "threw"; reason: string }
   | { status: "deferred" };
 
-/** Carries the result of a mail that couldn't be composed out through the pipeline. */
+/** Thrown by `compose`, to get the step's result out through the pipeline. */
 class NotComposed extends Error {
   readonly result: StepResult;
 
@@ -35,25 +35,25 @@ export function sendIdOf(run: Run, step: StepOf<"send">): string {
   return run.plan.queued?.sendId ?? `${run.id}-${run.plan.steps.findIndex(({ id }) => id === step.id)}`;
 }
 
-function resultOf({ mailer, report }: Engine, template: string, error: unknown): StepResult {
+function composeFailure({ mailer, report }: Engine, template: string, error: unknown): StepResult {
   if (error instanceof Deferred) return { status: "deferred" };
   const reason = report.describe(error);
   const threw = isEmailError(error) && error.code === "render_failed";
   if (!threw && mailer.sendable().includes(template)) return { status: "failed", reason };
-  // Another deploy may have a template that works, or be about to.
+  // Another deploy, now or soon, may have a template that works.
   report.error("template_unusable", error);
   return threw ? { status: "threw", reason } : { status: "held", reason, hold: templateHold(template) };
 }
 
-type Content = Pick<SendRequest, "compose" | "priority" | "cap" | "attachments" | "expiresAt">;
+type SendContent = Pick<SendRequest, "compose" | "priority" | "cap" | "attachments" | "expiresAt">;
 
-function queuedContent({ config }: Engine, run: Run): Content {
+function queuedContent({ config }: Engine, run: Run): SendContent {
   const { attachments, ...message } = unpackMessage(run.data);
   return {
     priority: PRIORITY.direct,
     attachments,
     expiresAt: run.plan.queued?.expiresAt,
-    // The cure for a pause may have been another sender.
+    // The sender may have been changed since, to end a pause.
     compose: async () => ({ ...message, from: config().provider.from }),
   };
 }
@@ -64,7 +64,7 @@ function stepContent(
   automation: Automation,
   step: StepOf<"send">,
   onSlow: OnSlow,
-): Content {
+): SendContent {
   const { config, env, mailer, report, hookCalls } = engine;
   const { template, subject } = step;
   const marketing = isMarketing(automation);
@@ -79,7 +79,7 @@ function stepContent(
     }
     if (marketing && !link) report.warn("unsubscribe_unset", `${NO_LINK} Production will hold it.`);
     try {
-      const props = { ...propsOf(step, run.data), ...(link && { unsubscribeUrl: link }) };
+      const props = Object.assign({}, propsOf(step, run.data), link && { unsubscribeUrl: link });
       const mail = {
         to: run.to,
         template,
@@ -89,7 +89,7 @@ function stepContent(
       };
       return await hookCalls.call({ of: `template ${template}`, onSlow }, () => mailer.compose(mail));
     } catch (error) {
-      throw new NotComposed(resultOf(engine, template, error));
+      throw new NotComposed(composeFailure(engine, template, error));
     }
   }
 
@@ -97,7 +97,8 @@ function stepContent(
   return { compose, priority, cap: mustHold ? undefined : config().frequencyCap };
 }
 
-export async function sendStep(
+/** Makes one attempt at a run's send step. */
+export function sendStep(
   engine: Engine,
   run: Run,
   automation: Automation,
@@ -108,26 +109,24 @@ export async function sendStep(
   const { compose, priority, cap, attachments, expiresAt } = run.plan.queued
     ? queuedContent(engine, run)
     : stepContent(engine, run, automation, step, onSlow);
-  try {
-    return await trySend(engine, {
-      id,
-      address: run.address,
-      marketing: isMarketing(automation),
-      topic: automation.topic,
-      template: step.template,
-      keepBody: "always",
-      run: { id: run.id, stepId: step.id, lease: run.lease },
-      // A run that waited to try a send again has a reason.
-      probablyNew: run.reason === undefined,
-      repeat: run.progress.repeat?.find((send) => send.id === id)?.version,
-      compose,
-      priority,
-      cap,
-      attachments,
-      expiresAt,
-    });
-  } catch (error) {
+  return trySend(engine, {
+    id,
+    address: run.address,
+    marketing: isMarketing(automation),
+    topic: automation.topic,
+    template: step.template,
+    keepBody: "always",
+    run: { id: run.id, stepId: step.id, lease: run.lease },
+    // A run that waited to try a send again has a reason.
+    probablyNew: run.reason === undefined,
+    repeat: run.progress.repeat?.find((send) => send.id === id)?.version,
+    compose,
+    priority,
+    cap,
+    attachments,
+    expiresAt,
+  }).catch((error: unknown) => {
     if (error instanceof NotComposed) return error.result;
     throw error;
-  }
+  });
 }

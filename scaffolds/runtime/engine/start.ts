@@ -24,7 +24,7 @@ export function readRecipient({ to, data }: Recipient): Person {
   return { to: mailbox, address: addressKey(mailbox), data: storableData(data) };
 }
 
-/** The person under the address that their earlier runs, keys and caps have. */
+/** Gives the person the spelling of their address that their earlier runs, keys and caps use. */
 export async function asStored({ store }: Pick<Engine, "store">, person: Person): Promise<Person> {
   return { ...person, address: await store.addressOf(person.address) };
 }
@@ -37,7 +37,7 @@ export function onceFor(
   return { key: `once:${fingerprint(...parts)}`, expiresAt: now() + retentionMs };
 }
 
-/** A `leased` run is this process's from the start, so no worker gets to its first steps before the caller. */
+/** A `leased` run starts under this process's lease, so no worker can take its first steps before the caller does. */
 export function newRun(
   engine: Engine,
   automation: Automation,
@@ -77,13 +77,13 @@ export interface Recorded {
   stale: boolean;
 }
 
-/** Writes an intake, and gives the runs that really started in place of their ids. */
+/** Writes an event's changes. Returns the runs that really started, where the store returns their ids. */
 export async function record(
   { store, report, now }: Engine,
-  intake: Pick<EventChanges, "address"> & Partial<EventChanges>,
+  changes: Pick<EventChanges, "address"> & Partial<EventChanges>,
 ): Promise<Recorded> {
-  const { starts = [], exits = [], signals = [] } = intake;
-  const result = await store.record({ ...intake, at: now(), starts, exits, signals });
+  const { starts = [], exits = [], signals = [] } = changes;
+  const result = await store.record({ ...changes, at: now(), starts, exits, signals });
   if (!result) return { started: [], woken: [], exited: [], stale: true };
   const started = starts.map(({ run }) => run).filter(({ id }) => result.started.includes(id));
   for (const run of started) report.emit({ type: "run.started", run: summarize(run) });

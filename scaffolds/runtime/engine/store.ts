@@ -15,13 +15,13 @@ export interface Page<Item> {
   cursor?: string | undefined;
 }
 
-/** What one event does to one recipient. It happens whole or not at all. */
+/** What one event does to one recipient. It is written in one transaction. */
 export interface EventChanges {
   address: string;
   at: number;
-  /** The revision of the person's runs from which these changes were worked out. */
+  /** The revision of the person's runs that these changes are based on. */
   seen?: string | undefined;
-  /** Nothing happens if this key has been seen. Its mark keeps the id of the first run in `starts`. */
+  /** Nothing happens if this key has been seen. The key's entry stores the id of the first run in `starts`. */
   once?: { key: string; expiresAt: number } | undefined;
   /** A run that has already ended only loses its data, so that no retry sends its mail. */
   exits: { runId: string; reason: string }[];
@@ -30,7 +30,7 @@ export interface EventChanges {
   starts: { run: NewRun; onlyEver: boolean }[];
 }
 
-/** Narrows a person's live runs to those that an event may concern. */
+/** Narrows a person's live runs to those that an event may affect. */
 export interface EventFilter {
   event: string;
   /** The automations that exit on it. */
@@ -46,15 +46,17 @@ export interface ClaimOptions {
   order: "urgent" | "urgent-only" | "oldest";
 }
 
-/** The truth about runs, sends and consent. Calls made at the same time share their queries. */
+/** Stores runs, sends and consent. Calls made at the same time share their queries. */
 export interface Store extends SendRecord {
-  /** Gives the ids of the runs that it really changed. Undefined, with nothing written, if `seen` is out of date. */
-  record(intake: EventChanges): Promise<{ exited: string[]; woken: string[]; started: string[] } | undefined>;
+  /** Returns the ids of the runs that it really changed. Undefined, with nothing written, if `seen` is out of date. */
+  record(
+    changes: EventChanges,
+  ): Promise<{ exited: string[]; woken: string[]; started: string[] } | undefined>;
   /**
-   * A person's live runs, and the revision to pass to `record` as `seen`. With a concern, also the finished runs of
+   * A person's live runs, and the revision to pass to `record` as `seen`. With a filter, also the finished runs of
    * its automations that could still be retried.
    */
-  readPerson(address: string, concern?: EventFilter): Promise<{ runs: Run[]; revision: string }>;
+  readPerson(address: string, filter?: EventFilter): Promise<{ runs: Run[]; revision: string }>;
   /** The canonical address, unless the first release has stored this person's runs or sends under another spelling. */
   addressOf(to: string): Promise<string>;
   /** The latest of these runs, live or not, newest first. */
@@ -71,14 +73,14 @@ export interface Store extends SendRecord {
    * waits for an event and one came while it was held. A completed run with no send in doubt loses its data.
    */
   saveRun(run: Run, history: HistoryEntry[], now: number): Promise<Pick<Run, "wakeAt"> | undefined>;
-  /** Makes due the paused runs under these holds, or the waiting runs of these automations. */
+  /** Wakes the paused runs under these holds, or the waiting runs of these automations. */
   wakeRuns(which: { holds: string[] } | { automationIds: string[] }, now: number): Promise<void>;
-  /** Makes the live runs of these automations transactional in the order of claims, and the rest marketing. */
+  /** Gives the live runs of these automations transactional priority, and other automations' runs marketing priority. */
   rankRuns(transactionalIds: string[]): Promise<void>;
   /** The earliest wake time of a run that nobody holds. */
   nextWake(now: number): Promise<number | undefined>;
 
-  /** Notes a provider's event on the send that it concerns, and gives that send's id. */
+  /** Records a provider's event on its send, and returns that send's id. */
   noteDelivery(event: DeliveryEvent): Promise<string | undefined>;
 
   /** The reason is `manual` unless given. */
@@ -89,7 +91,7 @@ export interface Store extends SendRecord {
   listSuppressions(paging?: Paging): Promise<Page<Suppression>>;
   /** Deletes a person's runs and sends, and suppresses them by hash alone. */
   forget(address: string, now: number): Promise<void>;
-  /** Deletes one batch of what ended before `before`, and of expired marks and bodies. True if there may be more. */
+  /** Deletes one batch of what ended before `before`, and of expired entries and bodies. True if there may be more. */
   prune(before: number, now: number): Promise<boolean>;
 
   close(): Promise<void>;

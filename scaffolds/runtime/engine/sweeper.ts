@@ -8,25 +8,26 @@ export interface Sweeper {
 }
 
 /** Far below the 24.8 days past which a timer fires at once, and short enough to notice a change of clock. */
-const LONGEST_SLEEP_MS = 30_000;
-const SHORTEST_SLEEP_MS = 10;
+const MAX_SWEEP_WAIT_MS = 30_000;
+const MIN_SWEEP_WAIT_MS = 10;
 const NEVER = Number.POSITIVE_INFINITY;
 
-/** One timer for any number of runs. `sweep` never throws, and gives the time of the next thing to do. */
+/** One timer for any number of runs. `sweep` never throws, and returns the time of the next thing to do. */
 export function createSweeper(sweep: () => Promise<number>, now: () => number): Sweeper {
-  const workers = new Set<{ everyMs: number }>();
+  /** One for each active call of `keepSweeping`. */
+  const intervals = new Set<{ everyMs: number }>();
   let timer: ReturnType<typeof setTimeout> | undefined;
   let sweeping: Promise<void> | undefined;
   let dueAt = NEVER;
   let stopping = false;
 
   function arm(at: number): void {
-    const longest = Math.min(LONGEST_SLEEP_MS, ...[...workers].map(({ everyMs }) => everyMs));
+    const longest = Math.min(MAX_SWEEP_WAIT_MS, ...[...intervals].map(({ everyMs }) => everyMs));
     clearTimeout(timer);
-    dueAt = at === NEVER && workers.size === 0 ? NEVER : Math.min(at, now() + longest);
+    dueAt = at === NEVER && intervals.size === 0 ? NEVER : Math.min(at, now() + longest);
     if (sweeping || stopping || dueAt === NEVER) return;
-    timer = setTimeout(run, Math.max(dueAt - now(), SHORTEST_SLEEP_MS));
-    if (workers.size === 0) timer.unref();
+    timer = setTimeout(run, Math.max(dueAt - now(), MIN_SWEEP_WAIT_MS));
+    if (intervals.size === 0) timer.unref();
   }
 
   function run(): void {
@@ -39,12 +40,12 @@ export function createSweeper(sweep: () => Promise<number>, now: () => number): 
 
   async function stop(): Promise<void> {
     stopping = true;
-    workers.clear();
+    intervals.clear();
     clearTimeout(timer);
     await sweeping;
     dueAt = NEVER;
     stopping = false;
-    if (workers.size > 0) arm(now());
+    if (intervals.size > 0) arm(now());
   }
 
   return {
@@ -52,12 +53,12 @@ export function createSweeper(sweep: () => Promise<number>, now: () => number): 
       if (at < dueAt) arm(at);
     },
     keepSweeping(everyMs) {
-      const worker = { everyMs };
-      workers.add(worker);
+      const interval = { everyMs };
+      intervals.add(interval);
       arm(now());
       return async () => {
-        workers.delete(worker);
-        if (workers.size === 0) await stop();
+        intervals.delete(interval);
+        if (intervals.size === 0) await stop();
       };
     },
     stop,

@@ -9,20 +9,20 @@ import type { EventChanges, EventFilter } from "./store.js";
 import { announceEnd, resumeRun, schedule, workRun } from "./work.js";
 
 /** How far a provider's clock may be behind ours. */
-const SKEW_MS = 60_000;
+const PROVIDER_SKEW_MS = 60_000;
 
-async function begin(engine: Engine, run: Run, onDelay?: OnDelay): Promise<RunSummary> {
+async function startRun(engine: Engine, run: Run, onDelay?: OnDelay): Promise<RunSummary> {
   if (!engine.delay.takesSteps) return workRun(engine, run, { onDelay });
   await schedule(engine, run.id, engine.now());
   return summarize(run);
 }
 
-async function wake(engine: Engine, id: string): Promise<void> {
+async function wakeForEvent(engine: Engine, id: string): Promise<void> {
   if (engine.delay.takesSteps) return schedule(engine, id, engine.now());
   await resumeRun(engine, id).catch((error: unknown) => engine.report.error("run_interrupted", error));
 }
 
-function concernOf({ config }: Engine, { event, data }: RunEvent): EventFilter {
+function eventFilter({ config }: Engine, { event, data }: RunEvent): EventFilter {
   const { automations } = config();
   const field = automations.find(({ key }) => keyIn(data, key) !== "")?.key;
   return {
@@ -34,28 +34,28 @@ function concernOf({ config }: Engine, { event, data }: RunEvent): EventFilter {
 
 /**
  * Reads the person's runs, and writes what the event does to them, unless another process has written meanwhile:
- * then it reads again. Exits come before starts, so an event that does both starts the sequence afresh.
+ * then it reads again. Exits come before starts, so an event that does both starts the sequence again.
  */
 async function applyEvent(
   engine: Engine,
   event: RunEvent,
-  intake: Pick<EventChanges, "address" | "once" | "starts">,
-  concerns: (run: Run) => boolean = () => true,
+  changes: Pick<EventChanges, "address" | "once" | "starts">,
+  affects: (run: Run) => boolean = () => true,
 ): Promise<Recorded> {
   const { automations } = engine.config();
   const reason = `${event.event} came`;
   for (;;) {
-    const { runs, revision } = await engine.store.readPerson(intake.address, concernOf(engine, event));
+    const { runs, revision } = await engine.store.readPerson(changes.address, eventFilter(engine, event));
     const exits: EventChanges["exits"] = [];
     const signals: EventChanges["signals"] = [];
-    for (const run of runs.filter(concerns)) {
+    for (const run of runs.filter(affects)) {
       const automation = automations.find(({ id }) => id === run.automationId);
       const { exitOn } = automation && (automation.exitOn || !automation.invalid) ? automation : run.plan;
       const effect = run.plan.queued ? undefined : effectOf(event, run, exitOn);
       if (effect === "exit") exits.push({ runId: run.id, reason });
       if (effect === "keep" && run.finishedAt === undefined) signals.push({ runId: run.id, event });
     }
-    const recorded = await record(engine, { ...intake, seen: revision, exits, signals });
+    const recorded = await record(engine, { ...changes, seen: revision, exits, signals });
     if (recorded.stale) continue;
     const exited = new Set(recorded.exited);
     for (const run of runs.filter(({ id }) => exited.has(id))) {
@@ -65,10 +65,10 @@ async function applyEvent(
   }
 }
 
-async function carryOn(engine: Engine, { started, woken, exited }: Recorded): Promise<TriggerResult> {
+async function continueRuns(engine: Engine, { started, woken, exited }: Recorded): Promise<TriggerResult> {
   const [runs] = await Promise.all([
-    Promise.all(started.map((run) => begin(engine, run))),
-    Promise.all(woken.map((id) => wake(engine, id))),
+    Promise.all(started.map((run) => startRun(engine, run))),
+    Promise.all(woken.map((id) => wakeForEvent(engine, id))),
   ]);
   return { runs, woken, exited };
 }
@@ -93,7 +93,7 @@ export async function trigger(engine: Engine, event: string, input: TriggerInput
     const once = idempotencyKey ? onceFor(engine, "event", event, address, idempotencyKey) : undefined;
     return applyEvent(engine, { event, data, at: engine.now() }, { address, once, starts });
   });
-  return carryOn(engine, recorded);
+  return continueRuns(engine, recorded);
 }
 
 export async function execute(
@@ -123,7 +123,7 @@ export async function execute(
     });
     return { address, run: started[0] };
   });
-  if (run) return here ? workRun(engine, run, { onDelay }) : begin(engine, run);
+  if (run) return here ? workRun(engine, run, { onDelay }) : startRun(engine, run);
 
   const runs = await engine.store.runsOf(id, address);
   const same = runs.filter(({ key }) => key === keyIn(given.data, automation.key));
@@ -131,7 +131,7 @@ export async function execute(
   return rival && summarize(rival);
 }
 
-/** Starts no run: a mail that its own delivery set off would never stop. */
+/** Applies a provider's event. It starts no run, because a mail triggered by its own delivery would loop for ever. */
 export async function takeDelivery(engine: Engine, { url, ...delivery }: DeliveryEvent): Promise<void> {
   const { store, report, now } = engine;
   const { id, type, at } = delivery;
@@ -145,11 +145,15 @@ export async function takeDelivery(engine: Engine, { url, ...delivery }: Deliver
   const ownId = await store.noteDelivery(delivery);
   const sendId = ownId ?? delivery.sendId;
   const event = { event: `email.${type}`, at, sendId, data: url ? { clickedUrl: url.slice(0, 2000) } : {} };
-  // The account may also send mail that isn't ours, and the provider may tell of old mail late.
-  const concerns = (run: Run): boolean =>
-    (aboutAddress || ownId !== undefined) && (at >= run.createdAt - SKEW_MS || !!sendId?.startsWith(run.id));
-  const intake = { address, once, starts: [] };
-  await carryOn(engine, await engine.inOrder(address, () => applyEvent(engine, event, intake, concerns)));
+  // The account may also send mail that isn't ours, and the provider may report old mail late.
+  const affects = (run: Run): boolean =>
+    (aboutAddress || ownId !== undefined) &&
+    (at >= run.createdAt - PROVIDER_SKEW_MS || !!sendId?.startsWith(run.id));
+  const changes = { address, once, starts: [] };
+  await continueRuns(
+    engine,
+    await engine.inOrder(address, () => applyEvent(engine, event, changes, affects)),
+  );
   report.emit({ type: "delivery", delivery });
   if (type === "failed" && ownId)
     report.error("send_failed", `The provider didn't send ${ownId}: ${delivery.reason}`);

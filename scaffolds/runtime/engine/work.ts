@@ -12,7 +12,7 @@ export interface WorkOptions {
   onSlow?: OnSlow;
 }
 
-/** The run is safe in the store, so a queue that is down costs only time. */
+/** Asks the delay strategy for a wake-up. Never throws: if the queue is down, a sweep finds the run in the store. */
 export async function schedule({ delay, waker, report }: Engine, runId: string, at: number): Promise<void> {
   try {
     await withTimeout(SCHEDULE_TIMEOUT_MS, "it", () => delay.schedule({ runId, at }, waker));
@@ -46,18 +46,18 @@ export function announceEnd({ report }: Engine, run: Run): void {
   report.error(`run_${run.state}`, `Run ${run.id} of "${run.automationId}" ${run.state}: ${run.reason}`);
 }
 
-/** Works while renewing the lease, and gives the run as it was saved; undefined if the lease is lost. */
+/** Executes the run while renewing its lease. Returns the run as saved, or undefined if the lease is lost. */
 async function workUnderLease(engine: Engine, claimed: Run, onSlow: OnSlow): Promise<Run | undefined> {
   const { store, report, now, leaseMs } = engine;
 
   async function save({ run, history }: Draft, leaseUntil: number): Promise<Run | undefined> {
     // A run that is paused for a week has one line in its history, not one a minute.
-    const news = history.filter(
+    const entries = history.filter(
       ({ outcome, why }) => why !== claimed.reason || !["paused", "put-off", "retry"].includes(outcome),
     );
-    const saved = await store.saveRun({ ...run, leaseUntil }, news, now());
+    const saved = await store.saveRun({ ...run, leaseUntil }, entries, now());
     if (!saved) return undefined;
-    for (const step of news) {
+    for (const step of entries) {
       report.emit({ type: "step", run: summarize(run), step });
       if (step.outcome === "unknown")
         report.warn("send_unknown", `A mail of run ${run.id} may not have gone: ${step.why}`);
@@ -81,7 +81,7 @@ async function workUnderLease(engine: Engine, claimed: Run, onSlow: OnSlow): Pro
   }
 }
 
-/** Carries a leased run on until it ends or has to wait. Never throws: a run that is left is taken up again. */
+/** Executes a leased run until it ends or has to wait. Never throws: after an error, the run resumes when its lease ends. */
 export async function workRun(engine: Engine, claimed: Run, options: WorkOptions = {}): Promise<RunSummary> {
   const { store, now, leaseMs } = engine;
   try {
@@ -116,7 +116,7 @@ export async function resumeRun(
   return run && summarize(run);
 }
 
-/** A wake-up for a wait that the run has left behind ends here, or each duplicate would follow the run for good. */
+/** Handles a wake-up. One for an earlier wait is dropped, or each duplicate would be scheduled again for the run's whole life. */
 export async function wakeRun(engine: Engine, { runId, at }: Wake, onSlow?: OnSlow): Promise<void> {
   const { store, now, leaseMs } = engine;
   const claimed = at <= now() && (await store.claimRun(runId, now(), now() + leaseMs));

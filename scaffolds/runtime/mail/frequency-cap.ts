@@ -20,17 +20,17 @@ export function capPutsOff(
   };
 }
 
-/** Takes one of the recipient's places under the cap, or says why not. Of two senders after the last place, one gets it. */
+/** Counts this mail towards the recipient's cap, or says why it must wait. If two mails race for the last place, one wins. */
 export async function takePlace(
-  marks: KeyValueStore,
+  store: KeyValueStore,
   cap: FrequencyCap,
   { id, address }: { id: string; address: string },
   now: () => number,
 ): Promise<ReturnType<typeof capPutsOff>> {
   const key = `cap:${fingerprint(address)}`;
   for (;;) {
-    const mark = await marks.getEntry(key);
-    const places: { id: string; at: number }[] = JSON.parse(mark?.value ?? "[]");
+    const entry = await store.getEntry(key);
+    const places: { id: string; at: number }[] = JSON.parse(entry?.value ?? "[]");
     const others = places.filter((place) => place.id !== id);
     const full = capPutsOff(
       cap,
@@ -40,6 +40,6 @@ export async function takePlace(
     if (full) return full;
     const value = JSON.stringify([...others, { id, at: now() }].slice(-cap.max));
     const expiresAt = now() + durationMs(cap.per);
-    if (await marks.setEntry(key, { value, expiresAt }, { value: mark?.value })) return undefined;
+    if (await store.setEntry(key, { value, expiresAt }, { value: entry?.value })) return undefined;
   }
 }

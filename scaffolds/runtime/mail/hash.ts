@@ -4,7 +4,7 @@ export function sha256(text: string): string {
   return createHash("sha256").update(text).digest("hex");
 }
 
-/** A short name for these values together, which shows none of them. */
+/** A short hash of these values together. */
 export function fingerprint(...parts: unknown[]): string {
   return sha256(JSON.stringify(parts)).slice(0, 32);
 }

@@ -1,15 +1,30 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { conclude, DEFAULT_RETRIES, type Delivery, GAVE_UP, type RetryPolicy } from "./attempts.js";
+import {
+  DEFAULT_RETRIES,
+  type Delivery,
+  decideRetry,
+  GAVE_UP,
+  type RetryPolicy,
+  repeatWindowMs,
+} from "./attempts.js";
 import { BREAKER_KEY, isOpen, noteAnswer, noteError, type Pause, pauseIn, takeProbe } from "./breaker.js";
 import { type FrequencyCap, takePlace } from "./frequency-cap.js";
 import type { Adapter, Attachment, Message, Outcome } from "./message.js";
-import { type Consent, IN_FLIGHT_MS, type KeyEntry, type Send, type SendGuard, type SendRecord } from "./send-record.js";
+import {
+  type Consent,
+  IN_FLIGHT_MS,
+  type KeyEntry,
+  type Send,
+  type SendGuard,
+  type SendRecord,
+} from "./send-record.js";
 import type { Priority, Throttle } from "./throttle.js";
 
-// The one way out. Every mail passes: record and consent → circuit breaker → frequency cap → rendering →
-// rate and priority → record of the attempt → provider → record of the answer.
+// Every mail goes through `trySend`, at the end of this file: record and consent → circuit breaker → frequency cap →
+// rendering → rate and priority → record of the attempt → provider → record of the answer.
+// It makes one attempt at most. attempts.ts decides whether and when there is another.
 
-/** One process's line to the provider, shared by all that it sends. */
+/** A process's connection to the provider, shared by all its sends. */
 export interface Transport {
   adapter: Adapter;
   throttle: Throttle;
@@ -37,20 +52,20 @@ export interface SendRequest extends Consent {
   priority: Priority;
   /** Renders the mail. What it throws is passed on, if the mail may go and the record has no body for it. */
   compose(): Promise<Message>;
-  /** Whether the record may hold the body between attempts: always, or only where the provider needs that. */
+  /** Whether the record may store the body between attempts. `to-repeat`: only to repeat a send in doubt. */
   keepBody: "always" | "to-repeat" | "never";
-  /** The record never holds these, so each attempt is given them again. */
+  /** The record never stores these, so each attempt needs them again. */
   attachments?: Attachment[] | undefined;
   run?: { id: string; stepId: string; lease: number } | undefined;
   /** The caller knows of no earlier attempt. Only a hint: `beginSend` still refuses a second one. */
   probablyNew?: boolean | undefined;
-  /** A person has asked to repeat this version of the send. */
+  /** Set by `runs retry`: the version of the send to repeat. */
   repeat?: number | undefined;
-  /** The caller wants the provider's answer of this moment, so the breaker doesn't stop the mail. */
+  /** The caller is waiting for the provider's answer, so an open breaker doesn't stop the mail. */
   callerWaits?: boolean | undefined;
   cap?: FrequencyCap | undefined;
   expiresAt?: number | undefined;
-  /** Ends the wait for a turn, by throwing its reason. */
+  /** Aborts the wait for the rate limit. */
   signal?: AbortSignal | undefined;
 }
 
@@ -79,7 +94,7 @@ function hasExpired({ expiresAt }: SendRequest, now: number): boolean {
   return expiresAt !== undefined && now >= expiresAt;
 }
 
-/** Lists a send whose answer was lost, and which can't be repeated safely. */
+/** Records a send as `unknown` for good: its answer was lost, and it can't be repeated safely. */
 async function giveUpInDoubt({ store, now }: Pipeline, send: Send): Promise<Delivery> {
   const reason = send.reason ?? "the process ended before the provider answered";
   const listed = send.status === "unknown" && send.repeatUntil === 0;
@@ -95,24 +110,26 @@ async function giveUpInDoubt({ store, now }: Pipeline, send: Send): Promise<Deli
 }
 
 /** Decides from the record whether this mail may be tried now. */
-async function review(pipeline: Pipeline, request: SendRequest): Promise<SendAllowed | Delivery> {
+async function checkRecord(pipeline: Pipeline, request: SendRequest): Promise<SendAllowed | Delivery> {
   const { mailer, store, now, retries = DEFAULT_RETRIES } = pipeline;
   const { send, suppressed, breaker } = await store.checkSend(request.id, request);
   mailer.recent.emptyChecks = send || suppressed || breaker ? 0 : (mailer.recent.emptyChecks ?? 0) + 1;
   if (send?.status === "sent") return { status: "sent", messageId: send.messageId };
-  // Whoever holds a run's lease knows that an open attempt of that run is a former holder's.
+  // This process holds the run's lease, so an unfinished attempt of that run was left by an earlier holder.
   const ownAttempt = request.run !== undefined && send?.runId === request.run.id;
   if (send?.status === "sending" && !ownAttempt && now() < send.at + IN_FLIGHT_MS) return BUSY;
 
   const { version = 0, attempts = 0, message, at: triedAt, reason = "" } = send ?? {};
   const allowed: SendAllowed = { status: "go", version, attempts, message, repeatUntil: 0, triedAt, breaker };
   const expired = hasExpired(request, now());
+  // `sendEmail` may be called again for a mail that only ran out of attempts.
   const neverRefused = request.callerWaits && send?.status === "failed" && reason.startsWith(GAVE_UP);
   if (send && (version === request.repeat || neverRefused)) {
     allowed.attempts = 0;
   } else if (send?.status === "failed") {
     return { status: "failed", reason };
   } else if (send && send.status !== "retry") {
+    // The send is in doubt. Repeating it is safe only while the same provider still knows its idempotency key.
     const guarded = send.provider === mailer.adapter.name && now() < send.repeatUntil;
     if (!guarded || suppressed || expired || attempts >= retries.maxAttempts)
       return giveUpInDoubt(pipeline, send);
@@ -132,7 +149,7 @@ async function review(pipeline: Pipeline, request: SendRequest): Promise<SendAll
   return pause ? { status: "pause", reason: pause.cause, until: pause.until } : allowed;
 }
 
-/** Tells the circuit breaker of an answer, and gives the pause if it is open. */
+/** Tells the circuit breaker of an answer, and returns the pause if it is open. */
 async function informBreaker(
   { mailer: { adapter, recent }, store, report, now }: Pipeline,
   { address }: SendRequest,
@@ -154,7 +171,7 @@ async function informBreaker(
   return pause;
 }
 
-/** The mail may have gone, so a failure here must not look like a reason to send it again. */
+/** Stores the answer. Never throws: the mail may have been sent, and an error would make the caller send it again. */
 async function settle({ store, report }: Pipeline, send: Send): Promise<void> {
   for (let tries = 0; ; tries++) {
     try {
@@ -184,8 +201,8 @@ async function attempt(
   if (mustProbe && !probe) return BUSY;
 
   const at = now();
-  const guardMs = Math.floor(adapter.idempotencyWindowMs * 0.95);
-  const keeps = keepBody === "always" || (keepBody === "to-repeat" && guardMs > 0);
+  const windowMs = repeatWindowMs(adapter);
+  const keeps = keepBody === "always" || (keepBody === "to-repeat" && windowMs > 0);
   const body = message.attachments ? { ...message, attachments: undefined } : message;
   const kept = keeps ? body : undefined;
   const begun: Send = {
@@ -198,8 +215,8 @@ async function attempt(
     provider: adapter.name,
     reason: undefined,
     messageId: undefined,
-    message: guardMs > 0 ? kept : undefined,
-    repeatUntil: allowed.repeatUntil || (guardMs > 0 ? at + guardMs : 0),
+    message: windowMs > 0 ? kept : undefined,
+    repeatUntil: allowed.repeatUntil || (windowMs > 0 ? at + windowMs : 0),
     attempts: allowed.attempts + 1,
     version: allowed.version + 1,
     at,
@@ -218,8 +235,8 @@ async function attempt(
     return BUSY;
   }
 
-  const othersWent = allowed.attempts > 0 && (recent.acceptedAt ?? 0) > (allowed.triedAt ?? at);
-  // After a stall this long, others have given this attempt up for lost.
+  const othersAccepted = allowed.attempts > 0 && (recent.acceptedAt ?? 0) > (allowed.triedAt ?? at);
+  // After a stall this long, other processes treat this attempt as lost.
   const stalled = now() - at >= IN_FLIGHT_MS;
   const outcome: Outcome = stalled
     ? { status: "retry", reason: "the process stalled" }
@@ -233,19 +250,24 @@ async function attempt(
     body: kept,
     outcome,
     pause,
-    othersWent,
+    othersAccepted,
     callerWaits,
     wasInDoubt: allowed.repeatUntil > 0,
   };
-  const [change, delivery] = conclude(facts, retries, now());
+  const [change, delivery] = decideRetry(facts, retries, now());
   await settle(pipeline, Object.assign({}, begun, change, { version: begun.version + 1, at: now() }));
   return delivery;
 }
 
-function attemptInTurn(pipeline: Pipeline, request: SendRequest, allowed: SendAllowed, composed: Message): Promise<Delivery> {
+function attemptInTurn(
+  pipeline: Pipeline,
+  request: SendRequest,
+  allowed: SendAllowed,
+  composed: Message,
+): Promise<Delivery> {
   const { mailer, store } = pipeline;
   const { id, priority, attachments, signal } = request;
-  // A provider refuses a known key with a new body, so each new body has its own.
+  // `sendId` is the idempotency key. A provider refuses a known key with a new body, so each new body gets a new key.
   const sendId = composed.sendId ?? (allowed.version === 0 ? id : `${id}_${allowed.version}`);
   const message = Object.assign({}, composed, attachments && { attachments }, { sendId });
   const { reserveRate } = store;
@@ -254,10 +276,10 @@ function attemptInTurn(pipeline: Pipeline, request: SendRequest, allowed: SendAl
 }
 
 /**
- * `beginSend` refuses all that `review` would, so the read only spares work on a mail that can't go. After a long
+ * `beginSend` refuses all that `checkRecord` would, so the read only spares work on a mail that can't go. After a long
  * series of reads that found nothing, a new mail goes without one.
  */
-function maySkipReview({ mailer }: Pipeline, request: SendRequest): boolean {
+function maySkipCheck({ mailer }: Pipeline, request: SendRequest): boolean {
   const { probablyNew, cap, repeat, expiresAt } = request;
   const plain = probablyNew === true && !cap && repeat === undefined && expiresAt === undefined;
   return plain && (mailer.recent.emptyChecks ?? 0) >= EMPTY_CHECKS_TO_SKIP;
@@ -267,19 +289,24 @@ function maySkipReview({ mailer }: Pipeline, request: SendRequest): boolean {
 export async function trySend(pipeline: Pipeline, request: SendRequest): Promise<Delivery> {
   const { mailer, store, now } = pipeline;
   let composing: Promise<Message> | undefined;
-  if (maySkipReview(pipeline, request)) {
+  if (maySkipCheck(pipeline, request)) {
     composing = request.compose();
-    // An error in rendering counts only if the review allows the mail. It is thrown again below.
+    // An error in rendering counts only if the record allows the mail. It is thrown again below.
     const composed = await composing.catch(() => undefined);
     const delivery = composed ? await attemptInTurn(pipeline, request, FIRST_ATTEMPT, composed) : BUSY;
     if (delivery !== BUSY) return delivery;
     mailer.recent.emptyChecks = 0;
   }
 
-  const allowed = await review(pipeline, request);
+  const allowed = await checkRecord(pipeline, request);
   if (allowed.status !== "go") return allowed;
   const { cap, marketing } = request;
   const full = cap && marketing ? await takePlace(store, cap, request, now) : undefined;
   if (full) return { status: "put-off", reason: full.why, until: full.until };
-  return attemptInTurn(pipeline, request, allowed, allowed.message ?? (await (composing ?? request.compose())));
+  return attemptInTurn(
+    pipeline,
+    request,
+    allowed,
+    allowed.message ?? (await (composing ?? request.compose())),
+  );
 }

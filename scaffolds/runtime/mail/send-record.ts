@@ -2,7 +2,7 @@ import type { Message } from "./message.js";
 
 // Every time is in milliseconds since the epoch.
 
-/** An attempt with no answer after this long has lost its process, and counts as unknown. */
+/** If an attempt has no answer after this long, its process is taken to be dead and the send counts as unknown. */
 export const IN_FLIGHT_MS = 60_000;
 
 /** One mail: written before each attempt, and after its answer. */
@@ -17,14 +17,14 @@ export interface Send {
   reason?: string | undefined;
   provider: string;
   messageId?: string | undefined;
-  /** Kept only while another attempt may need the very same bytes. */
+  /** Stored only while another attempt may need the same bytes. */
   message?: Message | undefined;
-  /** Until when the provider would drop a repeat of an attempt in doubt; 0 for never. */
+  /** Until when a send in doubt can be repeated safely, because the provider drops the duplicate. 0 for never. */
   repeatUntil: number;
   attempts: number;
-  /** Goes up by one with each write, so that of two writers only one wins. */
+  /** Goes up by one with each write, so only one of two concurrent writers succeeds. */
   version: number;
-  /** Of the last write. */
+  /** The time of the last write. */
   at: number;
   deliveredAt?: number | undefined;
   openedAt?: number | undefined;
@@ -40,7 +40,7 @@ export interface Consent {
   topic?: string | undefined;
 }
 
-/** A small fact that processes share. An expired mark stays until it is pruned. */
+/** A value that processes share. An expired entry stays until it is pruned. */
 export interface KeyEntry {
   value: string;
   expiresAt?: number | undefined;
@@ -48,9 +48,9 @@ export interface KeyEntry {
 
 export interface KeyValueStore {
   getEntry(key: string): Promise<KeyEntry | undefined>;
-  /** With `expected`, sets the mark only if it still has that value (undefined for no mark). */
-  setEntry(key: string, mark: KeyEntry, expected?: { value: string | undefined }): Promise<boolean>;
-  /** Deletes the mark only if it still has this value. */
+  /** With `expected`, sets the entry only if it still has that value (undefined for no entry). */
+  setEntry(key: string, entry: KeyEntry, expected?: { value: string | undefined }): Promise<boolean>;
+  /** Deletes the entry only if it still has this value. */
   deleteEntry(key: string, value: string): Promise<void>;
 }
 
@@ -70,21 +70,21 @@ export interface SendGuard extends Consent {
   unchecked: boolean;
 }
 
-/** Where the pipeline keeps what it knows: the database, a campaign's sent log, or memory. */
+/** Where the pipeline stores its state: the database, a campaign's sent log, or memory. */
 export interface SendRecord extends KeyValueStore {
   checkSend(id: string, consent: Consent): Promise<SendCheck>;
   /** Records an attempt, unless another writer came first, the address is suppressed or the guard fails. */
   beginSend(send: Send, guard: SendGuard): Promise<boolean>;
-  /** Records an answer, unless another writer came first. `sent` always wins. */
+  /** Records an answer, unless another writer came first. `sent` is always recorded. */
   settleSend(send: Send): Promise<boolean>;
-  /** Books `ms` of the account's sending time, and gives the milliseconds until that time starts. */
+  /** Reserves `ms` of the account's sending time, and returns the milliseconds until that time starts. */
   reserveRate?(provider: string, ms: number): Promise<number>;
 }
 
 /** For a sender with no database. It knows no suppressions and shares nothing with other processes. */
 export function createMemoryRecord(): SendRecord {
   const sends = new Map<string, Send>();
-  const marks = new Map<string, KeyEntry>();
+  const entries = new Map<string, KeyEntry>();
 
   function write(send: Send): boolean {
     const first = (sends.get(send.id)?.version ?? 0) === send.version - 1;
@@ -96,14 +96,14 @@ export function createMemoryRecord(): SendRecord {
     checkSend: async (id) => ({ send: sends.get(id) }),
     beginSend: async (send) => write(send),
     settleSend: async (send) => write(send),
-    getEntry: async (key) => marks.get(key),
-    async setEntry(key, mark, expected) {
-      const unchanged = !expected || marks.get(key)?.value === expected.value;
-      if (unchanged) marks.set(key, mark);
+    getEntry: async (key) => entries.get(key),
+    async setEntry(key, entry, expected) {
+      const unchanged = !expected || entries.get(key)?.value === expected.value;
+      if (unchanged) entries.set(key, entry);
       return unchanged;
     },
     async deleteEntry(key, value) {
-      if (marks.get(key)?.value === value) marks.delete(key);
+      if (entries.get(key)?.value === value) entries.delete(key);
     },
   };
 }

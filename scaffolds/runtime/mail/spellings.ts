@@ -3,7 +3,7 @@ import { addressKey } from "./address.js";
 
 /**
  * The canonical address first, and then the other ways to write it. The first release stored an international
- * address as it was given, and a hash can't be respelt, so lookups try each.
+ * address as it was given. Stored hashes can't be converted, so lookups try each spelling.
  */
 export function spellingsOf(text: string): [string, ...string[]] {
   const key = addressKey(text);

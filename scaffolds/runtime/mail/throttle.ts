@@ -19,7 +19,7 @@ export interface Limits {
 
 interface Turn {
   priority?: Priority | undefined;
-  /** Books this much of the account's sending time, and gives the wait until it starts. */
+  /** Reserves this much of the account's sending time, and returns the wait until it starts. */
   reserve?: ((ms: number) => Promise<number>) | undefined;
   signal?: AbortSignal | undefined;
 }
@@ -31,8 +31,8 @@ interface Waiter extends Pick<Turn, "reserve" | "signal"> {
   start(): void;
 }
 
-/** A process books at most a tenth of a second ahead, so another's urgent mail never waits long. */
-const BOOKINGS_A_SECOND = 10;
+/** A process reserves at most a tenth of a second ahead, so another's urgent mail never waits long. */
+const RESERVATIONS_PER_SECOND = 10;
 
 /** Runs work by priority, within a concurrency and at an even rate. */
 export function createThrottle(limits: () => Limits): Throttle {
@@ -55,22 +55,27 @@ export function createThrottle(limits: () => Limits): Throttle {
     return (overtaken === 0 ? oldest : filled[0])?.shift();
   }
 
-  /** A turn is given to a waiter only when its time has come, so urgent mail that came meanwhile takes it. */
+  /** The next waiter is picked only when it can start, so urgent mail that arrives during the wait goes first. */
   async function dispatch(): Promise<void> {
     if (dispatching) return;
     dispatching = true;
-    for (let booked = 0; waiting() > 0; booked--) {
+    for (let reserved = 0; waiting() > 0; reserved--) {
       const { concurrency, perSecond, accountPerSecond = Number.POSITIVE_INFINITY, burst = 1 } = limits();
       if (active >= concurrency) break;
       const { reserve, signal } = byPriority.find((queue) => queue.length > 0)?.[0] ?? {};
-      if (booked <= 0 && reserve && Number.isFinite(accountPerSecond)) {
-        booked = Math.min(waiting(), concurrency - active, Math.ceil(accountPerSecond / BOOKINGS_A_SECOND));
-        // A store that is down stops the mail a moment later, with its own error.
-        const waitMs = await reserve((booked * 1000) / accountPerSecond).catch(() => 0);
+      if (reserved <= 0 && reserve && Number.isFinite(accountPerSecond)) {
+        reserved = Math.min(
+          waiting(),
+          concurrency - active,
+          Math.ceil(accountPerSecond / RESERVATIONS_PER_SECOND),
+        );
+        // If the store is down, the attempt's first write fails and reports it.
+        const waitMs = await reserve((reserved * 1000) / accountPerSecond).catch(() => 0);
         nextStart = Math.max(nextStart, performance.now() + waitMs);
       }
-      const waitMs = nextStart - performance.now();
-      const start = Math.max(nextStart, performance.now());
+      const now = performance.now();
+      const waitMs = nextStart - now;
+      const start = Math.max(nextStart, now);
       freeAt.push(start + (1000 * burst) / Math.min(perSecond, accountPerSecond));
       nextStart = freeAt.length < burst ? start : Math.max(start, freeAt.shift() ?? 0);
       // A timer that nobody waits for would keep the process alive.

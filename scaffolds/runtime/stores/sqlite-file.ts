@@ -4,10 +4,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { type Client, createClient } from "@libsql/client";
 import { EmailError, messageOf } from "../mail/errors.js";
+import { createSerialQueue } from "../mail/serial.js";
 import type { Connection, Row, Sql } from "./sql/sql.js";
 
 const LOCK_WAIT_MS = 20_000;
-/** SQLite waits on the app's own thread, so it gets only long enough for another process's short write. */
+/** SQLite's own wait blocks the event loop, so it is only long enough for another process's short write. */
 const BLOCKING_WAIT_MS = 50;
 const LONGEST_POLL_MS = 50;
 
@@ -58,18 +59,9 @@ async function checkUnlocked(client: Client): Promise<void> {
   }
 }
 
-function inTurns(): <Result>(work: () => Promise<Result>) => Promise<Result> {
-  let last: Promise<unknown> = Promise.resolve();
-  return (work) => {
-    const result = last.then(work, work);
-    last = result;
-    return result;
-  };
-}
-
-/** Writes wait for the lock in their order, on timers, and reads go on meanwhile. */
+/** Writes wait for the lock in order, without blocking. Reads continue meanwhile. */
 export function connectFile(file: string, lockWaitMs = LOCK_WAIT_MS): Connection {
-  const [alone, afterOtherWrites] = [inTurns(), inTurns()];
+  const [alone, afterOtherWrites] = [createSerialQueue(), createSerialQueue()];
   let client: Client | undefined;
   keepPrivate(file);
 

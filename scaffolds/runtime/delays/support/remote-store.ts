@@ -3,7 +3,7 @@ import { EmailError } from "../../mail/errors.js";
 import type { Env } from "../../mail/message.js";
 import { databaseFile, databaseUrl } from "../../stores/database-url.js";
 
-/** A function's disk goes with its instance, and the record of what was sent would go too. A laptop is only warned. */
+/** A serverless function loses its disk, and with it the record of what was sent. Outside production this only warns. */
 export function requireRemoteStore(env: Env, warn: Waker["report"]["warn"]): void {
   if (databaseFile(databaseUrl(env), ".") === undefined) return;
   const error = new EmailError(

@@ -8,7 +8,7 @@ export const QUEUE_SWEEP_MS = 15_000;
 
 const WAKE_VERSION = 1;
 
-/** All that leaves the app. It holds no address and none of the run's data. */
+/** The message that goes to the queue. It holds no address and none of the run's data. */
 export function packWake({ runId, at }: Wake): Wake & { version: number } {
   return { version: WAKE_VERSION, runId, at };
 }

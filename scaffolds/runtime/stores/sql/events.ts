@@ -8,10 +8,10 @@ import { END_RUN, ERASED_DATA, eraseBodies, listOf, RUN, readRun } from "./recor
 import { shape } from "./shape.js";
 import { by, type Database, query, type Row, type Sql, sql } from "./sql.js";
 
-// A person's events take effect one at a time. Each has a mark whose value, their revision, changes with every
-// event that writes. An intake's first statement moves the revision on from the one that was read, and so holds the
-// row's lock until the commit; its other statements do nothing unless that succeeded. A lock held from the read to
-// the write would be simpler, but a remote libSQL database takes a transaction only as one batch.
+// A person's events take effect one at a time, by optimistic locking. Each person has a revision, an entry in
+// `email_marks` that changes with every event that writes. The first statement of a write replaces the revision that
+// was read, which locks its row until the commit. The other statements do nothing unless that one succeeded.
+// Holding a lock from the read to the write would be simpler, but remote libSQL takes a transaction only as one batch.
 
 /** Far longer than from any read to its write. */
 const REVISION_LIFE_MS = 86_400_000;
@@ -34,10 +34,10 @@ const reads = shape({
   keyValue: "text",
 });
 
-const markOf = (key: Sql): Sql => sql`(SELECT m.value FROM email_marks m WHERE m."key" = ${key})`;
-const IS_CURRENT = sql`(r.person IS NULL OR ${markOf(sql`r.person`)} = r.nonce)`;
-/** And the intake has no key, or the key's mark is the one that it has just written. */
-const IS_NEW = sql`${IS_CURRENT} AND (r.once IS NULL OR ${markOf(sql`r.once`)} = r.nonce)`;
+const entryValue = (key: Sql): Sql => sql`(SELECT m.value FROM email_marks m WHERE m."key" = ${key})`;
+const IS_CURRENT = sql`(r.person IS NULL OR ${entryValue(sql`r.person`)} = r.nonce)`;
+/** Also, the event has no idempotency key, or this transaction has just written that key. */
+const IS_NEW = sql`${IS_CURRENT} AND (r.once IS NULL OR ${entryValue(sql`r.once`)} = r.nonce)`;
 
 const personKey = (address: string): string => `person:${fingerprint(addressKey(address))}`;
 
@@ -63,40 +63,40 @@ const WRITES = {
     UPDATE email_runs SET inbox = inbox || ',' || r.event, inbox_size = inbox_size + 1,
       wake_at = CASE WHEN waiting_for = r.name AND wake_at > r.at THEN r.at ELSE wake_at END
     FROM ${rows} WHERE email_runs.id = r.run_id AND finished_at IS NULL AND ${IS_NEW} RETURNING id, waiting_for`,
-  // These marks outlive their runs, so that pruning lets nobody in again.
+  // For `reentry: "never"`. These entries outlive their runs, so pruning doesn't let a person start again.
   entries: (rows: Sql): Sql => sql`
     INSERT INTO email_marks ("key", value)
     SELECT 'entered:' || r.slot, r.id FROM ${rows} WHERE ${IS_NEW} ON CONFLICT DO NOTHING`,
   started: (rows: Sql): Sql => sql`
     INSERT INTO email_runs (${runColumns}) SELECT ${runColumns} FROM ${rows}
     WHERE ${IS_NEW} AND (r.only_ever = 0 OR (
-      ${markOf(sql`'entered:' || r.slot`)} = r.id
+      ${entryValue(sql`'entered:' || r.slot`)} = r.id
       AND (SELECT COUNT(*) FROM email_runs o WHERE o.address = r.address AND o.slot = r.slot) = 0))
     ON CONFLICT DO NOTHING RETURNING id`,
 };
 
-interface Guarded extends EventChanges {
+interface GuardedChanges extends EventChanges {
   nonce: string;
-  /** Undefined where the intake doesn't depend on what was read. */
+  /** The key of the person's revision. Undefined if the changes don't depend on what was read. */
   person: string | undefined;
 }
 
-function guarded(intake: EventChanges): Guarded {
-  const { address, seen, once, starts, exits, signals } = intake;
+function withGuard(changes: EventChanges): GuardedChanges {
+  const { address, seen, once, starts, exits, signals } = changes;
   const writes = once !== undefined || starts.length + exits.length + signals.length > 0;
   const person = writes && seen !== undefined ? personKey(address) : undefined;
-  return { ...intake, person, nonce: starts[0]?.run.id ?? randomUUID() };
+  return { ...changes, person, nonce: starts[0]?.run.id ?? randomUUID() };
 }
 
-async function write(db: Database, intakes: Guarded[]): Promise<Map<string, Row[] | undefined>> {
-  const all = (itemsOf: (intake: Guarded) => object[]): object[] =>
-    intakes.flatMap((intake) => {
-      const { once, nonce, person, at } = intake;
-      return itemsOf(intake).map((item) => ({ ...item, once: once?.key, nonce, person, at }));
+async function writeChanges(db: Database, batch: GuardedChanges[]): Promise<Map<string, Row[] | undefined>> {
+  const all = (itemsOf: (changes: GuardedChanges) => object[]): object[] =>
+    batch.flatMap((changes) => {
+      const { once, nonce, person, at } = changes;
+      return itemsOf(changes).map((item) => ({ ...item, once: once?.key, nonce, person, at }));
     });
-  const newRuns = (intake: EventChanges): { onlyEver: boolean }[] =>
-    intake.starts.map(({ run, onlyEver }) => ({ ...run, onlyEver }));
-  const ending = all((intake) => intake.exits);
+  const newRuns = (changes: EventChanges): { onlyEver: boolean }[] =>
+    changes.starts.map(({ run, onlyEver }) => ({ ...run, onlyEver }));
+  const ending = all((changes) => changes.exits);
 
   const parts = (
     [
@@ -109,9 +109,9 @@ async function write(db: Database, intakes: Guarded[]): Promise<Map<string, Row[
       [
         "signalled",
         signals,
-        all((intake) => intake.signals.map((signal) => ({ ...signal, name: signal.event.event }))),
+        all((changes) => changes.signals.map((signal) => ({ ...signal, name: signal.event.event }))),
       ],
-      ["entries", starts, all((intake) => newRuns(intake).filter(({ onlyEver }) => onlyEver))],
+      ["entries", starts, all((changes) => newRuns(changes).filter(({ onlyEver }) => onlyEver))],
       ["started", starts, all(newRuns)],
     ] as const
   ).filter(([, , items]) => items.length > 0);
@@ -120,25 +120,25 @@ async function write(db: Database, intakes: Guarded[]): Promise<Map<string, Row[
   return new Map(parts.map(([name], index) => [name, results[index]]));
 }
 
-/** One statement, so the revision and the runs are of one moment. The tests on `plan` only spare work. */
+/** One statement, so the revision and the runs are from the same moment. The tests on `plan` only save work. */
 async function readPeople(
   db: Database,
-  people: { address: string; concern: EventFilter | undefined }[],
+  people: { address: string; filter: EventFilter | undefined }[],
 ): Promise<Row[][]> {
-  const rows = people.flatMap(({ address, concern }, asked) =>
+  const rows = people.flatMap(({ address, filter }, asked) =>
     spellingsOf(address).map((spelling) => ({
       asked,
       address: spelling,
       person: personKey(address),
-      name: concern && JSON.stringify(concern.event),
-      exiting: concern?.automationIds.join(" "),
-      keyEnd: concern?.key && `,"key":${JSON.stringify(concern.key.field)}}`,
-      keyValue: concern?.key?.value,
+      name: filter && JSON.stringify(filter.event),
+      exiting: filter?.automationIds.join(" "),
+      keyEnd: filter?.key && `,"key":${JSON.stringify(filter.key.field)}}`,
+      keyValue: filter?.key?.value,
     })),
   );
   const found: Row[][] = people.map(() => []);
   const statement = sql`
-    SELECT r.asked, ${markOf(sql`r.person`)} AS revision, o.* FROM ${reads.rows(db, rows)}
+    SELECT r.asked, ${entryValue(sql`r.person`)} AS revision, o.* FROM ${reads.rows(db, rows)}
     LEFT JOIN email_runs o ON o.address = r.address
       AND (o.finished_at IS NULL OR (o.data <> ${ERASED_DATA} AND ${db.position}(r.exiting, o.automation_id) > 0))
       AND (r.name IS NULL OR ${db.position}(r.exiting, o.automation_id) > 0 OR ${db.position}(o."plan", r.name) > 0)
@@ -150,8 +150,8 @@ async function readPeople(
 
 export function eventQueries(db: Database): Pick<Store, "record" | "readPerson" | "addressOf" | "runsOf"> {
   const record = batchCalls(
-    async (intakes: Guarded[]) => {
-      const results = await write(db, intakes);
+    async (batch: GuardedChanges[]) => {
+      const results = await writeChanges(db, batch);
       const current = by(
         "value",
         ["firstRevisions", "revisions"].flatMap((name) => results.get(name) ?? []),
@@ -159,14 +159,14 @@ export function eventQueries(db: Database): Pick<Store, "record" | "readPerson" 
       const exited = by("id", results.get("exited"));
       const signalled = by("id", results.get("signalled"));
       const started = by("id", results.get("started"));
-      return (intake) => {
-        if (intake.person && !current.has(intake.nonce)) return undefined;
+      return (changes) => {
+        if (changes.person && !current.has(changes.nonce)) return undefined;
         return {
-          exited: intake.exits.map(({ runId }) => runId).filter((id) => exited.has(id)),
-          woken: intake.signals
+          exited: changes.exits.map(({ runId }) => runId).filter((id) => exited.has(id)),
+          woken: changes.signals
             .filter(({ runId, event }) => signalled.get(runId)?.waiting_for === event.event)
             .map(({ runId }) => runId),
-          started: intake.starts.map(({ run }) => run.id).filter((id) => started.has(id)),
+          started: changes.starts.map(({ run }) => run.id).filter((id) => started.has(id)),
         };
       };
     },
@@ -182,8 +182,8 @@ export function eventQueries(db: Database): Pick<Store, "record" | "readPerson" 
   });
 
   return {
-    record: (intake) => record(guarded(intake)),
-    readPerson: (address, concern) => read({ address, concern }),
+    record: (changes) => record(withGuard(changes)),
+    readPerson: (address, filter) => read({ address, filter }),
 
     async addressOf(to) {
       const [canonical, ...others] = spellingsOf(to);

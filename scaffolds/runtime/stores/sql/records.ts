@@ -77,13 +77,19 @@ export function listOf(db: Database, texts: string[]): Sql {
   return sql`(SELECT r.text FROM ${textRows(db, texts)})`;
 }
 
+/**
+ * Starts the reason of a send that the provider accepted and then dropped. No column tells this from a refusal,
+ * so these words are part of the stored format and must not change.
+ */
+export const DROPPED_REASON = "the provider accepted it";
+
 export const ERASED_DATA = JSON.stringify(ERASED);
 
 /** Whether a retry of the run `email_runs` has a send to repeat, and so needs its data. */
 export const HAS_DOUBT = sql`EXISTS (
   SELECT 1 FROM email_sends d WHERE d.run_id = email_runs.id AND d.status IN ('sending', 'unknown'))`;
 
-/** Raising the lease number refuses the next write, and the next send, of whoever holds the run. */
+/** Raising the lease number makes the store refuse the current holder's next write and next send. */
 export const END_RUN = sql`wake_at = NULL, waiting_for = NULL, lease = email_runs.lease + 1, lease_until = 0,
   data = ${ERASED_DATA}, inbox = ''`;
 

@@ -32,15 +32,15 @@ const moments = shape({ seen: "bigint", now: "bigint" });
 const entries = shape({ ...HOLDER, ...HISTORY, position: "bigint" });
 const { data: _, ...STATE_BUT_DATA } = RUN_STATE;
 const ASSIGN_STATE = shape(STATE_BUT_DATA).assignFrom("r");
-const SPENT = sql`(r.state IN ('cancelled', 'expired') OR (r.state = 'completed' AND NOT ${HAS_DOUBT}))`;
-// Written out, so that both databases see that the partial index serves.
+const DATA_UNNEEDED = sql`(r.state IN ('cancelled', 'expired') OR (r.state = 'completed' AND NOT ${HAS_DOUBT}))`;
+// `priority < 2` is redundant, but both databases need it to use the partial index.
 const DIRECT = sql`priority < 2 AND priority = 0`;
 const TRANSACTIONAL = sql`priority < 2 AND priority = 1`;
 const ANY = sql`true`;
-const HELD = sql`email_runs.id = r.id AND email_runs.lease = r.lease`;
+const LEASE_HELD = sql`email_runs.id = r.id AND email_runs.lease = r.lease`;
 
 export function runQueries(db: Database): RunQueries {
-  /** `pick` gives the tables of a `WITH`, the last of them `picked`. */
+  /** `pick` returns the body of a `WITH`, whose last table is `picked`. */
   async function lease(group: Lease[], pick: (now: number) => Sql): Promise<Run[]> {
     const now = Math.max(...group.map((claim) => claim.now));
     const leaseUntil = Math.max(...group.map((claim) => claim.leaseUntil));
@@ -98,7 +98,7 @@ export function runQueries(db: Database): RunQueries {
       db,
       sql`
       UPDATE email_runs SET lease_until = r.lease_until FROM ${renewals.rows(db, group)}
-      WHERE ${HELD} AND email_runs.lease_until > 0`,
+      WHERE ${LEASE_HELD} AND email_runs.lease_until > 0`,
     );
     return () => undefined;
   });
@@ -124,13 +124,13 @@ export function runQueries(db: Database): RunQueries {
       );
       const update = sql`
         UPDATE email_runs SET ${ASSIGN_STATE},
-          data = CASE WHEN ${SPENT} THEN ${ERASED_DATA} ELSE r.data END,
-          inbox = CASE WHEN inbox <> '' AND ${SPENT} THEN '' ELSE inbox END, wake_at =
+          data = CASE WHEN ${DATA_UNNEEDED} THEN ${ERASED_DATA} ELSE r.data END,
+          inbox = CASE WHEN inbox <> '' AND ${DATA_UNNEEDED} THEN '' ELSE inbox END, wake_at =
           CASE WHEN r.state = 'waiting' AND r.waiting_for IS NOT NULL AND inbox_size > r.seen THEN r.now ELSE r.wake_at END
-        FROM ${runs} WHERE ${HELD} RETURNING email_runs.id, email_runs.wake_at`;
+        FROM ${runs} WHERE ${LEASE_HELD} RETURNING email_runs.id, email_runs.wake_at`;
       const insert = sql`
         INSERT INTO email_history (run_id, ${historyShape.columns})
-        SELECT r.id, ${historyShape.columns} FROM ${entries.rows(db, history)} JOIN email_runs ON ${HELD}
+        SELECT r.id, ${historyShape.columns} FROM ${entries.rows(db, history)} JOIN email_runs ON ${LEASE_HELD}
         ORDER BY r.position`;
       const dropped = group.flatMap(({ run }) =>
         run.state === "cancelled" || run.state === "expired" ? run.id : [],

@@ -5,7 +5,16 @@ import { BREAKER_KEY } from "../../mail/breaker.js";
 import { sha256 } from "../../mail/hash.js";
 import type { Consent, Send, SendCheck, SendGuard } from "../../mail/send-record.js";
 import { spellingsOf } from "../../mail/spellings.js";
-import { ERASED_DATA, eraseBodies, HAS_DOUBT, listOf, readSend, SEND, SEND_STATE } from "./records.js";
+import {
+  DROPPED_REASON,
+  ERASED_DATA,
+  eraseBodies,
+  HAS_DOUBT,
+  listOf,
+  readSend,
+  SEND,
+  SEND_STATE,
+} from "./records.js";
 import { shape } from "./shape.js";
 import { by, type Database, query, type Row, type Sql, sql } from "./sql.js";
 
@@ -34,7 +43,7 @@ const EVENT_COLUMNS = {
   complained: sql`complained_at`,
 };
 
-/** One row of a check or a guard. It is built for each attempt, so without the cost of spreading objects. */
+/** One row of a check or a guard. It avoids object spreads, which are slow for code that runs on each attempt. */
 function consentRow(
   { address, marketing, topic, lease, ignoresBreaker, unchecked }: Consent & Partial<SendGuard>,
   id: string,
@@ -43,7 +52,7 @@ function consentRow(
   return { id, hash, hash2, hash3, marketing, topic, lease, ignoresBreaker, unchecked };
 }
 
-/** A completed run keeps its data only until its last send in doubt is known to have gone. */
+/** A completed run keeps its data only until its last send in doubt is known to be sent. */
 function eraseDataOf(mail: Sql): Sql {
   return sql`
     UPDATE email_runs SET data = ${ERASED_DATA}, inbox = ''
@@ -51,7 +60,7 @@ function eraseDataOf(mail: Sql): Sql {
     AND data <> ${ERASED_DATA} AND NOT ${HAS_DOUBT}`;
 }
 
-/** Word of a mail from the provider also proves that a send in doubt went out. */
+/** An event from the provider also proves that a send in doubt was sent. */
 async function noteDelivery(
   db: Database,
   { type, to, at, sendId, messageId, reason = "no reason given" }: DeliveryEvent,
@@ -59,7 +68,7 @@ async function noteDelivery(
   const mail = sql`address IN ${listOf(db, spellingsOf(to))}
     AND (id = ${sendId?.split("_")[0]} OR message_id = ${messageId})`;
   if (type === "failed") {
-    const why = `the provider accepted it, and then didn't send it: ${reason.slice(0, 500)}`;
+    const why = `${DROPPED_REASON}, and then didn't send it: ${reason.slice(0, 500)}`;
     const [row] = await query(
       db,
       sql`
@@ -150,7 +159,7 @@ export function sendQueries(
     ({ id }) => id,
   );
 
-  /** `sent` wins even after another process has given the attempt up, and perhaps completed its run. */
+  /** `sent` is recorded even after another process has given up on the attempt, and perhaps completed its run. */
   async function settleLate(send: Send): Promise<boolean> {
     const [rows = []] = await db.run([writeAnswers([send], sql`true`), eraseDataOf(sql`id = ${send.id}`)]);
     return rows.length > 0;

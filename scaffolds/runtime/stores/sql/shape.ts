@@ -3,8 +3,8 @@ import { type Column, clean, type Database, type Row, raw, type Sql } from "./sq
 
 /**
  * How a record's fields are stored. A field `wakeAt` is a column `wake_at`. A list is text with `,{…}` for
- * each item, which any database can add to in place. `shared` is JSON that is never changed and that many rows have
- * alike, so they are given one copy.
+ * each item, which any database can add to in place. `shared` is JSON that never changes and is the same in
+ * many rows, so they share one parsed copy.
  */
 export type Fields = Record<string, "text" | "bigint" | "json" | "shared" | "list">;
 

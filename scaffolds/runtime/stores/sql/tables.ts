@@ -92,7 +92,7 @@ async function versionOf(db: Database): Promise<number> {
 
 /**
  * Each version's row is written with its tables, so of processes that start together only one succeeds.
- * A tool that may not migrate keeps to what version 1 has.
+ * Code that may not migrate uses only the columns of version 1.
  */
 export async function migrate(db: Database, allowed: boolean, setUp: Sql[] = []): Promise<void> {
   for (let version = await versionOf(db); ; version = await versionOf(db)) {

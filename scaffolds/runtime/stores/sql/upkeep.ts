@@ -7,11 +7,11 @@ import { shape } from "./shape.js";
 import { by, type Database, query, sql } from "./sql.js";
 
 const PRUNE_BATCH = 500;
-/** No provider drops a repeat for longer. */
+/** No provider keeps an idempotency key for longer. */
 const BODY_LIFE_MS = 86_400_000;
-/** A booking that ends further ahead than this was made before the database's clock was set back. */
-const LONGEST_BOOKING_US = 600_000_000;
-const marks = shape<KeyEntry>({ value: "text", expiresAt: "bigint" });
+/** A reservation that ends further ahead than this was made before the database's clock was set back. */
+const MAX_RESERVATION_US = 600_000_000;
+const entryShape = shape<KeyEntry>({ value: "text", expiresAt: "bigint" });
 
 export function upkeepQueries(
   db: Database,
@@ -25,7 +25,7 @@ export function upkeepQueries(
       );
       return (key) => {
         const row = found.get(key);
-        return row && marks.read(row);
+        return row && entryShape.read(row);
       };
     }),
 
@@ -43,17 +43,17 @@ export function upkeepQueries(
       await query(db, sql`DELETE FROM email_marks WHERE "key" = ${key} AND value = ${value}`);
     },
 
-    /** The mark holds the end of the last booking, in microseconds of the database's clock: the processes' may differ. */
+    /** The entry holds the end of the last reservation, in microseconds. It uses the database's clock, as the processes' clocks may differ. */
     async reserveRate(provider, ms) {
       const length = sql`CAST(${Math.ceil(ms * 1000)} AS bigint)`;
       const clock = sql`(${db.clock} * 1000)`;
-      const booked = sql`CAST(email_marks.value AS bigint)`;
+      const reserved = sql`CAST(email_marks.value AS bigint)`;
       const [row] = await query(
         db,
         sql`
         INSERT INTO email_marks ("key", value) VALUES (${`rate:${provider}`}, CAST(${clock} + ${length} AS text))
         ON CONFLICT ("key") DO UPDATE SET value = CAST(${length} + CASE
-          WHEN ${booked} - ${clock} BETWEEN 0 AND ${LONGEST_BOOKING_US} THEN ${booked} ELSE ${clock} END AS text)
+          WHEN ${reserved} - ${clock} BETWEEN 0 AND ${MAX_RESERVATION_US} THEN ${reserved} ELSE ${clock} END AS text)
         RETURNING CAST(value AS bigint) - ${clock} - ${length} AS wait`,
       );
       return Number(row?.wait) / 1000;
