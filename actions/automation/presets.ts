@@ -5,7 +5,7 @@ export const PRESET_NAMES = ["onboarding", "trial-expiry", "abandoned-cart", "wi
 export type PresetName = (typeof PRESET_NAMES)[number];
 
 export interface Preset {
-  /** Finds it in a request. */
+  /** Matches a request that asks for this preset. */
   words: RegExp;
   automation: Automation;
   /** What its trigger has to pass. */
@@ -18,7 +18,7 @@ export const PRESETS: Record<PresetName, Preset> = {
   onboarding: {
     words: /\b(on-?boarding|welcome (series|sequence|drip|flow|campaign))\b/i,
     sampleData: { name: "Ada", dashboardUrl: "https://example.com/dashboard" },
-    wiring: "Fire user.activated when they first do something real, and they skip the nudge.",
+    wiring: "Trigger user.activated when a person first uses your product. They then skip the nudge.",
     automation: {
       id: "onboarding",
       name: "Onboarding",
@@ -44,7 +44,7 @@ export const PRESETS: Record<PresetName, Preset> = {
   "trial-expiry": {
     words: /\btrials?[ -](expir\w*|end\w*|reminders?)\b|\b(expiring|end[ -]of)[ -]trials?\b/i,
     sampleData: { name: "Ada", upgradeUrl: "https://example.com/billing", user: { hasConverted: false } },
-    wiring: "When they pay, fire subscription.started, or return user.hasConverted from loadData.",
+    wiring: "When a person pays, trigger subscription.started, or return user.hasConverted from loadData.",
     automation: {
       id: "trial-expiry",
       name: "Trial expiry",
@@ -70,7 +70,7 @@ export const PRESETS: Record<PresetName, Preset> = {
     words:
       /\babandon\w*[ -](carts?|baskets?|checkouts?)\b|\b(cart|basket|checkout)[ -](abandon\w*|recovery|reminders?)\b/i,
     sampleData: { name: "Ada", cartUrl: "https://example.com/cart", cart: { paid: false } },
-    wiring: "When they buy, fire order.placed, or return cart.paid from loadData.",
+    wiring: "When a person buys, trigger order.placed, or return cart.paid from loadData.",
     automation: {
       id: "abandoned-cart",
       name: "Abandoned cart",
@@ -106,7 +106,7 @@ export const PRESETS: Record<PresetName, Preset> = {
   "win-back": {
     words: /\b(win[ -]?back|re-?engage\w*|re-?activat\w*|(inactive|lapsed|dormant) (users|customers))\b/i,
     sampleData: { name: "Ada", dashboardUrl: "https://example.com/dashboard" },
-    wiring: "Fire user.active when they come back, and the run ends.",
+    wiring: "Trigger user.active when a person comes back. That ends their run.",
     automation: {
       id: "win-back",
       name: "Win-back",

@@ -6,7 +6,7 @@ import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Result } from "../action.js";
 import { hostTemplatesDir, type MissingTemplate } from "./templates.js";
 
-/** Refuses a name that no file can have, and one such as `welcome.tsx`, which a file would not answer to. */
+/** Refuses a name that can't be a file's, and a name with an extension, such as `welcome.tsx`. */
 export function checkNewNames(host: Host, missing: MissingTemplate[]): void {
   for (const { name, message } of missing) {
     const proper = checkTemplateName(name, hostTemplatesDir(host));
@@ -36,7 +36,7 @@ export async function saved(
     plan: { files: [...files, ...placeholders] },
     data: { id, placeholders: names },
     warnings: missing.map(
-      ({ message }) => `${message} A placeholder stands in, which production refuses to send.`,
+      ({ message }) => `${message} It gets a placeholder, which is never sent in production.`,
     ),
     next: `Try it with \`email-automater automation simulate ${word}\`${thenSend}.`,
   };

@@ -19,7 +19,7 @@ async function loadEach(
   const loaded = new Map<string, LoadedTemplate>();
   for (const name of names) {
     const template = all.find((candidate) => candidate.name === name);
-    if (template?.placeholder) warn(`${name} is a placeholder, which production refuses to send.`);
+    if (template?.placeholder) warn(`${name} is a placeholder, which is never sent in production.`);
     if (!template) {
       const known = all.map((candidate) => candidate.name);
       warn(`There is no template ${JSON.stringify(name)}. ${didYouMean(name, known)}`.trimEnd());

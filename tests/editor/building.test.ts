@@ -45,7 +45,7 @@ test("a branching sequence is built from nothing, saved, and run by the engine",
   await button(page, "Condition").click();
   await card(page, "condition").getByText("Fill in the field").waitFor();
   await page.keyboard.press("Control+s");
-  await page.getByText("Not saved: 1 problem to mend first.").waitFor();
+  await page.getByText("Not saved: 1 problem to fix first.").waitFor();
   await field(page, "Field").fill("plan");
   await field(page, "Value").fill("pro");
   await addAt(page, "under Yes of condition", "Send");

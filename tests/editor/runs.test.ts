@@ -97,7 +97,7 @@ test("a recipient's queued mail shows by its template, expired or dropped, and w
   await eventually(async () => (await page.getByRole("article").allInnerTexts()).sort()).toEqual([
     expect.stringMatching(/^Queued mail: reset\s+completed.*send: failed.*a virus/s),
     expect.stringMatching(/^Queued mail: reset\s+expired/),
-    expect.stringMatching(/^Queued mail: reset\s+waiting\s+Goes on/),
+    expect.stringMatching(/^Queued mail: reset\s+waiting\s+Continues/),
   ]);
   expect(await (await fetch(`${url}/api/recipient?to=${mail.to}`)).text()).not.toMatch(/hush|\$erased/);
 });

@@ -51,7 +51,7 @@ test("the page follows the file, and asks when it has edits of its own", async (
   const refused = page.waitForResponse((response) => response.status() === 409);
   await button(page, "Save").click();
   await refused;
-  await page.getByText("Both changed the same part of Onboarding").waitFor();
+  await page.getByText("both changed the same part of Onboarding").waitFor();
   expect(await field(page, "Subject").inputValue()).toBe("Mine again");
   await button(page, "Discard my edits").click();
   await eventually(() => field(page, "Subject").inputValue()).toBe("Theirs");
@@ -66,11 +66,11 @@ test("a broken or read-only file is explained and left alone, the edits stay, an
   writeFiles(root, { [CONFIG]: "{ oops" });
   await page.getByText("is broken, and won’t be overwritten").waitFor();
   await button(page, "Save").click();
-  await page.getByText("Mend the file first").waitFor();
+  await page.getByText("Fix the file first").waitFor();
   expect(read(root, CONFIG)).toBe("{ oops");
 
   rmSync(join(root, CONFIG));
-  await page.getByText("Bring the file back").waitFor();
+  await page.getByText("Restore the file").waitFor();
   expect(await field(page, "Subject").inputValue()).toBe("Mine");
 
   writeFiles(root, { [CONFIG]: good });

@@ -31,7 +31,7 @@ export function createAsk(terminal: Terminal): Ask {
       const parse = (typed: string): (typeof choices)[number] => {
         const match = choices.find((choice) => choice === typed);
         if (match === undefined)
-          throw wrongCall(`"${typed}" is no choice.`, `Use one of: ${choices.join(", ")}.`);
+          throw wrongCall(`"${typed}" is not one of the choices.`, `Use one of: ${choices.join(", ")}.`);
         return match;
       };
       return terminal.ask({ flag, type: "text", prompt, choices, labels, parse });
@@ -40,13 +40,13 @@ export function createAsk(terminal: Terminal): Ask {
   };
 }
 
-/** Refuses an answer, in the config's own words, unless an automation with these fields would be valid. */
+/** Throws the config's own error message unless an automation with these fields would be valid. */
 export function mustFit(fields: Data): void {
   const [problem] = findAutomationProblems({ id: "a", trigger: { type: "manual" }, steps: [], ...fields });
   if (problem) throw wrongCall(`${problem.message}.`, problem.hint);
 }
 
-/** A parser for text that `place` puts into an automation. */
+/** A parser that accepts text if the fields that `place` builds from it are valid. */
 export function fitting(place: (typed: string) => Data): (typed: string) => string {
   return (typed) => {
     mustFit(place(typed));
@@ -62,11 +62,11 @@ export const listOf = (typed: string): string[] => typed.split(/[\s,]+/).filter(
 
 /** An event, a field or a topic. */
 export function word(typed: string): string {
-  if (/\s/.test(typed)) throw wrongCall("This takes no spaces.", "Write it like user.signup.");
+  if (/\s/.test(typed)) throw wrongCall("The name can't contain spaces.", "Write it like user.signup.");
   return fitting((topic) => ({ topic }))(typed);
 }
 
-/** A person may write `2 days`: the drawing shows what that became. */
+/** Also accepts words such as `2 days`, and converts them to `2d`. */
 export function duration(typed: string): string {
   return fitting((duration) => ({ steps: [{ id: "a", type: "delay", duration }] }))(
     guessDuration(typed) ?? typed,

@@ -30,7 +30,7 @@ function parseDays(typed: string): (typeof DAYS)[number][] {
 
 function parseCount(typed: string): number {
   if (/^[1-9]\d{0,8}$/.test(typed)) return Number(typed);
-  throw wrongCall("This takes a whole number.", "Use 1 or more.");
+  throw wrongCall(`"${typed}" is not a positive whole number.`, "Use 1 or more.");
 }
 
 async function askWindow(ask: Ask): Promise<Automation["sendWindow"]> {
@@ -51,7 +51,7 @@ async function askWindow(ask: Ask): Promise<Automation["sendWindow"]> {
     "",
   );
   const timezone = await ask.text(
-    timezoneField ? "And where that is missing?" : "In which time zone?",
+    timezoneField ? "Which time zone, if that field is missing?" : "In which time zone?",
     timeZone,
     "UTC",
   );
@@ -73,7 +73,7 @@ const ASKERS: Record<string, (ask: Ask) => Promise<Settings>> = {
   reentry: async (ask) => ({
     reentry: await ask.pick("Can a recipient start again?", ["after-finish", "never", "always"], REENTRY),
     key: await ask.text(
-      "A field that tells their runs apart? (such as order.id; empty for none)",
+      "One run for each value of which field? (such as order.id; empty for none)",
       optional(word),
       "",
     ),
@@ -88,7 +88,7 @@ const ASKERS: Record<string, (ask: Ask) => Promise<Settings>> = {
   enabled: async (ask) => ({ enabled: await ask.confirm("Switch it on now?", false) }),
 };
 
-/** One menu for every further field, so that the simple case costs one key. */
+/** One menu for every further field, so that one key press skips them all. */
 export async function askSettings(ask: Ask): Promise<Settings> {
   const settings: Settings = {};
   for (;;) {

@@ -42,7 +42,7 @@ export const sendSteps: ProjectRule = (project) =>
         severity: "error",
         code: "placeholder-template",
         ...place,
-        message: `"${name}" is still a placeholder, which production doesn't send.`,
+        message: `"${name}" is still a placeholder, which is never sent in production.`,
         hint: "Write its copy, and remove its `placeholder` export.",
       },
       !facts.hasSubject &&

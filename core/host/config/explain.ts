@@ -52,7 +52,7 @@ function guessChoice(typed: string, choices: string[]): string | undefined {
   const word = typed.trim().toLowerCase();
   const day = DAYS.find((name) => word.startsWith(name));
   const known = [OTHER_WORDS.get(word), day].find((guess) => guess && choices.includes(guess));
-  // `>=` is two slips from `gt`, and means something else.
+  // `>=` and `gte` are close to `gt` in spelling, but mean something else.
   return known ?? (/^[a-z]/.test(word) && !/^[gl]te?$/.test(word) ? nearest(word, choices) : undefined);
 }
 
@@ -67,7 +67,7 @@ function stepIdsNear({ keys }: Place, json: unknown): string[] {
   return Array.isArray(steps) ? steps.map((step) => String(readPath(step, "id"))) : [];
 }
 
-/** Puts a problem in a person's words, with what was written and what was probably meant. */
+/** Rewrites a problem in plain words, with the value that was found and what was probably meant. */
 export function explain(problem: Problem, place: Place, json: unknown): Problem {
   const { keys, value, schema } = place;
   const [key, typed] = [String(keys.at(-1)), typeof value === "string" ? value : ""];

@@ -4,7 +4,7 @@ import { jsonPath } from "../../../scaffolds/runtime/config/parse.js";
 import { readPath } from "../../../scaffolds/runtime/mail/data.js";
 import { keysAt, type Place } from "./walk.js";
 
-/** What other tools, and guesses, call a field. */
+/** Names that people may guess for a field, or know from other tools. */
 const OTHER_NAMES: Record<string, string[]> = {
   thenSteps: ["then", "iftrue", "truesteps"],
   elseSteps: ["else", "otherwise", "iffalse", "falsesteps"],
@@ -26,13 +26,13 @@ const plain = (key: string): string => key.toLowerCase().replace(/[\s_-]/g, "");
 const letters = (key: string): string => [...key].sort().join("");
 
 // Stricter than a "did you mean", because a user's own keys, such as `note` beside `name`, are allowed.
-function isSlipFor(typed: string, key: string): boolean {
+function isTypoOf(typed: string, key: string): boolean {
   if (typed.length > 40 || /^(x-|[_$/])/.test(typed)) return false;
   const [written, meant] = [plain(typed), plain(key)];
-  const slips = distance(written, meant);
+  const typos = distance(written, meant);
   const allowed = meant.length >= 8 ? 2 : Number(meant.length >= 4);
-  const swapped = slips === 2 && letters(written) === letters(meant);
-  return slips <= allowed || swapped || OTHER_NAMES[key]?.includes(written) === true;
+  const swapped = typos === 2 && letters(written) === letters(meant);
+  return typos <= allowed || swapped || OTHER_NAMES[key]?.includes(written) === true;
 }
 
 /** An unknown key is ignored, so `elseStep` would drop a branch in silence. */
@@ -40,7 +40,7 @@ export function misspeltKeys(place: Place): Problem[] {
   const { known, unknown } = keysAt(place);
   const absent = known.filter((key) => readPath(place.value, key) === undefined);
   return Object.keys(unknown).flatMap((typed) => {
-    const meant = absent.find((key) => isSlipFor(typed, key));
+    const meant = absent.find((key) => isTypoOf(typed, key));
     if (meant === undefined) return [];
     const hint = `Did you mean "${meant}"? If the key is your own, call it "x-${typed}".`;
     return [{ path: jsonPath([...place.keys, typed]), message: `Unknown key "${typed}"`, hint }];

@@ -27,7 +27,7 @@ function findSource(root: string): ConfigSource | undefined {
   return { json: isRecord(json) ? json : validConfig(json), text: file.text };
 }
 
-/** The file as JSON, not yet validated: for a change that may be the one that mends it. */
+/** The file as JSON, not yet validated: a change may be about to fix it. */
 export function readConfigSource(root: string): ConfigSource {
   const source = findSource(root);
   if (source) return source;

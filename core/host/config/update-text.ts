@@ -37,7 +37,7 @@ function objectMembers(properties: Node[], next: Data): Member[] {
   return members;
 }
 
-/** An item is the old one with its id or its value; failing that, an edit of the leftover in its place. */
+/** Matches each item to the old one with the same id or value, or else to an unmatched old one at the same index. */
 function listMembers(before: unknown[], next: unknown[]): Member[] {
   const identity = (item: unknown): string => JSON.stringify(readPath(item, "id") ?? item);
   const free = new Map<string, number[]>();

@@ -11,7 +11,7 @@ import { explain } from "./explain.js";
 import { misspeltKeys } from "./misspelt-keys.js";
 import { walk } from "./walk.js";
 
-/** A guess compares words with hundreds of others, so a file of garbage gets no more than this many. */
+/** Each "did you mean" compares hundreds of words, so only this many problems get one. */
 const MAX_EXPLAINED = 200;
 
 /** Every problem of a config, each with its JSON path and, where there is one, a "did you mean". */

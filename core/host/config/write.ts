@@ -33,7 +33,7 @@ function change(text: string, json: unknown): FileChange {
 const listAt = (json: unknown, key: string): unknown[] => [readPath(json, key) ?? []].flat();
 const idOf = (item: unknown): unknown => readPath(item, "id");
 
-/** Only the result has to be valid, so a change can mend a broken config. */
+/** Only the result has to be valid, so a change can fix a broken config. */
 function changeAutomations(root: string, edit: (automations: unknown[]) => unknown[]): FileChange {
   const { json, text } = readConfigSource(root);
   if (!Array.isArray(json.automations ?? [])) validConfig(json);

@@ -31,7 +31,7 @@ export function simulateRoutes({ project, renderer }: Editor): Hono {
     try {
       const mail = { name: entry.template, props: entry.props, subject: entry.subject };
       const { subject } = await renderer.render(mail, { strict: true });
-      return { ...entry, subject, warning: subject ? undefined : "It has no subject." };
+      return { ...entry, subject, warning: subject ? undefined : "The mail has no subject." };
     } catch (error) {
       return { ...entry, warning: error instanceof Error ? error.message : messageOf(error) };
     }
@@ -39,7 +39,7 @@ export function simulateRoutes({ project, renderer }: Editor): Hono {
 
   return new Hono().post("/api/simulate", async (context) => {
     const { automation: json, frequencyCap, at = project.now(), ...input } = await readBody(context, request);
-    // One that is switched off is tried as if it were on: that is when people try it.
+    // People simulate an automation before they switch it on, so `enabled` is ignored.
     const automation = { ...validAutomation(json, "The automation"), enabled: true };
     const config = { ...SAMPLE_CONFIG, frequencyCap, automations: [automation] };
     const simulation = simulate(config, automation.id, { ...input, at });

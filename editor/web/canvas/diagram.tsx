@@ -51,7 +51,7 @@ export function Diagram({ flow, size, simulation }: DiagramProps): ReactElement 
   }
 
   const lit = simulation && litPath(layout, simulation);
-  // Lines overlap where branches part and meet, and a lit one has to lie on top.
+  // Lines overlap where branches split and join, so a highlighted line is drawn last.
   const edges = lit
     ? elements.edges.toSorted((a, b) => Number(lit.has(a.id)) - Number(lit.has(b.id)))
     : elements.edges;

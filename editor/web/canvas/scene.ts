@@ -3,14 +3,14 @@ import type { RunCounts } from "../../api.js";
 import type { Span } from "../flow/timing.js";
 import type { Flow } from "../state/use-flow.js";
 
-/** What the canvas's nodes and edges draw from. */
+/** The state that the canvas's nodes and edges are drawn from. */
 export interface Scene {
   flow: Flow;
   times: Map<string, Span>;
   counts: RunCounts | undefined;
-  /** During a simulation, the keys of its path. */
+  /** During a simulation, the keys of the nodes and edges to highlight. */
   lit: Set<string> | undefined;
-  /** While a step is dragged, the key of the edge that would take it. */
+  /** While a step is dragged, the key of the edge that it would be dropped on. */
   target: string | undefined;
 }
 

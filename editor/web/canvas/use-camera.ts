@@ -10,7 +10,7 @@ const SMALLEST_READABLE = 0.7;
 
 type Area = Pick<PlacedNode, "x" | "y" | "width" | "height">;
 
-/** As wide as the flow, where that can still be read. */
+/** The zoom that fits the flow's width, but not so small that the text can't be read. */
 export function startingView({ width }: Size, layout: Layout): Viewport {
   const zoom = Math.min(1, Math.max(SMALLEST_READABLE, (width - 2 * MARGIN) / layout.width));
   return { x: Math.round(width / 2), y: MARGIN, zoom };

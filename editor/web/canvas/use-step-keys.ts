@@ -3,7 +3,7 @@ import type { Layout } from "../flow/layout.js";
 import type { Flow } from "../state/use-flow.js";
 import { useKeys } from "../state/use-keys.js";
 
-/** The keys that act on the selected step. The focus goes along with it. */
+/** The keys that act on the selected step. The focus follows the selection. */
 export function useStepKeys(flow: Flow, layout: Layout): void {
   const { step } = flow;
   const refocus = useRef(false);

@@ -1,4 +1,4 @@
-// The config lists steps flat, and a branch names its steps. These functions edit that list as the tree that it means.
+// The config has a flat list of steps, in which a branch names its steps by id. These functions edit it as a tree.
 
 import { freeId } from "../../../core/host/config/ids.js";
 import { branchesOf, mainLine } from "../../../scaffolds/runtime/config/branches.js";
@@ -16,7 +16,7 @@ export interface Slot {
 /** The ids of the steps in each of a step's branches. */
 export const branchIds = (step: DraftStep): string[][] => branchesOf(step).map(({ steps }) => steps);
 
-/** A branch that doesn't change is left as the file has it, which may be not at all. */
+/** Writes only the branches that change, so that an empty one isn't added to the file. */
 function mapBranches(step: DraftStep, change: (ids: string[], branch: number) => string[]): DraftStep {
   return branchesOf(step).reduce((changed, { path, steps }, branch) => {
     const value = change(steps, branch);
@@ -43,7 +43,7 @@ export function familyOf(steps: DraftStep[], id: string): Set<string> {
   return family;
 }
 
-/** Where a step stands. One that two branches share is given in the first. */
+/** A step's position. If two branches share the step, its position in the first. */
 export function slotOf(steps: DraftStep[], id: string): Slot {
   for (const step of steps) {
     const branch = branchIds(step).findIndex((ids) => ids.includes(id));
@@ -52,7 +52,7 @@ export function slotOf(steps: DraftStep[], id: string): Slot {
   return { branch: 0, index: lineOf(steps, { branch: 0 }).indexOf(id) };
 }
 
-/** `family` is a step and what it owns. It goes where a reader of the file would look for it. */
+/** Inserts `family`, a step and the steps of its branches, so that the file lists steps in the order of the flow. */
 export function insertSteps(steps: DraftStep[], slot: Slot, family: DraftStep[], id: string): DraftStep[] {
   const line = lineOf(steps, slot);
   const owner = stepById(steps, slot.owner);
@@ -62,7 +62,7 @@ export function insertSteps(steps: DraftStep[], slot: Slot, family: DraftStep[],
   ];
   const before = new Set([owner?.id, ...earlier.flatMap((other) => [...familyOf(steps, other)])]);
   const natural = steps.findLastIndex((step) => before.has(step.id)) + 1;
-  // In the main line the list's order is the run's, wherever the file keeps the branches' steps.
+  // The main line runs in list order, so the new step must come before the next step of that line.
   const next = owner ? -1 : steps.findIndex((step) => step.id === line[slot.index]);
   const linked = steps.map((step) =>
     step === owner
@@ -72,7 +72,7 @@ export function insertSteps(steps: DraftStep[], slot: Slot, family: DraftStep[],
   return linked.toSpliced(next < 0 ? natural : Math.min(natural, next), 0, ...family);
 }
 
-/** Takes its branches with it. */
+/** Also removes the steps of its branches. */
 export function removeStep(steps: DraftStep[], id: string): DraftStep[] {
   const family = familyOf(steps, id);
   return steps
@@ -129,7 +129,7 @@ export const freeStepId = (steps: DraftStep[], wanted: string): string =>
     steps.map(({ id }) => id),
   );
 
-/** Steps that it no longer names are removed: left in the list, they would run for everybody. */
+/** Removes the steps of any branch that was deleted. If they stayed in the list, they would run for everybody. */
 export function replaceStep(steps: DraftStep[], next: DraftStep): DraftStep[] {
   const before = stepById(steps, next.id);
   const kept = branchIds(next).flat();

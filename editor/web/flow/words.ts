@@ -19,7 +19,7 @@ export function cronWords(cron: string): string | undefined {
   }
 }
 
-/** By the library that the engine uses. Empty for a schedule that is not valid. */
+/** The next three times, from the library that the engine uses. Empty for an invalid schedule. */
 export function nextTimes(cron: string, timeZone: string, now: Date): string[] {
   try {
     const format = new Intl.DateTimeFormat("en-GB", { ...DAY_AND_TIME, year: "numeric", timeZone });
@@ -49,7 +49,7 @@ export const showTime = (time: string | number): string =>
 
 export const showSize = (bytes: number): string => `${(bytes / 1000).toFixed(1)} KB`;
 
-/** As a mail client lists it: the time for today's, and the day for older ones. */
+/** As in a mail client: the time if it is today, and otherwise the day. */
 export function showShortTime(time: string, now: Date): string {
   const date = new Date(time);
   const today = date.toDateString() === now.toDateString();

@@ -39,7 +39,7 @@ function ConditionFields({
         code
         value={field}
         placeholder="user.plan"
-        help="A path into the person’s data, as it is when they reach this step."
+        help="A path into the person’s data. It is read when they reach this step."
         findings={at("field")}
         onChange={(next) => set({ field: next })}
       />

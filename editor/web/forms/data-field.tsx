@@ -22,7 +22,7 @@ interface DataFieldProps {
   onChange(value: Data): void;
 }
 
-/** Data as a field for each value, for those who don't write JSON, or as JSON, to change its shape. */
+/** Edits data in two views: one input for each value, or JSON, where keys can be added and removed. */
 export function DataField({ label, value, onChange }: DataFieldProps): ReactElement {
   const [view, setView] = useState<"fields" | "json">("fields");
   const [typingIn, setTypingIn] = useState<string>();
@@ -63,8 +63,8 @@ export function DataField({ label, value, onChange }: DataFieldProps): ReactElem
       ) : (
         <div className="data-fields">
           {fields}
-          {value && leaves.length === 0 && <p className="note">There are none. Add some as JSON.</p>}
-          {leaves.length > MAX_FIELDS && <p className="note">The rest are in the JSON.</p>}
+          {value && leaves.length === 0 && <p className="note">No values yet. Add some in the JSON view.</p>}
+          {leaves.length > MAX_FIELDS && <p className="note">The JSON view shows the rest.</p>}
         </div>
       )}
     </div>

@@ -31,7 +31,7 @@ function DelayFields({ step: { duration, until, offset }, at, set }: StepFormPro
         <DurationField
           label="Wait for"
           value={duration ?? ""}
-          help="Counted from when the step before it ran."
+          help="Counted from the end of the previous step."
           findings={[...at("duration"), ...at("offset")]}
           onChange={(next) => set({ duration: next, offset: undefined })}
         />
@@ -42,12 +42,12 @@ function DelayFields({ step: { duration, until, offset }, at, set }: StepFormPro
             code
             value={until}
             placeholder="trial.endsAt"
-            help="A date in the person’s data. If it moves, so does the delay."
+            help="A date in the person’s data. If the date moves later, the delay gets longer."
             findings={[...at("until"), ...at("duration")]}
             onChange={(next) => set({ until: next, duration: undefined })}
           />
           <SelectField
-            label="Go on"
+            label="Continue"
             value={offset === undefined ? "at" : sign ? "before" : "after"}
             options={{ at: "At that time", before: "Before it", after: "After it" }}
             onChange={(side) => set({ offset: { at: undefined, before: `-${length}`, after: length }[side] })}

@@ -14,7 +14,7 @@ export function DurationField({
   ...field
 }: DurationFieldProps): ReactElement {
   const [, count = value, unit = "d"] = /^(.*)([smhdw])$/.exec(value) ?? [];
-  // The file's notation means nothing to someone who has a number and a list of units before them.
+  // The schema's message explains `2d`, but this field shows a number and a list of units.
   const plain = findings.map((finding) =>
     /^An? (duration|offset) is/.test(finding.message)
       ? { ...finding, message: "Give a number, such as 2", hint: "" }

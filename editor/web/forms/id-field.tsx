@@ -12,7 +12,7 @@ interface IdFieldProps {
 export function IdField({ id, taken, help, onChange }: IdFieldProps): ReactElement {
   const [typed, setTyped] = useState<string>();
   const next = typed?.trim() ?? id;
-  const clash = next !== id && taken.includes(next) && "Another one has this id";
+  const clash = next !== id && taken.includes(next) && "This id is already in use";
   const message = clash || ((next === "" || next.length > 200) && "An id has 1 to 200 characters");
   function commit(): void {
     if (!message && next !== id) onChange(next);

@@ -17,7 +17,7 @@ function read(text: string): { value?: Data; fault?: string } {
   if (text.trim() === "") return {};
   try {
     const value = parseJson(text, "This");
-    return isRecord(value) ? { value } : { fault: "This is not an object in { }" };
+    return isRecord(value) ? { value } : { fault: "This must be a JSON object, in { }" };
   } catch (error) {
     return { fault: error instanceof Error ? error.message.replace(/\.$/, "") : "This is not JSON" };
   }

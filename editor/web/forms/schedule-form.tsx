@@ -65,7 +65,7 @@ export function ScheduleForm({ trigger, at, onChange }: ScheduleFormProps): Reac
         value={[to].flat()}
         format={LIST}
         placeholder="team@example.com"
-        help="Addresses, with commas between. Left empty, your app’s audience hook gives them."
+        help="Addresses, separated by commas. Leave it empty to use your app’s audience hook."
         findings={at("to")}
         onChange={(list) => set({ to: list.length > 1 ? list : list[0] })}
       />

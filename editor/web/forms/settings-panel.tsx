@@ -63,18 +63,18 @@ export function SettingsPanel({ flow }: { flow: Flow }): ReactElement {
             label="Kind"
             value={kind}
             options={{ marketing: "Marketing", transactional: "Transactional" }}
-            help={marketing ? "People can unsubscribe." : "Ignores opt-outs and windows."}
+            help={marketing ? "People can unsubscribe." : "Ignores opt-outs and send windows."}
             onChange={(next) => set({ kind: next })}
           />
           <TextField
             label="Topic"
             placeholder="tips"
-            help="They can leave just this one."
+            help="People can unsubscribe from this topic alone."
             {...text("topic")}
           />
         </div>
         <ParsedField
-          label="End early on"
+          label="Exit events"
           code
           value={exitOn}
           format={LIST}
@@ -93,7 +93,7 @@ export function SettingsPanel({ flow }: { flow: Flow }): ReactElement {
           label="One run for each"
           code
           placeholder="order.id"
-          help="A field that tells one person’s runs apart. Usually empty."
+          help="A person gets a separate run for each value of this field. Usually empty."
           {...text("key")}
         />
       </div>

@@ -15,7 +15,9 @@ function SplitFields({ step, at, set }: StepFormProps<"split">): ReactElement {
   const { branches } = step;
   return (
     <>
-      <p className="muted">People are shared out by weight. The same person always gets the same branch.</p>
+      <p className="muted">
+        People are divided between the branches by weight. The same person always gets the same branch.
+      </p>
       {branches.map((branch, index) => {
         const letter = String.fromCharCode(65 + index);
         return (

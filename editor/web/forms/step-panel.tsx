@@ -62,7 +62,7 @@ export function StepPanel({ flow, step }: { flow: Flow; step: DraftStep }): Reac
             <IdField
               id={id}
               taken={steps.map((other) => other.id)}
-              help="Counts and history are kept by this id."
+              help="Counts and history are stored under this id."
               onChange={(next) => flow.rename(id, next)}
             />
           </div>

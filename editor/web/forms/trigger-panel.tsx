@@ -47,7 +47,7 @@ export function TriggerPanel({ flow }: { flow: Flow }): ReactElement {
             value={event}
             placeholder="user.signup"
             suggestions={suggestions}
-            help="The flow starts for the person to whom this happens."
+            help="The flow starts when your app triggers this event for a person."
             findings={at("event")}
             onChange={(next) => flow.set({ trigger: { ...trigger, event: next } })}
           />

@@ -1,8 +1,8 @@
 import { useState } from "react";
 
 /**
- * Text that stands for a value, such as a list or JSON. What is typed stays as it is, half-finished too, until the
- * value changes from elsewhere, as by an undo. `shown` is the value as text; `type` takes what it will be next.
+ * The text of an input that holds a value, such as a list or JSON. Even unfinished text is kept until the value
+ * changes from elsewhere, for example by an undo. `shown` is the value as text. `type` also takes the next `shown`.
  */
 export function useTyped(shown: string): [text: string, type: (text: string, nextShown: string) => void] {
   const [typed, setTyped] = useState({ text: shown, shown });

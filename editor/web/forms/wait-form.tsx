@@ -15,14 +15,14 @@ function WaitFields({ step, at, set }: StepFormProps<"wait">): ReactElement {
         value={step.event}
         placeholder="order.paid"
         suggestions={useKnownEvents(step.event)}
-        help="As soon as it happens for this person, they take the left branch."
+        help="When this event arrives for a person, they take the left branch."
         findings={at("event")}
         onChange={(event) => set({ event })}
       />
       <DurationField
         label="Give up after"
         value={step.timeout}
-        help="Then they take the right branch."
+        help="If the event hasn’t arrived by then, they take the right branch."
         findings={at("timeout")}
         onChange={(timeout) => set({ timeout })}
       />

@@ -46,14 +46,9 @@ export function WindowForm({ sendWindow, at, onChange }: WindowFormProps): React
         <TextField label="Until" placeholder="24:00" {...text("to")} />
       </div>
       <div className="columns">
+        <TextField label="Time zone field" code placeholder="user.timezone" {...text("timezoneField")} />
         <TextField
-          label="Their time zone’s field"
-          code
-          placeholder="user.timezone"
-          {...text("timezoneField")}
-        />
-        <TextField
-          label="Otherwise, time zone"
+          label="Default time zone"
           placeholder="UTC"
           suggestions={TIME_ZONES}
           {...text("timezone")}

@@ -48,7 +48,7 @@ export function MailBody({ mail, above, tools, children }: MailBodyProps): React
         />
         <IconButton
           icon={Moon}
-          label="As a dark inbox shows it"
+          label="Preview in dark mode"
           aria-pressed={dark}
           onClick={() => setDark(!dark)}
         />

@@ -43,7 +43,7 @@ export function TemplateError({ name, error }: { name: string; error: Failure })
         {place ? <code>{place}</code> : "It can’t be rendered"}
       </h3>
       <pre>{error.message.replace(`${place}: `, place ? "" : ": ")}</pre>
-      <p className="muted">{error.hint} The preview comes back as soon as you do.</p>
+      <p className="muted">{error.hint} The preview updates when you save the file.</p>
     </div>
   );
 }

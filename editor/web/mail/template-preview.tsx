@@ -12,7 +12,7 @@ import { SizeMeter } from "./size-meter.js";
 import { TemplateError } from "./template-error.js";
 import { TestSendDialog } from "./test-send-dialog.js";
 
-/** By template, for as long as the page is open. They are never saved. */
+/** The props that were edited, by template. They last while the page is open, and are never saved. */
 const editedProps = createStore<ReadonlyMap<string, Props | undefined>>(new Map());
 
 /** A template as it renders now. With `props`, those are used and can't be edited. */
@@ -67,7 +67,7 @@ export function TemplatePreview({
             <p className="note">For this preview and its tests. Not saved.</p>
             {edited && (
               <div className="row">
-                <Button onClick={() => setProps(undefined)}>Back to the samples</Button>
+                <Button onClick={() => setProps(undefined)}>Reset to the sample props</Button>
               </div>
             )}
           </div>

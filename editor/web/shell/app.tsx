@@ -17,7 +17,7 @@ import { Boundary } from "./boundary.js";
 import { Sidebar } from "./sidebar.js";
 import { Toaster } from "./toaster.js";
 
-/** A heavy view goes in through `lazy(() => import(…))`, and gets a file of its own in the build. */
+/** Load a large view with `lazy(() => import(…))`, so that the build gives it its own file. */
 const VIEWS: Record<Page, ComponentType<{ name: string | undefined }>> = {
   automations: AutomationView,
   templates: TemplateView,

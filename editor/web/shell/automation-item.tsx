@@ -31,7 +31,7 @@ export function AutomationItem({ automation }: { automation: DraftAutomation }):
 
   function remove(): void {
     edit((config) => changeAutomation(config, id, () => undefined));
-    toast(`${name} is deleted. Saving cancels its live runs; ${MOD}Z brings it back.`, "warning");
+    toast(`${name} was deleted. Saving will cancel its live runs. Press ${MOD}Z to undo.`, "warning");
   }
 
   const items: MenuItem[] = [

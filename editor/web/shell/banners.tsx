@@ -23,12 +23,13 @@ export function Banners(): ReactElement {
     <div className="banners">
       {!connected && (
         <Notice tone="warning" title="The editor’s server has stopped.">
-          Start it again with <code>email-automater preview</code>, and this page carries on with your edits.
+          Start it again with <code>email-automater preview</code>, and this page reconnects and keeps your
+          edits.
         </Notice>
       )}
       {gone && (
         <Notice tone="warning" title={`${CONFIG_FILE} is gone.`}>
-          Your edits stay on screen. Bring the file back to save them.
+          Your edits stay on screen. Restore the file to save them.
         </Notice>
       )}
       {project.sample && !gone && (
@@ -69,7 +70,7 @@ export function Banners(): ReactElement {
           }
         >
           {clashing.length > 0
-            ? `Both changed the same part of ${clashing.map(nameOf).join(", ")}. If you keep your edits, yours wins there.`
+            ? `You and the file both changed the same part of ${clashing.map(nameOf).join(", ")}. Keeping your edits overwrites that part.`
             : "The changes don’t overlap: if you keep your edits, you get both."}
           {off.length > 0 &&
             ` ${off.map(nameOf).join(", ")} will be switched off, since the file may have it under another id.`}

@@ -4,7 +4,7 @@ import { Button } from "../ui/button.js";
 import { Empty } from "../ui/empty.js";
 import { TopBar } from "./top-bar.js";
 
-/** A view that throws would otherwise take the page with it, and the unsaved edits too. */
+/** Catches a view's error, which would otherwise blank the page and lose the unsaved edits. */
 export class Boundary extends Component<{ children: ReactNode }, { error: unknown }> {
   override state: { error: unknown } = { error: undefined };
 

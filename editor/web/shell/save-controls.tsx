@@ -10,7 +10,7 @@ import { useWorkspace } from "../state/workspace.js";
 import { Button } from "../ui/button.js";
 import { IconButton } from "../ui/icon-button.js";
 
-/** With `onlyWhenEdited`, it shows nothing until there is something to save. Its keys work all the same. */
+/** With `onlyWhenEdited`, it shows nothing until there is something to save. Its shortcuts still work. */
 export function SaveControls({ onlyWhenEdited = false }: { onlyWhenEdited?: boolean }): ReactElement | null {
   const { file, findings, project } = useWorkspace();
   const { draft, dirty, saving, dispatch } = file;
@@ -36,12 +36,12 @@ export function SaveControls({ onlyWhenEdited = false }: { onlyWhenEdited?: bool
   function save(): void {
     if (!dirty) return;
     if (draft && isSample(draft.base)) toast("Sample data isn’t saved. Set up email first.", "warning");
-    else if (project.sample) toast("Not saved. Bring the file back first.", "warning");
-    else if (file.broken) toast("Not saved. Mend the file first; your edits stay here.", "warning");
+    else if (project.sample) toast("Not saved. Restore the file first.", "warning");
+    else if (file.broken) toast("Not saved. Fix the file first. Your edits stay here.", "warning");
     else if (draft?.conflict) toast("Not saved. First keep or discard your edits, above.", "warning");
     else if (errors.length === 0) void file.save();
     else {
-      toast(`Not saved: ${plural(errors.length, "problem")} to mend first.`, "warning");
+      toast(`Not saved: ${plural(errors.length, "problem")} to fix first.`, "warning");
       showProblem();
     }
   }

@@ -1,4 +1,5 @@
 import type { ReactElement } from "react";
+import { STEP_TYPES } from "../../../scaffolds/runtime/steps/index.js";
 import { MOD } from "../state/use-keys.js";
 import { Dialog } from "../ui/dialog.js";
 
@@ -9,7 +10,7 @@ const SHORTCUTS = [
   ["Select the step above or below", "↑ ↓"],
   ["Move the step", "Alt+↑ ↓"],
   ["Delete the step", "Delete"],
-  ["Add a step after it", "1 – 5"],
+  ["Add a step after it", `1 – ${STEP_TYPES.length}`],
   ["Show the automation’s settings", "Esc"],
 ];
 

@@ -66,7 +66,7 @@ export function Sidebar(): ReactElement {
           options={[
             { value: "light", label: "Light", icon: Sun },
             { value: "dark", label: "Dark", icon: Moon },
-            { value: "system", label: "As the system", icon: Monitor },
+            { value: "system", label: "Same as the system", icon: Monitor },
           ]}
         />
         <IconButton icon={Keyboard} label="Keyboard shortcuts" keys="?" onClick={() => setDialog("keys")} />

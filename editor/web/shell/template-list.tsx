@@ -45,7 +45,7 @@ export function TemplateList(): ReactElement {
         ))}
       </ul>
       {shown.length === 0 && (
-        <p>{filter ? "None has that name." : `None in ${project.templatesDir}/ yet.`}</p>
+        <p>{filter ? "No template has that name." : `None in ${project.templatesDir}/ yet.`}</p>
       )}
     </section>
   );

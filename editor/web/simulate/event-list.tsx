@@ -9,7 +9,7 @@ import type { SimulatedEvent } from "./use-simulation.js";
 
 interface EventListProps {
   events: SimulatedEvent[];
-  /** Those that the flow listens for. */
+  /** The events that the flow listens for. */
   known: string[];
   onChange(events: SimulatedEvent[]): void;
 }
@@ -30,14 +30,14 @@ export function EventList({ events, known, onChange }: EventListProps): ReactEle
                   label="Event"
                   code
                   value={item.event}
-                  placeholder="Only new data"
+                  placeholder="None: only change the data"
                   suggestions={known}
                   onChange={(event) => set({ event })}
                 />
                 <DurationField label="After" value={item.after} onChange={(after) => set({ after })} />
               </div>
               <JsonField
-                label="Its data"
+                label="Event data"
                 value={item.data}
                 placeholder={'{ "plan": "pro" }'}
                 onChange={(data) => set({ data })}

@@ -41,7 +41,7 @@ export function SimulatePanel({
         />
       </div>
       <div className="form stack">
-        {blocked && <Notice tone="warning">Mend the flow’s problems, and it runs here.</Notice>}
+        {blocked && <Notice tone="warning">Fix the flow’s problems to simulate it.</Notice>}
         {error && (
           <Notice tone="error">
             <FailureText failure={error} />

@@ -59,7 +59,7 @@ export function Timeline({
                   <span className="muted">{descriptorOf(step.type).describe(step)}</span>
                 )}
                 <p className="note">{detailOf(entry, step)}</p>
-                <p className="note warning">{entry.warning && `It would fail. ${entry.warning}`}</p>
+                <p className="note warning">{entry.warning && `This send would fail. ${entry.warning}`}</p>
               </div>
               <time dateTime={entry.at}>{showTime(entry.at)}</time>
             </li>
@@ -76,7 +76,7 @@ export function Timeline({
         </li>
       </ol>
       {opened?.template && (
-        <Dialog title={`The mail of ${showTime(opened.at)}`} onClose={() => setOpened(undefined)} wide>
+        <Dialog title={`Mail sent on ${showTime(opened.at)}`} onClose={() => setOpened(undefined)} wide>
           <TemplatePreview name={opened.template} props={opened.props ?? {}} subject={opened.subject} />
         </Dialog>
       )}

@@ -34,12 +34,12 @@ export const isDirty = ({ base, config }: Draft): boolean => !sameJson(base.conf
 export const isSample = ({ etag }: Version): boolean => etag === SAMPLE_ETAG;
 
 function loaded(draft: Draft, version: Version): Draft {
-  // The sample is never merged with a real file: edits to it go, and real ones wait for their file to come back.
+  // The sample is never merged with a real file. Edits to the sample are dropped. Edits to a missing file are kept.
   if (isSample(draft.base) && !isSample(version)) return startDraft(version);
   if (isSample(version) && isDirty(draft)) return { ...draft, conflict: undefined };
   const unchanged = [draft.base.config, draft.config].some((config) => sameJson(config, version.config));
   if (unchanged) return { ...draft, base: version, conflict: undefined };
-  // The history goes too: an undo would otherwise take back somebody else's change.
+  // The undo history is cleared too, or an undo would revert somebody else's change.
   return isDirty(draft) ? { ...draft, conflict: version } : startDraft(version);
 }
 

@@ -19,7 +19,7 @@ export function useVersion(...topics: Topic[]): number {
   );
 }
 
-/** Calls `onAnswer` once, when the server first answers or fails to. What is fetched after that misses no change. */
+/** Calls `onAnswer` once, when the server first answers or fails to. From then on, no change is missed. */
 export function followServer(onAnswer: () => void): void {
   let answered = false;
   const setOnline = (now: boolean): void => {
@@ -37,7 +37,7 @@ export function followServer(onAnswer: () => void): void {
       changed(...TOPICS.filter((topic) => data === "open" || data === topic));
     };
   };
-  // A browser has six connections to a server, so tabs in the background give theirs up.
+  // A browser allows only six connections to a server, so a background tab closes its connection.
   document.addEventListener("visibilitychange", () => {
     events?.close();
     if (!document.hidden) connect();

@@ -3,7 +3,7 @@ import type { DraftStep } from "../../../scaffolds/runtime/steps/index.js";
 import { branchIds } from "../flow/tree.js";
 import type { DraftAutomation, DraftConfig } from "./types.js";
 
-/** The side that changed it. Where both did, mine. */
+/** The value from the side that changed it. If both sides did, mine wins. */
 const pick = <Value>(base: Value, mine: Value, theirs: Value): Value =>
   sameJson(base, mine) ? theirs : mine;
 
@@ -13,8 +13,8 @@ const byId = <Item extends { id: string }>(items: Item[] | undefined, id: string
 const shapeOf = (steps: DraftStep[]): unknown => steps.map((step) => [step.id, branchIds(step)]);
 
 /**
- * Step by step, where that is safe. Two changes to the tree are never mixed: a step that one side put in a branch
- * that the other deleted would run for everybody.
+ * Merges step by step. If both sides changed the tree's shape, mine wins whole. Otherwise one side could add a step
+ * to a branch that the other deleted, and that step would run for everybody.
  */
 function mergeSteps(base: DraftStep[], mine: DraftStep[], theirs: DraftStep[]): DraftStep[] {
   const iReshaped = !sameJson(shapeOf(base), shapeOf(mine));
@@ -43,7 +43,7 @@ function mergeAutomation(
   return merged;
 }
 
-/** Whether one that only I have may be in their file under another id. With both on, each mail would go twice. */
+/** Whether their file may have this automation under another id. If both were on, each mail would be sent twice. */
 function mayRepeat(own: DraftAutomation, base: DraftConfig, mine: DraftConfig, theirs: DraftConfig): boolean {
   const lacking = (config: DraftConfig, other: DraftConfig): DraftAutomation[] =>
     (config.automations ?? []).filter(({ id }) => !byId(other.automations, id));
@@ -65,7 +65,7 @@ export function merge(base: DraftConfig, mine: DraftConfig, theirs: DraftConfig)
   return { ...theirs, automations };
 }
 
-/** The automations in which `merge` loses a change of theirs: those where it matters which side comes first. */
+/** The automations in which `merge` loses one of their changes. Swapping the sides gives these a different result. */
 export function clashes(base: DraftConfig, mine: DraftConfig, theirs: DraftConfig): DraftAutomation[] {
   const [one, other] = [merge(base, mine, theirs), merge(base, theirs, mine)];
   const all = new Map(

@@ -21,7 +21,7 @@ const PATH = /^(?:automations\[(\d+)\]\.?(?:steps\[(\d+)\]\.?)?)?(.*)$/;
 const STRUCTURE = /\.id$|[sS]teps\[\d+\]$|^version$/;
 const WRONG_SHAPE = ["invalid_type", "invalid_union", "invalid_value"];
 
-/** A wrong value can be mended on the page. A wrong shape, or branches that make no tree, can't be drawn. */
+/** A wrong value can be fixed on the page. A wrong shape, or branches that don't form a tree, can't be drawn. */
 export function isEditable(json: unknown): json is DraftConfig {
   const issues = configSchema.safeParse(json).error?.issues ?? [];
   if (issues.some(({ code }) => WRONG_SHAPE.includes(code))) return false;
@@ -32,7 +32,7 @@ function place(config: DraftConfig, { path, message, hint }: Problem): Finding {
   const [, automationAt, stepAt, field = ""] = PATH.exec(path) ?? [];
   const automation = config.automations?.[Number(automationAt)];
   const where = { automationId: automation?.id, stepId: automation?.steps[Number(stepAt)]?.id, field };
-  // A field that has just been added is empty, and that needs no lesson in JSON.
+  // A new step's fields are empty, so ask for a value instead of showing the schema's message.
   if (message.endsWith('(found "")')) {
     return { severity: "error", ...where, message: `Fill in the ${field.split(".").at(-1)}`, hint: "" };
   }
@@ -44,7 +44,7 @@ export function configFindings(config: DraftConfig): Finding[] {
   return findProblems(config).map((problem) => place(config, problem));
 }
 
-/** What would stop a send that the schema has no quarrel with. */
+/** Problems that make a send fail even though the config is valid. */
 export function templateFindings(
   { automations = [] }: DraftConfig,
   templates: TemplateInfo[],
@@ -63,7 +63,9 @@ export function templateFindings(
       if (error) return warn("template", "The template has an error", "");
       if (template.placeholder) return warn("template", "Still a placeholder", "Production won't send it.");
       const noSubject = mail && !step.subject && !mail.ownSubject;
-      return noSubject ? warn("subject", "It has no subject", "The template has none of its own.") : [];
+      return noSubject
+        ? warn("subject", "This mail has no subject", "Give one here, or in the template.")
+        : [];
     }),
   );
 }

@@ -12,7 +12,7 @@ export const select = (automationId: string, selection: Selection): void =>
 export const stepIdOf = (selection: Selection): string | undefined =>
   typeof selection === "string" ? undefined : selection.stepId;
 
-/** At first it is the first mail. A step that is gone leaves the trigger selected. */
+/** The first mail is selected by default. If the selected step is removed, the trigger is selected. */
 export function useSelection({ id, steps }: DraftAutomation): Selection {
   const first = steps.find(({ type }) => type === "send");
   const selection = useStore(selections).get(id) ?? (first ? { stepId: first.id } : "trigger");

@@ -7,7 +7,7 @@ function comboOf({ metaKey, ctrlKey, altKey, shiftKey, key = "" }: KeyboardEvent
   return [...held.filter(Boolean), key.toLowerCase()].join("+");
 }
 
-/** Keys such as `mod+s` and `delete`. In a dialog none applies, and in a field or a menu only `mod+s`. */
+/** Keys such as `mod+s` and `delete`. They are off in a dialog. In a field or a menu, only `mod+s` works. */
 export function useKeys(actions: Record<string, (() => void) | undefined>): void {
   const onKey = useEffectEvent((event: KeyboardEvent) => {
     const combo = comboOf(event);

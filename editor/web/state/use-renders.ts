@@ -3,7 +3,7 @@ import type { RenderReply } from "../../api.js";
 import { useVersion } from "./live.js";
 import { request } from "./request.js";
 
-/** These templates with their sample props, for their subjects and errors. In turn, so that a preview never waits long. */
+/** Renders the templates to learn their subjects and errors. One at a time, so that a preview never waits long. */
 export function useRenders(names: string[]): ReadonlyMap<string, RenderReply> {
   const [renders, setRenders] = useState(new Map<string, RenderReply>());
   const version = useVersion("templates");

@@ -15,7 +15,7 @@ interface Options {
   topics?: Topic[];
 }
 
-/** One request at a time: what changes while it is under way is asked for once, afterwards. */
+/** Makes one request at a time. Any changes during a request lead to one more request after it. */
 export function useRequest<Reply>(path: string | undefined, options: Options = {}): Requested<Reply> {
   const [state, setState] = useState<Requested<Reply>>({});
   const turn = useRef(Promise.resolve());

@@ -10,7 +10,7 @@ export interface Workspace {
   templates: TemplateInfo[];
   file: ConfigFile;
   automations: DraftAutomation[];
-  /** The one that the address names, or else the first. */
+  /** The automation that the URL names, or else the first. */
   open: DraftAutomation | undefined;
   findings: Finding[];
   /** The open automation's templates, with their sample props. */

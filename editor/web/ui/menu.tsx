@@ -15,7 +15,7 @@ const shown = createStore<{ anchor: HTMLElement; items: MenuItem[] } | undefined
 
 export const openMenu = (anchor: HTMLElement, items: MenuItem[]): void => shown.set({ anchor, items });
 
-/** The page's one menu. It lies outside the canvas, which would take its clicks for a drag. */
+/** The page's one menu. It is outside the canvas, which would treat a click in it as a drag. */
 export function Menu(): ReactElement {
   const menu = useStore(shown);
   const box = useRef<HTMLDivElement>(null);

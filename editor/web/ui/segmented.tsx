@@ -4,7 +4,7 @@ import { type ReactElement, useId } from "react";
 interface SegmentedProps<Value> {
   label: string;
   value: Value;
-  /** One with an icon shows only that. */
+  /** An option with an icon shows only the icon. */
   options: { value: Value; label: string; icon?: LucideIcon }[];
   onChange(value: Value): void;
 }

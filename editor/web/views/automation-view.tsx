@@ -26,7 +26,7 @@ export function AutomationView(): ReactElement {
         </Empty>
       ) : (
         <Empty icon={FileWarning} title="The automations can’t be shown">
-          Mend the file, and they appear here at once. Templates and the Inbox still work.
+          They will appear when you fix the file. Templates and the Inbox still work.
         </Empty>
       )}
       {adding && <NewAutomationDialog onClose={() => setAdding(false)} />}

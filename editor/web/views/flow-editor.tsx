@@ -12,7 +12,7 @@ import { useFlow } from "../state/use-flow.js";
 import { Button } from "../ui/button.js";
 import { Switch } from "../ui/switch.js";
 
-// A third of the page's code, which the mail beside it need not wait for.
+// The canvas is a third of the page's code. It loads separately, so that the mail preview doesn't wait for it.
 const Canvas = lazy(async () => ({ default: (await import("../canvas/canvas.js")).Canvas }));
 
 export function FlowEditor({ automation }: { automation: DraftAutomation }): ReactElement {

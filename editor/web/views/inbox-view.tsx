@@ -24,8 +24,8 @@ export function InboxView({ name }: { name: string | undefined }): ReactElement 
       </TopBar>
       {outbox && !open && (
         <Empty icon={Inbox} title="No mail yet">
-          Until a provider is set, all that your app sends lands here, as it happens. To try it, open a
-          template and send a test.
+          Until a provider is set, every mail that your app sends appears here. To try it, open a template and
+          send a test.
         </Empty>
       )}
       {open && (

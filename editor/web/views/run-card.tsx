@@ -20,7 +20,7 @@ export function RunCard({ run }: { run: RunInfo }): ReactElement {
         </span>
         <span className="grow" />
         {run.state === "waiting" && run.wakeAt !== undefined && (
-          <span className="note">Goes on {showTime(run.wakeAt)}</span>
+          <span className="note">Continues {showTime(run.wakeAt)}</span>
         )}
       </div>
       {run.reason && <p className="muted">{run.reason}</p>}

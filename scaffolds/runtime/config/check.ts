@@ -11,6 +11,8 @@ export interface Problem {
   hint: string;
 }
 
+const COPY_HINT = "To run it in both places, add a copy of the step with another id.";
+
 export type Report = (path: string, message: string, hint: string) => void;
 
 /** `ids` holds undefined for an item that has no usable id. */
@@ -18,7 +20,7 @@ export function checkIds(ids: (string | undefined)[], list: string, report: Repo
   const seen = new Set<string | undefined>();
   for (const [index, id] of ids.entries()) {
     if (id !== undefined && seen.has(id)) {
-      report(`${list}[${index}].id`, `Duplicate id "${id}"`, "Give each one an id of its own.");
+      report(`${list}[${index}].id`, `Duplicate id "${id}"`, "Give each one a different id.");
     }
     seen.add(id);
   }
@@ -37,7 +39,8 @@ function checkCron(cron: string, report: Report): void {
   try {
     // `Cron` alone would take a date as well.
     new CronPattern(cron);
-    if (!new Cron(cron).nextRun(new Date(0))) report("trigger.cron", "This cron time never comes", hint);
+    if (!new Cron(cron).nextRun(new Date(0)))
+      report("trigger.cron", "No date matches this cron expression", hint);
   } catch (error) {
     report("trigger.cron", `Not a cron expression (${messageOf(error).replace("CronPattern: ", "")})`, hint);
   }
@@ -52,8 +55,8 @@ function checkBranches(steps: Step[], report: Report): void {
         const path = `steps[${index}].${branch.path}[${place}]`;
         const owner = claims.get(id)?.owner ?? step.id;
         if (!known.has(id)) report(path, `No step has the id "${id}"`, "Add that step, or name another.");
-        else if (owner !== step.id) report(path, `"${id}" already belongs to "${owner}"`, "Copy the step.");
-        else if (branch.steps.indexOf(id) < place) report(path, `"${id}" is named twice`, "Copy the step.");
+        else if (owner !== step.id) report(path, `"${id}" already belongs to "${owner}"`, COPY_HINT);
+        else if (branch.steps.indexOf(id) < place) report(path, `"${id}" is named twice`, COPY_HINT);
         else claims.set(id, { owner, path });
       }
     }
@@ -66,12 +69,16 @@ function checkBranches(steps: Step[], report: Report): void {
       above = claims.get(above)?.owner;
     }
     if (above !== id) continue;
-    report(path, `Branches form a cycle: ${[id, ...chain].join(" → ")}`, "A branch can't lead back up.");
+    report(
+      path,
+      `Branches form a cycle: ${[id, ...chain].join(" → ")}`,
+      "A branch can't contain the step that it belongs to.",
+    );
     claims.delete(id);
   }
 }
 
-/** What the schema can't see. Paths start at the automation. */
+/** Finds the mistakes that the schema can't express. Paths start at the automation. */
 export function checkAutomation({ trigger, sendWindow, steps }: Automation, report: Report): void {
   if (trigger.type === "schedule") {
     checkCron(trigger.cron, report);

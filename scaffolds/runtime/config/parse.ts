@@ -49,7 +49,7 @@ export function parseConfig(json: unknown): Config {
   return configSchema.parse(json);
 }
 
-/** Stands in for an automation with a fault. Its runs wait, and still end on its exit events. */
+/** Replaces an invalid automation. Its runs are paused, but still end on its exit events. */
 function switchedOff(json: unknown, path: string, problems: Problem[]): RunningConfig["automations"][number] {
   const { id, trigger, exitOn } = automationSchema.shape;
   return {
@@ -62,7 +62,7 @@ function switchedOff(json: unknown, path: string, problems: Problem[]): RunningC
   };
 }
 
-/** As `parseConfig`, but a fault in one automation stops only that one. */
+/** As `parseConfig`, but an invalid automation is switched off, and the others still run. */
 export function parseRunningConfig(json: unknown): RunningConfig {
   if (!isRecord(json) || !Array.isArray(json.automations)) return parseConfig(json);
   const settings = parseConfig({ ...json, automations: [] });

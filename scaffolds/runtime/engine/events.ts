@@ -4,14 +4,14 @@ import { EmailError } from "../mail/errors.js";
 import { STEP_DESCRIPTORS } from "../steps/index.js";
 import type { Position, RunEvent } from "./records.js";
 
-/** The value that tells one recipient's runs apart. 7 and "7" are the same order. */
+/** The value of an automation's `key` field, as text, so that 7 and "7" name the same run. */
 export function keyIn(data: Data, field: string | undefined): string {
   const value = field === undefined ? undefined : readPath(data, field);
   if (value === undefined || value === null) return "";
   return typeof value === "string" ? value : JSON.stringify(value);
 }
 
-/** What an event means to one of its recipient's live runs. An event without the `key` field concerns them all. */
+/** Whether an event ends a live run, or is kept in its inbox. Without the `key` field, it applies to all their runs. */
 export function effectOf(
   { event, data, sendId }: RunEvent,
   run: Position & { key: string },

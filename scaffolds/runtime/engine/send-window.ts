@@ -39,7 +39,7 @@ function localTime(clock: Intl.DateTimeFormat | undefined, time: number): { day:
   };
 }
 
-/** The first moment from `now` on that is inside the window. One that passes midnight belongs to its first day. */
+/** The first time from `now` on that is inside the window. A window across midnight counts for the day it opens. */
 export function windowOpensAt(window: SendWindow, data: Data, now: number): number {
   const clock =
     clockIn(window.timezoneField && readPath(data, window.timezoneField)) ?? clockIn(window.timezone);
@@ -53,7 +53,7 @@ export function windowOpensAt(window: SendWindow, data: Data, now: number): numb
     const sinceOpening = (minute - from + DAY) % DAY;
     const openedOn = DAYS[minute < from ? (day + 6) % 7 : day] ?? "";
     if (sinceOpening < length && days.includes(openedOn)) return time;
-    // The clocks may change on the way, so the last three hours go by quarters.
+    // Daylight saving may shift the opening time, so the last three hours are searched in 15-minute steps.
     const left = DAY - sinceOpening;
     const stride = left > 180 ? left - 180 : Math.min(left, 15 - (minute % 15));
     time += stride * ONE_MINUTE_MS - (time % ONE_MINUTE_MS);

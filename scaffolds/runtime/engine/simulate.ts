@@ -20,7 +20,7 @@ export interface SimulatedEvent {
 export interface SimulationInput {
   data: Data;
   at: number;
-  /** Decides the arm of each split. */
+  /** Decides the branch of each split. */
   to?: string | undefined;
   events?: SimulatedEvent[] | undefined;
 }
@@ -50,7 +50,7 @@ function timeOf({ after }: SimulatedEvent, start: number): number {
   if (DURATION.test(after)) return start + durationMs(after);
   throw new EmailError(
     "invalid_event",
-    `An event's "after" is ${JSON.stringify(after)}.`,
+    `An event's "after" must be a duration, got ${JSON.stringify(after)}.`,
     "Give a number and s, m, h, d or w, such as 30m.",
   );
 }
@@ -81,7 +81,7 @@ export function simulate(config: Config, automationId: string, input: Simulation
     timeline.push({ ...entry, at: new Date(entry.at).toISOString() });
   }
 
-  /** Moves the clock to the end of a sleep, and gives the event that ended the run instead, if one did. */
+  /** Moves the clock to the end of a sleep. If an exit event arrives before then, returns its name. */
   function sleepThrough(sleep: Sleep): string | undefined {
     putOff = sleep.why ?? "";
     now = sleep.until;
@@ -115,7 +115,7 @@ export function simulate(config: Config, automationId: string, input: Simulation
 
     const { id, template, subject } = next.step;
     const props = propsOf(next.step, run.data);
-    const why = putOff && `put off: ${putOff}`;
+    const why = putOff && `postponed: ${putOff}`;
     const mail = { template, props, ...(subject === undefined ? {} : { subject: fillText(subject, props) }) };
     show({ at: now, stepId: id, type: "send", outcome: "sent", why, ...mail });
     sentAt.push(now);

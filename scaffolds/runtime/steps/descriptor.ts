@@ -8,7 +8,7 @@ export interface Branch {
   label: string;
   /** For people, such as "Yes" or "Timed out". */
   title: string;
-  /** Where the step lists the branch's steps, such as `thenSteps` or `branches[0].steps`. */
+  /** Where the step lists the branch's steps, such as `thenSteps` or `branches[0].steps`. Ends in "steps". */
   path: string;
   steps: string[];
 }

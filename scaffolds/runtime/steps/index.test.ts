@@ -30,6 +30,8 @@ describe.each(STEP_TYPES)("the %s step", (type) => {
     const branches = branchesOf(step);
     const paths = branches.map(({ path }) => path.replace(/\[(\d+)\]/g, ".$1"));
     expect(paths).toEqual(idLists(jsonSchema, step));
+    // The editor recognises a broken branch by this ending.
+    for (const path of paths) expect(path).toMatch(/[sS]teps$/);
     for (const [index, { steps }] of branches.entries()) expect(steps).toBe(readPath(step, paths[index]));
     expect(new Set(branches.map(({ label }) => label)).size).toBe(branches.length);
   });
