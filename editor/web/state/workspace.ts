@@ -1,3 +1,4 @@
+import "../no-eval.js";
 import { createContext, useContext } from "react";
 import type { ProjectInfo, RenderReply, TemplateInfo } from "../../api.js";
 import type { Finding } from "./problems.js";
