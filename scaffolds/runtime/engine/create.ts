@@ -28,25 +28,25 @@ export interface AutomationsOptions<AutomationId extends string = string>
   config: () => RunningConfig;
   store: Store;
   delay: DelayStrategy;
-  /** The mailer's unless given. */
+  /** Default: the mailer's `env`. */
   env?: Env | undefined;
   now?: (() => number) | undefined;
 }
 
-const SWEEP_MS = 2_000;
-const DELIVERIES_AT_ONCE = 100;
-const MOST_RUNS_AT_ONCE = 1000;
+const SWEEP_INTERVAL_MS = 2_000;
+const DELIVERY_EVENT_BATCH = 100;
+const MAX_CONCURRENT_RUNS = 1000;
 
-/** The app's engine for each store. `lib/email.ts` finds it here, as importing the hooks could make a cycle. */
+/** The app's engine, by store. `lib/email.ts` looks it up here: importing `lib/automations.ts` could make a cycle. */
 const engines = new WeakMap<Store, Engine>();
 
 function createEngine(options: AutomationsOptions, waking: Pick<Waker, "wake" | "sweepBy">): Engine {
   const { mailer, config, store, delay, env = mailer.env, now = Date.now } = options;
   const report = createReporter(options, env, now);
-  const concurrency = (): number => Math.min(mailer.limits().concurrency, MOST_RUNS_AT_ONCE);
+  const concurrency = (): number => Math.min(mailer.limits().concurrency, MAX_CONCURRENT_RUNS);
   const waker = { ...waking, concurrency, now, report };
   const addressQueue = createSerialQueue();
-  let checked = false;
+  let delayChecked = false;
   return {
     ...{ mailer, config, store, delay, env, now, report, waker, ...readSettings(options) },
     hooks: options,
@@ -54,17 +54,17 @@ function createEngine(options: AutomationsOptions, waking: Pick<Waker, "wake" | 
     inOrder: (address, work) => addressQueue(work, address),
     deployedAt: trackDeployment(store, config, now),
     checkDelay() {
-      if (!checked) delay.check?.(waker);
-      checked = true;
+      if (!delayChecked) delay.check?.(waker);
+      delayChecked = true;
     },
   };
 }
 
-/** The app's engine if this process has loaded it, and else one that leaves each wait to a worker or tick. */
+/** Finds the app's engine. If this process hasn't loaded it, a fallback leaves all waits to a worker or a tick. */
 export function engineFor(options: Omit<AutomationsOptions, "config" | "delay">): () => Engine {
-  const bare = { ...options, config: options.mailer.config, delay: { schedule: () => {} } };
-  const own = createEngine(bare, { wake: async () => {}, sweepBy: () => {} });
-  return () => engines.get(options.store) ?? own;
+  const withoutDelay = { ...options, config: options.mailer.config, delay: { schedule: () => {} } };
+  const fallback = createEngine(withoutDelay, { wake: async () => {}, sweepBy: () => {} });
+  return () => engines.get(options.store) ?? fallback;
 }
 
 /** Opens no connection and starts no timer until one of its functions is called. */
@@ -73,86 +73,87 @@ export function createAutomations<EventName extends string = string, AutomationI
 ): Automations<EventName, AutomationId> {
   // Hooks are only ever called with ids from the config, which is where AutomationId comes from.
   const engine = createEngine(options as unknown as AutomationsOptions, {
-    wake: (wake) => callDeployed(() => drainer.wake(wake)),
+    wake: (wake) => trackedWithConfig(() => drainer.wake(wake)),
     sweepBy: (at) => sweeper.sweepBy(at),
   });
   const { mailer, store, delay, now, report, hookCalls } = engine;
-  const workers = new Set<() => Promise<void>>();
+  const workerStops = new Set<() => Promise<void>>();
   const drainer = createDrainer(engine);
   const ticks = createTicks(engine, drainer);
   const sweeper = createSweeper(async () => {
     try {
-      return isExiting() ? Number.POSITIVE_INFINITY : await callDeployed(ticks.sweep);
+      return isExiting() ? Number.POSITIVE_INFINITY : await trackedWithConfig(ticks.sweep);
     } catch (error) {
       report.error("sweep_failed", error);
-      return now() + SWEEP_MS;
+      return now() + SWEEP_INTERVAL_MS;
     }
   }, now);
   engines.set(store, engine);
 
-  /** Keeps track of work, so that `close` and a signal can wait for it. */
-  async function call<Result>(work: () => Promise<Result>): Promise<Result> {
+  /** Tracks the work, so that `close` and a shutdown can wait for it. */
+  async function tracked<Result>(work: () => Promise<Result>): Promise<Result> {
     engine.checkDelay();
     return mailer.work.track(work());
   }
 
-  function callDeployed<Result>(work: () => Promise<Result>): Promise<Result> {
-    return call(() => engine.deployedAt().then(work));
+  /** Like `tracked`, but first registers the current config in the store. */
+  function trackedWithConfig<Result>(work: () => Promise<Result>): Promise<Result> {
+    return tracked(() => engine.deployedAt().then(work));
   }
 
   async function startWorker(): Promise<{ stop(): Promise<void> }> {
-    // A broken config or setting fails the start. A database that is down is waited for.
-    await call(engine.deployedAt).catch((error: unknown) => {
+    // An invalid config or setting throws. If the database is down, the worker starts anyway and keeps trying.
+    await tracked(engine.deployedAt).catch((error: unknown) => {
       if (isEmailError(error) && error.code !== "store_unavailable") throw error;
       report.error("store_unavailable", `The worker waits for the database. ${report.describe(error)}`);
     });
     const listener = delay.listen?.(engine.waker);
-    const stopSweeping = sweeper.keepSweeping(options.sweepIntervalMs ?? delay.sweepMs ?? SWEEP_MS);
+    const stopSweeping = sweeper.keepSweeping(options.sweepIntervalMs ?? delay.sweepMs ?? SWEEP_INTERVAL_MS);
     let stopping: Promise<void> | undefined;
     function stop(): Promise<void> {
       stopping ??= hookCalls.hurry(async () => {
         ticks.interrupt();
         await Promise.all([listener?.stop(), stopSweeping()]);
         await mailer.work.settled();
-        // A run that turned out slow meanwhile has become work of its own.
+        // Again, because a run that became slow meanwhile is now tracked separately.
         await mailer.work.settled();
-        workers.delete(stop);
+        workerStops.delete(stop);
       });
       return stopping;
     }
-    workers.add(stop);
+    workerStops.add(stop);
     return { stop };
   }
 
   const close = (): Promise<void> =>
     hookCalls.hurry(async () => {
       ticks.interrupt();
-      await Promise.all([sweeper.stop(), ...[...workers].map((stop) => stop())]);
+      await Promise.all([sweeper.stop(), ...[...workerStops].map((stop) => stop())]);
       await mailer.work.idle();
-      // What was under way may have set the timer again.
+      // The work in flight may have started the sweeper's timer again.
       await sweeper.stop();
       await mailer.work.idle();
       await Promise.all([delay.close?.(), mailer.adapter.close(), store.close()]);
     });
 
   return {
-    trigger: (event, input) => call(() => trigger(engine, event, input)),
-    executeAutomation: (id, input, { onDelay } = {}) => call(() => execute(engine, id, input, onDelay)),
-    resumeAutomation: (id, { onDelay } = {}) => callDeployed(() => resumeRun(engine, id, onDelay)),
+    trigger: (event, input) => tracked(() => trigger(engine, event, input)),
+    executeAutomation: (id, input, { onDelay } = {}) => tracked(() => execute(engine, id, input, onDelay)),
+    resumeAutomation: (id, { onDelay } = {}) => trackedWithConfig(() => resumeRun(engine, id, onDelay)),
     wake: (wake) =>
-      callDeployed(async () => {
+      trackedWithConfig(async () => {
         const detached: Promise<unknown>[] = [];
         await drainer.wake(wake, (work) => detached.push(work));
         await Promise.all(detached);
       }),
-    tick: ({ budgetMs = engine.tickBudgetMs } = {}) => callDeployed(() => ticks.tick(budgetMs)),
+    tick: ({ budgetMs = engine.tickBudgetMs } = {}) => trackedWithConfig(() => ticks.tick(budgetMs)),
     startWorker,
-    async suppress(address, how = {}) {
+    async suppress(address, suppression = {}) {
       const key = addressKey(checkMailbox("address", address));
-      return mailer.work.track(engine.inOrder(key, () => store.suppress(key, how, now())));
+      return mailer.work.track(engine.inOrder(key, () => store.suppress(key, suppression, now())));
     },
-    unsuppress: async (address, how) =>
-      engine.inOrder(addressKey(address), () => store.unsuppress(address, how)),
+    unsuppress: async (address, suppression) =>
+      engine.inOrder(addressKey(address), () => store.unsuppress(address, suppression)),
     async listSuppressed(paging) {
       const { items, cursor } = await store.listSuppressions(paging);
       const all = items.filter(({ topic, reason }) => !topic || reason === "bounced");
@@ -165,10 +166,10 @@ export function createAutomations<EventName extends string = string, AutomationI
       return mailer.work.track(engine.inOrder(key, () => store.forget(key, now())));
     },
     recordDeliveryEvents: (events) =>
-      callDeployed(async () => {
-        for (let from = 0; from < events.length; from += DELIVERIES_AT_ONCE) {
+      trackedWithConfig(async () => {
+        for (let from = 0; from < events.length; from += DELIVERY_EVENT_BATCH) {
           await Promise.all(
-            events.slice(from, from + DELIVERIES_AT_ONCE).map((event) => takeDelivery(engine, event)),
+            events.slice(from, from + DELIVERY_EVENT_BATCH).map((event) => takeDelivery(engine, event)),
           );
         }
       }),

@@ -4,59 +4,59 @@ import { readPath } from "../mail/data.js";
 import { EmailError } from "../mail/errors.js";
 import { fingerprint } from "../mail/hash.js";
 import type { Engine } from "./engine.js";
-import type { Member } from "./hooks.js";
+import type { AudienceMember } from "./hooks.js";
 import { asStored, newRun, onceFor, type Person, readRecipient, record } from "./start.js";
 
 export type Schedule = Extract<Trigger, { type: "schedule" }>;
 
-/** How far the enrolment for one due time has got. */
-export interface Place {
+/** The progress of the enrolment for one due time. It is stored, so that a later tick can continue. */
+export interface Checkpoint {
   due: number;
-  /** The last member's cursor, where the audience gives them. */
+  /** The last member's cursor, if the audience has cursors. */
   cursor?: string | undefined;
-  /** Without cursors: how many members are dealt with, and a digest of who they were. */
+  /** Without cursors: how many members are done, and a hash of their addresses. */
   count?: number | undefined;
   digest?: string | undefined;
-  /** The list had changed under `count`, so someone may have been passed over. */
+  /** The first `count` members changed between two ticks, so someone may have been skipped. */
   shifted?: boolean | undefined;
-  /** How often the list has been started again for that reason. */
+  /** How often the enrolment has restarted for that reason. */
   restarts?: number | undefined;
 }
 
-export interface Pacing {
-  /** Asked after each batch. */
-  goOn(): boolean;
+export interface EnrolmentObserver {
+  /** Called after each batch. False pauses the enrolment until the next tick. */
+  shouldContinue(): boolean;
   onStarted(runs: number): void;
 }
 
-interface Enrolling {
+interface Enrolment {
   automation: Automation;
   schedule: Schedule;
-  start: Place;
-  pacing: Pacing;
-  /** False if another process has taken the enrolment over. */
-  keepPlace(place: Place): Promise<boolean>;
+  start: Checkpoint;
+  observer: EnrolmentObserver;
+  /** Returns false if another process has taken over the enrolment. */
+  saveCheckpoint(checkpoint: Checkpoint): Promise<boolean>;
 }
 
 const BATCH = 200;
-const MOST_RESTARTS = 5;
+const MAX_AUDIENCE_RESTARTS = 5;
 
-/** The audience in batches. Those that a failing hook has already given come before its error. */
-async function* batchesOf(
+/** Yields the audience in batches. If the hook fails midway, the members so far are yielded before its error. */
+async function* audienceBatches(
   engine: Engine,
-  { automation, schedule }: Enrolling,
-  place: Place,
-): AsyncGenerator<Member[]> {
+  { automation, schedule }: Enrolment,
+  checkpoint: Checkpoint,
+): AsyncGenerator<AudienceMember[]> {
   const { hooks, hookCalls, timeouts } = engine;
   const call = { limitMs: timeouts.audienceMs };
-  const asked = {
+  const dueSchedule = {
     automationId: automation.id,
-    at: new Date(place.due),
-    ...(place.cursor !== undefined && { after: place.cursor }),
+    at: new Date(checkpoint.due),
+    ...(checkpoint.cursor !== undefined && { after: checkpoint.cursor }),
   };
   const audience =
     schedule.to === undefined
-      ? await hookCalls.call(call, () => hooks.audience?.(asked))
+      ? await hookCalls.call(call, () => hooks.audience?.(dueSchedule))
       : [schedule.to].flat();
   if (!audience) {
     throw new EmailError(
@@ -67,11 +67,11 @@ async function* batchesOf(
   }
   const members =
     Symbol.asyncIterator in audience ? audience[Symbol.asyncIterator]() : audience[Symbol.iterator]();
-  const batch: Member[] = [];
+  const batch: AudienceMember[] = [];
   try {
     for (;;) {
-      const coming = members.next();
-      const next = "then" in coming ? await hookCalls.call(call, () => coming) : coming;
+      const pending = members.next();
+      const next = "then" in pending ? await hookCalls.call(call, () => pending) : pending;
       if (next.done) break;
       if (batch.push(next.value) === BATCH) yield batch.splice(0);
     }
@@ -79,14 +79,19 @@ async function* batchesOf(
     if (batch.length > 0) yield batch.splice(0);
     throw error;
   } finally {
-    // Lets the hook close its database cursor. One that hangs isn't waited for.
+    // Lets the hook close its database cursor. It isn't awaited, because it may hang.
     Promise.resolve(members.return?.()).catch(() => {});
   }
   if (batch.length > 0) yield batch;
 }
 
-/** Safe to repeat: each recipient has an idempotency key for this due time. */
-async function enrol(engine: Engine, automation: Automation, member: Member, due: number): Promise<number> {
+/** Returns how many runs it started. Safe to repeat: each recipient has an idempotency key for this due time. */
+async function enrolMember(
+  engine: Engine,
+  automation: Automation,
+  member: AudienceMember,
+  due: number,
+): Promise<number> {
   let given: Person;
   try {
     given = readRecipient(typeof member === "string" ? { to: member } : member);
@@ -101,46 +106,53 @@ async function enrol(engine: Engine, automation: Automation, member: Member, due
   return (await record(engine, { address: person.address, once, starts: [start] })).started.length;
 }
 
-/** Goes through the audience from a place. Gives the place at its end, or undefined if it stopped before that. */
-async function enrolFrom(engine: Engine, enrolling: Enrolling, from: Place): Promise<Place | undefined> {
-  const { automation, pacing, keepPlace } = enrolling;
-  const known = from.cursor === undefined ? (from.count ?? 0) : 0;
+/** Enrols the audience from a checkpoint. Returns the final checkpoint, or undefined if it stopped early. */
+async function enrolFrom(
+  engine: Engine,
+  enrolment: Enrolment,
+  from: Checkpoint,
+): Promise<Checkpoint | undefined> {
+  const { automation, observer, saveCheckpoint } = enrolment;
+  const alreadyEnrolled = from.cursor === undefined ? (from.count ?? 0) : 0;
   let { shifted } = from;
   let [count, digest] = [0, ""];
 
-  for await (const batch of batchesOf(engine, enrolling, from)) {
+  for await (const batch of audienceBatches(engine, enrolment, from)) {
     count += batch.length;
-    const names = batch.map((member) => readPath(member, "to") ?? member);
-    digest = fingerprint(digest, names);
-    if (count === known) shifted ||= digest !== from.digest;
-    if (count <= known) {
+    const addresses = batch.map((member) => readPath(member, "to") ?? member);
+    digest = fingerprint(digest, addresses);
+    if (count === alreadyEnrolled) shifted ||= digest !== from.digest;
+    if (count <= alreadyEnrolled) {
       await nextTurn();
       continue;
     }
-    const counts = await Promise.all(batch.map((member) => enrol(engine, automation, member, from.due)));
-    pacing.onStarted(counts.reduce((sum, started) => sum + started, 0));
+    const counts = await Promise.all(
+      batch.map((member) => enrolMember(engine, automation, member, from.due)),
+    );
+    observer.onStarted(counts.reduce((sum, started) => sum + started, 0));
     const cursor = readPath(batch.at(-1), "cursor");
-    // Only whole batches count, so that the next call's digests fall at the same places.
+    // Only a full batch makes a checkpoint, so that the next call computes its hashes at the same counts.
     if (cursor === undefined && batch.length < BATCH) continue;
     const position = cursor === undefined ? { count, digest } : { cursor: String(cursor) };
-    const place = { due: from.due, restarts: from.restarts, shifted, ...position };
-    if (!(await keepPlace(place)) || !pacing.goOn()) return undefined;
+    const checkpoint = { due: from.due, restarts: from.restarts, shifted, ...position };
+    if (!(await saveCheckpoint(checkpoint)) || !observer.shouldContinue()) return undefined;
   }
-  return { ...from, shifted: shifted || count < known };
+  return { ...from, shifted: shifted || count < alreadyEnrolled };
 }
 
-/** Starts a run for each member of a schedule's audience. False if it stopped before the end. */
-export async function enrolAudience(engine: Engine, enrolling: Enrolling): Promise<boolean> {
-  for (let from = enrolling.start; ; ) {
-    const end = await enrolFrom(engine, enrolling, from);
+/** Starts a run for each member of a schedule's audience. Returns false if it stopped early. */
+export async function enrolAudience(engine: Engine, enrolment: Enrolment): Promise<boolean> {
+  for (let from = enrolment.start; ; ) {
+    const end = await enrolFrom(engine, enrolment, from);
     if (!end?.shifted) return end !== undefined;
     const { due, restarts = 0 } = end;
-    if (restarts === MOST_RESTARTS) {
-      const problem = `The audience of "${enrolling.automation.id}" kept changing between ticks, so some may have been left out.`;
-      engine.report.error("audience_unstable", `${problem} Give each recipient a cursor.`);
+    if (restarts === MAX_AUDIENCE_RESTARTS) {
+      const problem = `The audience of "${enrolment.automation.id}" kept changing between ticks.`;
+      const hint = "Some recipients may have been skipped. Give each recipient a cursor.";
+      engine.report.error("audience_unstable", `${problem} ${hint}`);
       return true;
     }
     from = { due, restarts: restarts + 1 };
-    if (!(await enrolling.keepPlace(from))) return false;
+    if (!(await enrolment.saveCheckpoint(from))) return false;
   }
 }

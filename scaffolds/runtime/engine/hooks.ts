@@ -9,36 +9,36 @@ export interface WakingRun<AutomationId extends string = string> {
   data: Data;
 }
 
-/** A `cursor` comes back as `after` when an enrolment that was cut off goes on. */
-export type Member = string | (Recipient & { cursor?: string | number | undefined });
+/** If an enrolment is interrupted, the last member's `cursor` is passed to the next `audience` call as `after`. */
+export type AudienceMember = string | (Recipient & { cursor?: string | number | undefined });
 
-export type Audience = Iterable<Member> | AsyncIterable<Member>;
+export type Audience = Iterable<AudienceMember> | AsyncIterable<AudienceMember>;
 
 export interface DueSchedule<AutomationId extends string = string> {
   automationId: AutomationId;
   at: Date;
-  /** The last `cursor` that was enrolled, as text. Give only those who come after it. */
+  /** The `cursor` of the last member who was enrolled, as text. Return only the members after it. */
   after?: string | undefined;
 }
 
 export type EngineEvent =
   | { type: "run.started" | "run.finished"; run: RunSummary }
   | { type: "step"; run: RunSummary; step: HistoryEntry }
-  /** Without a click's address, which may hold a token. */
+  /** A click's URL is left out, because it may contain a token. */
   | { type: "delivery"; delivery: Omit<DeliveryEvent, "url"> }
   | { type: "warning" | "error"; code: string; message: string };
 
-type Eventually<Value> = Value | Promise<Value>;
+type MaybePromise<Value> = Value | Promise<Value>;
 
 export interface Hooks<AutomationId extends string = string> {
-  /** Today's facts, merged over a run's data as it wakes. If it throws, the run waits and tries again. */
+  /** Returns current data, which is merged into a run's data when it wakes. If it throws, the run retries later. */
   loadData?:
-    | ((run: WakingRun<AutomationId>) => Eventually<object | null | undefined> | Eventually<void>)
+    | ((run: WakingRun<AutomationId>) => MaybePromise<object | null | undefined> | MaybePromise<void>)
     | undefined;
-  /** The recipients of a schedule that has no `to`. An empty list means nobody; no list is an error. */
-  audience?: ((schedule: DueSchedule<AutomationId>) => Eventually<Audience | undefined>) | undefined;
-  /** Takes over from the delay strategy, and calls `resumeAutomation(runId)` when it is time. */
+  /** The recipients of a schedule that has no `to`. An empty list means nobody, and `undefined` is an error. */
+  audience?: ((schedule: DueSchedule<AutomationId>) => MaybePromise<Audience | undefined>) | undefined;
+  /** Replaces the delay strategy. Your code must call `resumeAutomation(runId)` at `resumeAt`. */
   onDelay?: OnDelay | undefined;
-  /** For the app's own logs and metrics. Nothing that it does can disturb a run. */
+  /** For the app's own logs and metrics. It isn't awaited, and its errors don't affect a run. */
   onEvent?: ((event: EngineEvent) => unknown) | undefined;
 }

@@ -3,7 +3,7 @@ import type { Env } from "../mail/message.js";
 import type { EngineEvent, Hooks } from "./hooks.js";
 
 export interface ReportOptions extends Pick<Hooks, "onEvent"> {
-  /** Gets warnings and errors, each at most once a minute. `console.warn` unless given. */
+  /** Gets warnings and errors, each at most once a minute. Default: `console.warn`. */
   log?: ((line: string) => void) | undefined;
 }
 
@@ -11,11 +11,11 @@ export interface Reporter {
   emit(event: EngineEvent): void;
   warn(code: string, problem: unknown): void;
   error(code: string, problem: unknown): void;
-  /** An error's text, fit for a log or a run's history. */
+  /** An error's message without secrets, for a log or a run's history. */
   describe(problem: unknown): string;
 }
 
-const QUIET_MS = 60_000;
+const LOG_REPEAT_MS = 60_000;
 
 export function createReporter(
   { onEvent, log = console.warn }: ReportOptions,
@@ -23,10 +23,10 @@ export function createReporter(
   now: () => number,
 ): Reporter {
   const logged = new Set<string>();
-  let quietUntil = 0;
+  let forgetAt = 0;
 
   function describe(problem: unknown): string {
-    // Node's error for a host that refuses on every address has a code, but no message.
+    // When every IP address of a host refuses a connection, Node's error has a code but no message.
     const code = problem instanceof Error && "code" in problem ? String(problem.code) : "no reason given";
     return redact(messageOf(problem) || code, env)
       .slice(0, 1000)
@@ -34,10 +34,10 @@ export function createReporter(
       .replace(/([?&](?:t|\w*token|\w*key)=)[^\s&]+/gi, "$1[hidden]");
   }
 
-  function print(message: string): void {
-    if (now() >= quietUntil) {
+  function logOnce(message: string): void {
+    if (now() >= forgetAt) {
       logged.clear();
-      quietUntil = now() + QUIET_MS;
+      forgetAt = now() + LOG_REPEAT_MS;
     }
     if (!logged.has(message)) log(`[email] ${message}`);
     logged.add(message);
@@ -47,20 +47,20 @@ export function createReporter(
     try {
       await onEvent?.(event);
     } catch (error) {
-      print(`onEvent threw: ${describe(error)}`);
+      logOnce(`onEvent threw: ${describe(error)}`);
     }
   }
 
-  function complain(type: "warning" | "error", code: string, problem: unknown): void {
+  function logAndEmit(type: "warning" | "error", code: string, problem: unknown): void {
     const message = describe(problem);
-    print(message);
+    logOnce(message);
     void emit({ type, code: isEmailError(problem) ? problem.code : code, message });
   }
 
   return {
     emit: (event) => void emit(event),
-    warn: (code, problem) => complain("warning", code, problem),
-    error: (code, problem) => complain("error", code, problem),
+    warn: (code, problem) => logAndEmit("warning", code, problem),
+    error: (code, problem) => logAndEmit("error", code, problem),
     describe,
   };
 }

@@ -2,17 +2,18 @@ import { Cron } from "croner";
 import type { Automation } from "../config/schema.js";
 import { createSerialQueue } from "../mail/serial.js";
 import type { Engine } from "./engine.js";
-import { enrolAudience, type Pacing, type Place, type Schedule } from "./enrolment.js";
+import { type Checkpoint, type EnrolmentObserver, enrolAudience, type Schedule } from "./enrolment.js";
 import { Deferred } from "./hook-calls.js";
 
 interface ScheduleState {
+  /** The cron expression and time zone that `done` belongs to. */
   rule: string;
-  /** All due times up to this one are dealt with. */
+  /** All due times up to and including this one are finished. */
   done: number;
-  /** A process is enrolling the audience, and has until then to show that it is alive. */
+  /** The end of the lease of the process that is enrolling the audience. */
   busyUntil: number;
-  /** How far an enrolment has got that isn't finished. */
-  place?: Place | undefined;
+  /** The checkpoint of an unfinished enrolment. */
+  place?: Checkpoint | undefined;
 }
 
 const MINUTE_MS = 60_000;
@@ -21,7 +22,7 @@ export function nextDue({ cron, timezone = "UTC" }: Schedule, after: number): nu
   return new Cron(cron, { timezone }).nextRun(new Date(after))?.getTime() ?? Number.POSITIVE_INFINITY;
 }
 
-/** Only the last due time counts, so that downtime causes no burst. */
+/** The latest due time since `after`. Earlier ones are skipped, so that downtime causes no burst of mail. */
 function lastDue(schedule: Schedule, after: number, now: number): number {
   let span = 1000;
   while (now - span > after && nextDue(schedule, now - span) > now) span *= 2;
@@ -31,8 +32,8 @@ function lastDue(schedule: Schedule, after: number, now: number): number {
   return due;
 }
 
-/** A schedule's state in the store. Each write succeeds only if no other process has written since. */
-async function openState(
+/** Returns a schedule's state and a function to update it, which fails if another process has written meanwhile. */
+async function openScheduleState(
   { store }: Engine,
   id: string,
 ): Promise<[ScheduleState, (change: Partial<ScheduleState>) => Promise<boolean>]> {
@@ -53,35 +54,41 @@ async function openState(
   return [state, write];
 }
 
-/** Gives false if it left part of the audience for the next tick. */
-async function fire(
+/** Returns false if part of the audience is left for the next tick. */
+async function fireSchedule(
   engine: Engine,
   automation: Automation,
   schedule: Schedule,
-  pacing: Pacing,
+  observer: EnrolmentObserver,
 ): Promise<boolean> {
   const { now, leaseMs, report } = engine;
   const rule = `${schedule.cron} ${schedule.timezone ?? "UTC"}`;
-  const [state, write] = await openState(engine, automation.id);
+  const [state, write] = await openScheduleState(engine, automation.id);
   if (state.busyUntil > now()) return true;
-  // A new schedule owes nothing to the past, but the tick that first sees it may be the one for its time.
+  // A new or changed schedule doesn't fire for past times. It looks back a minute, in case it is due right now.
   const done = state.rule === rule ? state.done : Math.max(state.done, now() - MINUTE_MS);
   if (!state.place && nextDue(schedule, done) > now()) {
     if (state.rule !== rule) await write({ rule, done, busyUntil: 0 });
     return true;
   }
   const start = state.place ?? { due: lastDue(schedule, done, now()) };
-  const renew = (change?: Partial<ScheduleState>): Promise<boolean> =>
+  const renewLease = (change?: Partial<ScheduleState>): Promise<boolean> =>
     write({ ...change, busyUntil: now() + leaseMs });
-  if (!(await renew({ rule, done }))) return true;
+  if (!(await renewLease({ rule, done }))) return true;
 
   const renewal = setInterval(
-    () => renew().catch((error: unknown) => report.error("store_failed", error)),
+    () => renewLease().catch((error: unknown) => report.error("store_failed", error)),
     leaseMs / 3,
   );
   try {
-    const enrolling = { automation, schedule, start, pacing, keepPlace: (place: Place) => renew({ place }) };
-    const finished = automation.enabled === false || (await enrolAudience(engine, enrolling));
+    const enrolment = {
+      automation,
+      schedule,
+      start,
+      observer,
+      saveCheckpoint: (place: Checkpoint) => renewLease({ place }),
+    };
+    const finished = automation.enabled === false || (await enrolAudience(engine, enrolment));
     clearInterval(renewal);
     await write(
       finished ? { done: Math.max(done, start.due), place: undefined, busyUntil: 0 } : { busyUntil: 0 },
@@ -102,14 +109,14 @@ function schedulesOf({ config }: Engine): [Automation, Schedule][] {
 }
 
 /**
- * Starts the runs of each schedule that is due. One that fails is tried again in a minute. Gives false if any has
- * more to enrol.
+ * Starts the runs of each schedule that is due. A schedule that fails is retried in a minute.
+ * Returns false if any schedule has more recipients to enrol.
  */
-export async function fireSchedules(engine: Engine, pacing: Pacing): Promise<boolean> {
+export async function fireSchedules(engine: Engine, observer: EnrolmentObserver): Promise<boolean> {
   const { report } = engine;
   const results = schedulesOf(engine).map(async ([automation, schedule]) => {
     try {
-      return await fire(engine, automation, schedule, pacing);
+      return await fireSchedule(engine, automation, schedule, observer);
     } catch (error) {
       report.error("schedule_failed", `The schedule "${automation.id}" failed: ${report.describe(error)}`);
       return true;

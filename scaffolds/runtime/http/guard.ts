@@ -2,13 +2,13 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import type { Env } from "../mail/message.js";
 import { HttpError } from "./reply.js";
 
-/** Takes the same time wherever the two differ. Hashing first hides the length too. */
+/** Compares in constant time. Hashing both first also hides the secret's length. */
 export function sameSecret(given: string, expected: string): boolean {
   const hash = (text: string): Buffer => createHash("sha256").update(text).digest();
   return timingSafeEqual(hash(given), hash(expected));
 }
 
-/** An unset secret closes its route. 503, so that a provider keeps its events and tries again. */
+/** A route is closed while its secret isn't set. The status is 503, so that a provider retries its events later. */
 export function requireSetting(env: Env, name: string): string {
   const value = env[name]?.trim();
   if (!value) throw new HttpError(503, "route_closed", `This route is closed until ${name} is set.`);

@@ -6,7 +6,7 @@ import { messageOf, redact } from "../mail/errors.js";
 import type { Env } from "../mail/message.js";
 import { checkOptions } from "../mail/options.js";
 import { requireBearer } from "./guard.js";
-import { failureReply, HttpError, json, wrongMethod } from "./reply.js";
+import { failureReply, HttpError, jsonReply, wrongMethod } from "./reply.js";
 import { handleTrigger } from "./trigger.js";
 import { readWebhook, type Webhook } from "./webhook.js";
 
@@ -50,7 +50,7 @@ export function createHandler(options: HandlerOptions): Handler {
       case "tick":
         if (method !== "GET" && method !== "POST") return wrongMethod(["GET", "POST"]);
         requireBearer(request, env, "CRON_SECRET");
-        return json(200, { ok: true, ...(await automations.tick()) });
+        return jsonReply(200, { ok: true, ...(await automations.tick()) });
       case "webhook": {
         if (method !== "POST") return wrongMethod(["POST"]);
         const events = await readWebhook(request, webhook, {
@@ -59,7 +59,7 @@ export function createHandler(options: HandlerOptions): Handler {
           fetch: options.fetch ?? fetch,
         });
         if (events.length > 0) await automations.recordDeliveryEvents(events);
-        return json(200, { ok: true, events: events.length });
+        return jsonReply(200, { ok: true, events: events.length });
       }
       default:
         if (path.join("/").startsWith("api/automations/")) {

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { REBUILT_BODY } from "./body.js";
 import type { Handler } from "./handler.js";
 
-/** What Express, NestJS and their body parsers add. */
+/** With the fields that Express, NestJS and their body parsers add. */
 type NodeRequest = IncomingMessage & { originalUrl?: string; body?: unknown; rawBody?: unknown };
 
 /** A `node:http` listener that also serves as Express middleware. */
@@ -17,11 +17,11 @@ export function toNodeListener(
       reply.headers.forEach((value, name) => void response.setHeader(name, value));
       response.end(body);
     } catch {
-      // The handler answers its own errors, so this is a request that fetch's classes refuse, such as TRACE.
+      // The handler never throws. This is a request that `new Request` refuses, such as one with the method TRACE.
       response.statusCode = 400;
       response.end();
     }
-    // What is left of a refused body is thrown away: closing on it could lose the client our answer.
+    // Discards any unread body. If the connection were closed instead, the client might not get the response.
     request.removeAllListeners("data").resume();
   };
 }
@@ -30,23 +30,23 @@ function toRequest(request: NodeRequest): Request {
   const { method = "GET" } = request;
   const headers = new Headers();
   for (const [name, value] of Object.entries(request.headers)) {
-    // HTTP/2's pseudo-headers are no valid names.
+    // `Headers` refuses HTTP/2's pseudo-headers, such as `:path`.
     if (value !== undefined && !name.startsWith(":")) headers.set(name, String(value));
   }
   const body = method === "GET" || method === "HEAD" ? null : bodyOf(request, headers);
-  // A variable, because the DOM's types don't know `duplex`.
+  // Not written inline, because the DOM's types don't have `duplex`.
   const init = { method, headers, body, duplex: "half" as const };
-  // The handler reads only the path and the query, so the Host header needn't be trusted.
+  // The handler reads only the path and the query, so the untrusted Host header isn't used.
   return new Request(new URL(request.originalUrl ?? request.url ?? "/", "http://localhost"), init);
 }
 
 function bodyOf(request: NodeRequest, headers: Headers): ReadableStream<Uint8Array> | Blob {
   if (!request.readableEnded) return streamOf(request);
-  const kept = request.rawBody ?? request.body;
-  if (kept instanceof Uint8Array) return new Blob([new Uint8Array(kept)]);
-  if (typeof kept === "string") return new Blob([kept]);
+  const consumed = request.rawBody ?? request.body;
+  if (consumed instanceof Uint8Array) return new Blob([new Uint8Array(consumed)]);
+  if (typeof consumed === "string") return new Blob([consumed]);
   headers.set(REBUILT_BODY, "1");
-  return new Blob([JSON.stringify(kept ?? null)]);
+  return new Blob([JSON.stringify(consumed ?? null)]);
 }
 
 /** Reads one chunk each time the handler asks, so that its size limit bounds the memory used. */

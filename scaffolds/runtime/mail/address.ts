@@ -3,13 +3,16 @@ export interface Mailbox {
   address: string;
 }
 
-const ATOM = "[\\p{L}\\p{N}\\p{M}!#$%&'*+/=?^_`{|}~-]+";
-const LABEL = "[\\p{L}\\p{N}](?:[\\p{L}\\p{N}\\p{M}-]*[\\p{L}\\p{N}\\p{M}])?";
-const ADDRESS = new RegExp(`^${ATOM}(?:\\.${ATOM})*@${LABEL}(?:\\.${LABEL})+$`, "u");
-/** Most addresses fit this too, which compiles in a fraction of the time. */
+const ADDRESS_ATOM = "[\\p{L}\\p{N}\\p{M}!#$%&'*+/=?^_`{|}~-]+";
+const DOMAIN_LABEL = "[\\p{L}\\p{N}](?:[\\p{L}\\p{N}\\p{M}-]*[\\p{L}\\p{N}\\p{M}])?";
+const ADDRESS = new RegExp(
+  `^${ADDRESS_ATOM}(?:\\.${ADDRESS_ATOM})*@${DOMAIN_LABEL}(?:\\.${DOMAIN_LABEL})+$`,
+  "u",
+);
+/** A fast path: most addresses match this, and it compiles much faster than the Unicode pattern. */
 const PLAIN_ADDRESS = /^[\w+-]+(?:\.[\w+-]+)*@[a-zA-Z\d]+(?:\.[a-zA-Z\d]+)+$/;
 
-/** Reads exactly one `a@example.com` or `Name <a@example.com>`. A list or a line break is no mailbox. */
+/** Parses one `a@example.com` or `Name <a@example.com>`. Returns undefined for anything else, such as a list. */
 export function parseMailbox(text: string): Mailbox | undefined {
   if (text.length > 998 || /\p{Cc}/u.test(text.trim())) return undefined;
   const named = /^("(?:[^"\\]|\\.)*"\s*|[^<>]*)<([^<>]*)>$/.exec(text.trim());
@@ -20,13 +23,13 @@ export function parseMailbox(text: string): Mailbox | undefined {
   return { name: quoted?.replace(/\\(.)/g, "$1") ?? name, address };
 }
 
-/** One spelling for one mailbox: no display name, lower case, composed accents, and the domain in ASCII. */
+/** Normalises an address for comparing: no display name, lower case, Unicode NFC, and the domain in Punycode. */
 export function addressKey(text: string): string {
   if (/^[a-z\d@._+-]+$/.test(text)) return text;
   const address = (parseMailbox(text)?.address ?? text.trim()).toLowerCase();
   if (!/[^ -~]/.test(address)) return address;
   const at = address.lastIndexOf("@") + 1;
-  const site = `http://${address.slice(at)}`;
-  if (at === 0 || !URL.canParse(site)) return address.normalize();
-  return address.slice(0, at).normalize() + new URL(site).hostname;
+  const domainUrl = `http://${address.slice(at)}`;
+  if (at === 0 || !URL.canParse(domainUrl)) return address.normalize();
+  return address.slice(0, at).normalize() + new URL(domainUrl).hostname;
 }

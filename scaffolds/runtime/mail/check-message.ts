@@ -3,13 +3,13 @@ import { EmailError } from "./errors.js";
 import type { Attachment, Message } from "./message.js";
 import { tidySubject } from "./tidy-html.js";
 
-const CONTROL = /[\p{Cc}\u2028\u2029]+/u;
+const CONTROL_CHARACTERS = /[\p{Cc}\u2028\u2029]+/u;
 const HEADER_NAME = /^[!-9;-~]{1,76}$/;
-const OWN_HEADER = /^(from|to|cc|bcc|reply-to|subject|mime-version|content-(type|transfer-encoding))$/i;
+const RESERVED_HEADER = /^(from|to|cc|bcc|reply-to|subject|mime-version|content-(type|transfer-encoding))$/i;
 const CONTENT_TYPE = /^[\w.+-]+\/[\w.+-]+(;[ -~]*)?$/;
-const LONGEST_LINE = 998;
+const MAX_HEADER_LENGTH = 998;
 
-/** Returns a message in which no value can add a header or a recipient, or throws. */
+/** Prevents header injection: throws if a value could add a header or a recipient. Returns a cleaned copy. */
 export function checkMessage(message: Message): Message {
   checkAddress("from", message.from);
   checkAddress("to", message.to);
@@ -19,21 +19,21 @@ export function checkMessage(message: Message): Message {
 
   // SendGrid refuses a message that names one address twice.
   const seen = new Set([addressKey(message.to)]);
-  const copies = (field: "cc" | "bcc"): string[] | undefined => {
-    const fresh = message[field]?.filter((address) => {
+  const withoutDuplicates = (field: "cc" | "bcc"): string[] | undefined => {
+    const unique = message[field]?.filter((address) => {
       checkAddress(field, address);
       return !seen.has(addressKey(address)) && seen.add(addressKey(address));
     });
-    return fresh?.length ? fresh : undefined;
+    return unique?.length ? unique : undefined;
   };
 
   return {
     ...message,
-    // A subject is filled from people's data, so a line break or too much text is mended and not refused.
+    // A subject holds users' data, so a line break or too much text is corrected instead of refused.
     subject: tidySubject(message.subject),
     replyTo: message.replyTo || undefined,
-    cc: copies("cc"),
-    bcc: copies("bcc"),
+    cc: withoutDuplicates("cc"),
+    bcc: withoutDuplicates("bcc"),
   };
 }
 
@@ -48,18 +48,22 @@ function checkAddress(field: string, text: string): void {
 
 function checkHeader(name: string, value: string): void {
   if (!HEADER_NAME.test(name)) refuseMessage("The header name", name, "Use ASCII with no space or colon.");
-  if (OWN_HEADER.test(name))
-    refuseMessage("The header", name, "It is written from the message's own fields.");
-  if (CONTROL.test(value) || `${name}: ${value}`.length > LONGEST_LINE) {
-    refuseMessage("The header", name, `Keep it to one line of at most ${LONGEST_LINE} characters.`);
+  if (RESERVED_HEADER.test(name))
+    refuseMessage(
+      "The header",
+      name,
+      "You can't set it in `headers`: it comes from the message's other fields.",
+    );
+  if (CONTROL_CHARACTERS.test(value) || `${name}: ${value}`.length > MAX_HEADER_LENGTH) {
+    refuseMessage("The header", name, `Keep it to one line of at most ${MAX_HEADER_LENGTH} characters.`);
   }
 }
 
 function checkAttachment({ filename, contentType }: Attachment): void {
-  if (!filename || filename.length > 255 || CONTROL.test(filename)) {
+  if (!filename || filename.length > 255 || CONTROL_CHARACTERS.test(filename)) {
     refuseMessage("The file name", filename, "Keep it to one line of 1 to 255 characters.");
   }
   if (contentType !== undefined && !CONTENT_TYPE.test(contentType)) {
-    refuseMessage("The content type", contentType, "Write it like application/pdf.");
+    refuseMessage("The content type", contentType, "Give a MIME type, such as application/pdf.");
   }
 }

@@ -16,7 +16,7 @@ export function readPath(data: unknown, path: string): unknown {
 
 export const PLACEHOLDER = /\{\{\s*([^{}\s]+)\s*\}\}/g;
 
-/** Fills each `{{path}}` once: what a value holds is never expanded. A missing value leaves nothing. */
+/** Replaces each `{{path}}` with its value, or with nothing if it has none. Placeholders inside a value stay text. */
 export function fillText(text: string, data: Data): string {
   return text.replace(PLACEHOLDER, (_, path: string) => {
     const value = readPath(data, path);
@@ -25,7 +25,7 @@ export function fillText(text: string, data: Data): string {
   });
 }
 
-/** Fills strings at any depth. A string that is one placeholder takes the value whole, so a list stays a list. */
+/** Fills strings at any depth. A string that is only a placeholder keeps the value's type, such as a list. */
 export function fillValue(value: unknown, data: Data): unknown {
   if (typeof value === "string") {
     const path = /^\{\{\s*([^{}\s]+)\s*\}\}$/.exec(value)?.[1];

@@ -3,7 +3,7 @@ import { encodeMailbox, encodeWords, isPlain, quote } from "./mime.js";
 
 const CRLF = "\r\n";
 
-/** The message as a file that any mail program opens. It keeps `Bcc`, so it is for reading, not for relaying. */
+/** The message as an `.eml` file. It includes the `Bcc` header, so use it for reading, never for sending. */
 export function toEml(message: Message, id: string, date: Date): string {
   const { from, to, cc, bcc, replyTo, attachments = [] } = message;
   const addresses = { From: [from], To: [to], Cc: cc, Bcc: bcc, "Reply-To": replyTo ? [replyTo] : [] };
@@ -12,23 +12,23 @@ export function toEml(message: Message, id: string, date: Date): string {
     ...Object.entries(addresses).flatMap(([name, list]) =>
       list?.length ? `${name}: ${list.map(encodeMailbox).join(`,${CRLF} `)}` : [],
     ),
-    header("Subject", message.subject),
+    headerLine("Subject", message.subject),
     `Date: ${date.toUTCString().replace("GMT", "+0000")}`,
     `Message-ID: ${id}`,
-    ...Object.entries(message.headers ?? {}).map(([name, value]) => header(name, value)),
+    ...Object.entries(message.headers ?? {}).map(([name, value]) => headerLine(name, value)),
     "MIME-Version: 1.0",
     attachments.length ? multipart("mixed", [body, ...attachments.map(filePart)]) : body,
     "",
   ].join(CRLF);
 }
 
-function header(name: string, value: string): string {
+function headerLine(name: string, value: string): string {
   const line = `${name}: ${value}`;
   return isPlain(value) && line.length <= 998 ? line : `${name}: ${encodeWords(value, `${CRLF} `)}`;
 }
 
 function multipart(type: string, parts: string[]): string {
-  // Neither quoted-printable nor base64 can hold "=_", so no content can end a part.
+  // Neither quoted-printable nor base64 can contain "=_", so the boundary never appears in the content.
   const boundary = `=_${type}`;
   return [
     `Content-Type: multipart/${type}; boundary="${boundary}"`,
@@ -52,8 +52,8 @@ function quotedPrintable(line: string): string {
   return escaped.match(/.{1,75}(?<!=.?)/g)?.join(`=${CRLF}`) ?? "";
 }
 
-function escapeBytes(text: string, mark: string): string {
-  return Buffer.from(text).toString("hex").toUpperCase().replace(/../g, `${mark}$&`);
+function escapeBytes(text: string, prefix: string): string {
+  return Buffer.from(text).toString("hex").toUpperCase().replace(/../g, `${prefix}$&`);
 }
 
 function filePart({ filename, content, contentType }: Attachment): string {

@@ -148,7 +148,7 @@ export function createMailer<Registry extends Templates>(options: MailerOptions<
       throw new EmailError(
         "placeholder_template",
         `The template "${name}" is still a placeholder, which production doesn't send.`,
-        "Write its copy, and remove its `placeholder` export.",
+        "Write its text, and remove its `placeholder` export.",
       );
     }
     const props = isRecord(mail.props) ? mail.props : {};

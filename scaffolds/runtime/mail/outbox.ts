@@ -22,7 +22,7 @@ export function createOutbox(root: string, onWrite: (file: string) => void): Ada
       const file = join(folder, `${time}-${recipient.slice(0, 80)}-${id.slice(0, 8)}.eml`);
       try {
         await mkdir(folder, { recursive: true });
-        // Renamed into place, so that whatever watches the folder never reads half a mail.
+        // Written under another name first, so that a file watcher never reads half a mail.
         await writeFile(`${file}.part`, toEml(message, messageId, date));
         await rename(`${file}.part`, file);
       } catch (error) {

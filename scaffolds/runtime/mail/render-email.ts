@@ -9,7 +9,7 @@ import { tidyHtml, tidySubject } from "./tidy-html.js";
 import { TimeoutError, withTimeout } from "./timeout.js";
 
 export interface RenderOptions {
-  /** Names the template in errors. */
+  /** The template's name, for error messages. */
   name?: string | undefined;
   /** Replaces the template's own `subject`. */
   subject?: string | undefined;

@@ -4,9 +4,9 @@ export type Props = Record<string, unknown>;
 
 export interface TemplateModule {
   default: ((props: never) => ReactNode | Promise<ReactNode>) & { PreviewProps?: object };
-  /** Takes `{{path}}`, filled from the props. */
+  /** Each `{{path}}` is filled from the props. */
   subject?: string;
-  /** Marks a stand-in whose copy nobody has written. Production refuses to send it. */
+  /** Marks a template whose text isn't written yet. It is never sent in production. */
   placeholder?: boolean;
 }
 

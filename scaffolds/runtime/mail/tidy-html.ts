@@ -1,7 +1,7 @@
 const ATTRIBUTE = /([^\s/>][^\s/>=]*)(?:\s*=\s*(?:"([^"]*)"|'[^']*'|[^\s>]*))?/g;
 const TAG_REST = /(?:[^>=]|=\s*"[^"]*"|=\s*'[^']*'|=(?!\s*["']))*>/.source;
 
-/** Comments and raw text are matched only to be passed over: what looks like a tag in them is none. */
+/** Matches each start tag. It also matches comments and raw-text elements, so that their content is skipped. */
 const MARKUP = new RegExp(
   [
     /<!--(?:-?>|.*?(?:--!?>|$))/.source,
@@ -11,12 +11,12 @@ const MARKUP = new RegExp(
   "gis",
 );
 
-/** The names that HTML decodes even with no semicolon, so that `&copy=3` could be read as `©=3`. */
-const OLD_ENTITIES =
+/** The entities that HTML decodes even without a semicolon: `&copy=3` could be read as `©=3`. */
+const LEGACY_ENTITIES =
   "[aeiouy]?(?:acute|uml)|[aeiou](?:circ|grave)|[ano]tilde|aelig|amp|aring|brvbar|c?cedil|cent|copy|curren|deg|" +
   "divide|eth|frac(?:12|14|34)|[gl]t|iexcl|iquest|[lr]aquo|macr|micro|middot|nbsp|not|ord[fm]|oslash|para|" +
   "plusmn|pound|quot|reg|sect|shy|sup[123]|szlig|thorn|times|yen";
-const HARMLESS_AMPERSAND = new RegExp(`&amp;(?!#|[a-zA-Z0-9]+;|${OLD_ENTITIES})`, "gi");
+const HARMLESS_AMPERSAND = new RegExp(`&amp;(?!#|[a-zA-Z0-9]+;|${LEGACY_ENTITIES})`, "gi");
 
 const CSS_TOKEN = /\\[\s\S]|\/\*[\s\S]*?\*\/|"((?:[^"\\]|\\[\s\S])*)"|'((?:[^'\\]|\\[\s\S])*)'/g;
 const CSS_QUOTES: Record<string, string> = { "'": "\\'", '"': "\\22 ", '\\"': "\\22 " };
@@ -24,20 +24,20 @@ const CSS_QUOTES: Record<string, string> = { "'": "\\'", '"': "\\22 ", '\\"': "\
 /** `<Preview>` cuts long text, even in the middle of an emoji. */
 const CUT_PREVIEW = /((?:<title>|data-skip-in-text="true">)[^<]{149,})\uFFFD(?=<\/)/g;
 
-/** Left on each side of raw HTML. It would count as a child for `:first-child`. */
-const EMPTY_SHEET = "<style></style>";
+/** Templates leave this on each side of raw HTML. It is removed, because it would match `:first-child`. */
+const EMPTY_STYLE_TAG = "<style></style>";
 
-const LONGEST_SUBJECT = 500;
+const MAX_SUBJECT_LENGTH = 500;
 
 /** A browser skips spaces and controls before a scheme, and tabs and line breaks inside it. */
 const SCHEME = /^[\p{Cc} ]*([a-z\t\n\r]+):/iu;
 const URL_ATTRIBUTE = /^(href|xlink:href|action|formaction|src|background)$/i;
 const SCHEME_ENTITY = /&#(x[\da-f]+|\d+);?|&(colon|tab|newline);/gi;
 
-/** Rules out most tags at one look: they need neither tidying nor a check of their links. */
-const NEEDS_A_LOOK = /[&\t\n\r]|(?:data|script):/i;
+/** A fast path: attributes without a match have no entity to tidy and no unsafe link. */
+const MAY_NEED_REWRITE = /[&\t\n\r]|(?:data|script):/i;
 
-/** Replaces each half of a broken surrogate pair, which no provider accepts. */
+/** Replaces lone surrogates, which providers refuse. */
 export function wellFormed(text: string): string {
   return text.replace(/\p{Surrogate}/gu, "\uFFFD");
 }
@@ -47,11 +47,11 @@ export function tidySubject(text: string): string {
   const line = wellFormed(text)
     .replace(/[\p{Cc}\u2028\u2029]+/gu, " ")
     .trim();
-  if (line.length <= LONGEST_SUBJECT) return line;
-  return `${line.slice(0, LONGEST_SUBJECT - 1).replace(/\p{Surrogate}$/u, "")}…`;
+  if (line.length <= MAX_SUBJECT_LENGTH) return line;
+  return `${line.slice(0, MAX_SUBJECT_LENGTH - 1).replace(/\p{Surrogate}$/u, "")}…`;
 }
 
-/** Whether an address runs a script or carries a page of its own. An image may be inline `data:`. */
+/** True for a URL that runs a script or embeds a document. A `data:` URL is allowed for an image. */
 export function isUnsafeUrl(url: string, isImage: boolean): boolean {
   const scheme = SCHEME.exec(url)?.[1]?.replace(/\s/g, "").toLowerCase();
   return scheme === "javascript" || scheme === "vbscript" || (scheme === "data" && !isImage);
@@ -77,11 +77,11 @@ function withSafeLinks(tag: string, attributes: string): string {
 
 function rewriteTags(html: string, rewrite: (tag: string, attributes: string) => string): string {
   return html.replace(MARKUP, (markup, _rawText, tag?: string, attributes?: string) =>
-    tag && attributes && NEEDS_A_LOOK.test(attributes) ? tag + rewrite(tag, attributes) : markup,
+    tag && attributes && MAY_NEED_REWRITE.test(attributes) ? tag + rewrite(tag, attributes) : markup,
   );
 }
 
-/** Puts `#` in place of each `javascript:`, `vbscript:` or `data:` link. */
+/** Replaces each `javascript:`, `vbscript:` or `data:` link with `#`. */
 export function removeUnsafeLinks(html: string): string {
   return rewriteTags(html, withSafeLinks);
 }
@@ -109,12 +109,14 @@ function tidyAttribute(attribute: string, name: string, value?: string): string 
 }
 
 /**
- * Rewrites React's escaping in styles and links for mail clients, and removes unsafe links. But for those, a parser
- * reads the same document back.
+ * Rewrites React's escaping in styles and links for mail clients, and removes unsafe links. Apart from those
+ * links, the HTML parses to the same document.
  */
 export function tidyHtml(html: string): string {
   // React 18 pads its stream with NUL where a character doesn't fit in a chunk.
-  const whole = wellFormed(html.replaceAll("\0", "")).replaceAll(EMPTY_SHEET, "").replace(CUT_PREVIEW, "$1");
+  const whole = wellFormed(html.replaceAll("\0", ""))
+    .replaceAll(EMPTY_STYLE_TAG, "")
+    .replace(CUT_PREVIEW, "$1");
   return rewriteTags(whole, (tag, attributes) =>
     withSafeLinks(tag, attributes).replace(ATTRIBUTE, tidyAttribute),
   );
