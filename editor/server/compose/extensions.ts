@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { build, type Plugin } from "esbuild";
 import type { Host } from "../../../core/host/host.js";
 import { buildError } from "../../../core/templates/load-error.js";
-import { LENT, LENT_GLOBAL } from "../../compose/lent.js";
+import { LENT, LENT_GLOBAL } from "../../compose/shared-modules.js";
 
 const lend: Plugin = {
   name: "lend",

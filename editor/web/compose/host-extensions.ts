@@ -1,7 +1,7 @@
 import type { AnyExtension } from "@tiptap/core";
 import { isRecord } from "../../../scaffolds/runtime/mail/data.js";
 import { EmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
-import { LENT_GLOBAL } from "../../compose/lent.js";
+import { LENT_GLOBAL } from "../../compose/shared-modules.js";
 import { call } from "../state/request.js";
 import type { Command } from "./menus/commands.js";
 
@@ -20,7 +20,7 @@ export async function loadHostExtensions(path: string | undefined): Promise<Host
   if (!path) return { extensions: [], commands: [] };
   // A failed import doesn't say why, and this does.
   await call("compose/extensions.js");
-  Reflect.set(globalThis, LENT_GLOBAL, (await import("./lent.js")).PACKAGES);
+  Reflect.set(globalThis, LENT_GLOBAL, (await import("./shared-modules.js")).PACKAGES);
   const refuse = (fault: string, hint: string): EmailError =>
     new EmailError("extension_failed", `${path} ${fault}.`, hint);
   const address = `/api/compose/extensions.js?at=${Date.now()}`;

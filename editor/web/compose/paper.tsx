@@ -7,7 +7,7 @@ import { useIsDark } from "../state/theme.js";
 import { IconButton } from "../ui/icon-button.js";
 import { propose } from "./ai/proposal.js";
 import { ProposalCard } from "./ai/proposal-card.js";
-import { BODY_WIDTH } from "./extensions/room.js";
+import { BODY_WIDTH } from "./extensions/widths.js";
 import { Bubble } from "./menus/bubble.js";
 import { askingForImage } from "./menus/commands.js";
 import { Handle } from "./menus/handle.js";

@@ -3,7 +3,7 @@ import * as base from "@react-email/editor/extensions";
 import type { KeyboardShortcutCommand } from "@tiptap/core";
 import { Children, type CSSProperties, Fragment } from "react";
 import * as mail from "react-email";
-import { columnPercent, GAP_PERCENT } from "./room.js";
+import { columnPercent, GAP_PERCENT } from "./widths.js";
 
 /** Narrower than this, columns stack. */
 const STACK_BELOW = 420;

@@ -9,7 +9,7 @@ import type { Failure } from "../../../api.js";
 import { MAX_IMAGE_BYTES } from "../../../compose/document.js";
 import { createStore } from "../../state/store.js";
 import { notify, notifyFailure } from "../notices.js";
-import { BODY_WIDTH, roomInside } from "./room.js";
+import { BODY_WIDTH, roomInside } from "./widths.js";
 
 /** The uploads under way. Each settles once the document shows its result. */
 export const uploads = createStore<Promise<unknown>[]>([]);

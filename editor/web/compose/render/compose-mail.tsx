@@ -7,7 +7,7 @@ import type { Markup } from "../../../compose/markup.js";
 import { samplesOf } from "../../../compose/samples.js";
 import { shapeOf } from "../../../compose/shape.js";
 import { readContent } from "../content.js";
-import { withRoom } from "../extensions/room.js";
+import { withRoom } from "../extensions/widths.js";
 import { Samples } from "./data.js";
 import { toMarkup } from "./to-markup.js";
 

@@ -12,7 +12,7 @@ import * as react from "react";
 import * as jsxRuntime from "react/jsx-runtime";
 import * as reactDom from "react-dom";
 import * as reactEmail from "react-email";
-import type { LENT } from "../../compose/lent.js";
+import type { LENT } from "../../compose/shared-modules.js";
 
 export const PACKAGES: Record<(typeof LENT)[number], object> = {
   react,
