@@ -1,17 +1,17 @@
-// The stored document, and what the composer's page and server say to each other. Nothing here may import from Node.
+// The stored document, and the types of the composer's API. Nothing here may import from Node.
 import * as z from "zod/v4";
 import type { Failure } from "../api.js";
 import type { Markup } from "./markup.js";
 
 export const DOCUMENT_VERSION = 1;
 export const MAX_IMAGE_BYTES = 5 * 1024 * 1024;
-/** An image in the host's public folder, as a document names it. A template gets it with the base address in front. */
-export const OWN_IMAGE = /^\/email\/[\da-f]{20}\.(png|jpg|gif|webp)$/;
+/** An uploaded image's path in a document. The saved template has `EMAIL_IMAGE_BASE_URL` in front of it. */
+export const UPLOADED_IMAGE = /^\/email\/[\da-f]{20}\.(png|jpg|gif|webp)$/;
 
 export const FONTS = ["layout", "serif", "humanist", "mono"] as const;
 const color = z.string().regex(/^#[\da-f]{6}$/i);
 
-/** Only what differs from the layout, so that the rest follows the brand. */
+/** Holds only the values that differ from the layout. The others follow the brand. */
 const themeSchema = z.looseObject({
   accent: color.optional(),
   text: color.optional(),
@@ -54,7 +54,7 @@ export const documentSchema = z.looseObject({
 });
 export type MailDocument = z.infer<typeof documentSchema>;
 
-/** What a theme starts from. */
+/** A theme's defaults, read from the host's layout. */
 export interface Brand {
   accent: string;
   text: string;
@@ -64,7 +64,7 @@ export interface Brand {
 }
 
 export interface AiStatus {
-  /** Who gets the text. Undefined where AI is off. */
+  /** Names the AI service that gets the text. Undefined if AI is off. */
   label: string | undefined;
   /** How to turn it on. */
   hint: string;
@@ -72,17 +72,17 @@ export interface AiStatus {
 
 export interface Opened {
   name: string;
-  /** Tells hosts apart, which may all be served on one port. */
+  /** Identifies the host. Different hosts may use the same port, and so the same browser storage. */
   project: string;
-  /** Of the template, from the host's root. */
+  /** The template's path, relative to the host's root. */
   path: string;
   document: MailDocument | undefined;
-  /** Of the stored document. Empty where there is none. */
+  /** The stored document's version. Empty if it has never been saved. */
   etag: string;
-  /** Whether a save would replace code that the composer didn't write. */
+  /** `edited` and `foreign` mean that a save would overwrite code that the composer didn't write. */
   template: "none" | "composed" | "edited" | "foreign";
   brand: Brand;
-  /** The host's extensions file, where it has one. */
+  /** The host's extensions file, if it has one. */
   extensions: string | undefined;
   ai: AiStatus;
 }
@@ -98,7 +98,7 @@ export interface SaveRequest {
   document: MailDocument;
   markup: Markup[];
   etag: string;
-  /** The refusals that a person has overruled. */
+  /** The files that the user has agreed to overwrite. */
   replace: ("document" | "template")[];
 }
 

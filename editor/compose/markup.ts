@@ -1,7 +1,7 @@
-// A mail's body as the page hands it to the server: what React would render, with the variables still open.
+// A mail's body as the page sends it to the server: the tree that React would render, with variables not yet filled.
 import * as z from "zod/v4";
 
-/** React Email's components that a template imports. Any other is written out as what it renders. */
+/** React Email's components that a template imports. Any other component is replaced by its output. */
 export const COMPONENTS = [
   "Button",
   "Column",
@@ -18,14 +18,14 @@ export const COMPONENTS = [
 const NAME = String.raw`[\p{L}_$][\p{L}\p{M}\p{Nd}_$]*`;
 const PATH = String.raw`${NAME}(?:\.${NAME}){0,7}`;
 const IN_TEXT = new RegExp(String.raw`\{\{ *(${PATH}) *(?:\|([^{}]*))?\}\}`, "gu");
-/** React keeps the first two for itself, and every object has the rest. */
+/** React reserves `key` and `ref`, and every object inherits the other names. */
 const UNUSABLE = /^(key|ref)(\.|$)|(^|\.)(__proto__|constructor|prototype|toString|valueOf)(\.|$)/;
 
 export const isPath = (text: string): boolean =>
   new RegExp(`^${PATH}$`, "u").test(text) && !UNUSABLE.test(text);
 export const isName = (text: string): boolean => isPath(text) && !text.includes(".");
 
-/** The props that hold an address. */
+/** The props that hold a URL. */
 export const isAddress = (prop: string): boolean => prop === "href" || prop === "src";
 
 export interface Variable {
@@ -37,7 +37,7 @@ export interface Variable {
 export interface Element {
   type: "element";
   tag: string;
-  /** The node or mark that made it, which names its style. */
+  /** The name of the node or mark that rendered it. Its style is named after that. */
   from: string;
   props: Record<string, unknown>;
   /** The props in which `{{path}}` is a variable. Everywhere else it is text. */
@@ -61,7 +61,7 @@ export interface Repeat {
 
 export type Markup = string | Variable | Element | ShowIf | Repeat;
 
-const path = z.string().refine(isPath, "is not a variable's name");
+const path = z.string().refine(isPath, "must be a variable name");
 const tag = z.union([z.enum(COMPONENTS), z.string().regex(/^[a-z][a-z\d-]*$/)]);
 
 export const markupSchema: z.ZodType<Markup[]> = z.lazy(() =>
@@ -90,7 +90,7 @@ export const markupSchema: z.ZodType<Markup[]> = z.lazy(() =>
   ),
 );
 
-/** Splits an address or a line of text at each `{{path}}` and `{{path|fallback}}`. No text is empty. */
+/** Splits an address or a line of text at each `{{path}}` and `{{path|fallback}}`. Empty strings are left out. */
 export function splitText(text: string): (string | Variable)[] {
   const parts: (string | Variable)[] = [];
   let end = 0;
@@ -105,7 +105,7 @@ export function splitText(text: string): (string | Variable)[] {
 export const variablesIn = (text: string): Variable[] =>
   splitText(text).filter((part) => typeof part !== "string");
 
-/** A value in an address's path or query is escaped, so that it stays one value. One before them is the address itself. */
+/** A variable in a URL's path or query is URL-encoded. One before the path isn't: it may be the whole URL. */
 export function isEscaped(parts: (string | Variable)[], index: number): boolean {
   const before = parts.slice(0, index).map((part) => (typeof part === "string" ? part : "x"));
   return /[?#]|(?<![:/])\/(?!\/)/.test(before.join(""));

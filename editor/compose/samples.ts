@@ -31,7 +31,7 @@ function sampleOf(shape: Shape, given: unknown, name: string, row?: number): unk
   return typeof given === "string" && (given || !shape.required) ? given : guess(name, shape, row);
 }
 
-/** A value for each prop: the one that was given where it fits, else a likely one. */
+/** A sample for each prop: the given value if it has the right type, or else a guess from the prop's name. */
 export function samplesOf(shape: Shape, given: unknown, row?: number): Data {
   const own = (name: string): unknown =>
     isRecord(given) && Object.hasOwn(given, name) ? given[name] : undefined;

@@ -1,5 +1,5 @@
-/** The packages that a host's extensions get from the page: a second copy of any of them would not work with ours. */
-export const LENT = [
+/** A host's extensions use the page's copy of these modules. A second copy of any would not work with the editor. */
+export const SHARED_MODULES = [
   "react",
   "react/jsx-runtime",
   "react-dom",
@@ -17,4 +17,4 @@ export const LENT = [
   "@tiptap/pm/view",
 ] as const;
 
-export const LENT_GLOBAL = "__composerPackages";
+export const SHARED_MODULES_GLOBAL = "__composerPackages";

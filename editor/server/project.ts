@@ -22,15 +22,16 @@ export interface ProjectOptions {
   init(request: InitRequest): Promise<void>;
 }
 
-/** The host as the editor sees it. It may gain its config and its templates while the editor is open. */
+/** The host as the editor sees it. Its config and templates may be created while the editor is open. */
 export interface Project extends ProjectOptions {
   configFile: string;
   outboxDir: string;
+  /** True while the host has no config, so that the editor shows a sample. */
   isSample(): boolean;
   templatesDir(): string;
   templates(): TemplateFile[];
   template(name: string): TemplateFile;
-  /** Drops what is known of the templates. */
+  /** Clears the cached list of templates. */
   refresh(): void;
 }
 
@@ -39,15 +40,16 @@ export function createProject(options: ProjectOptions): Project {
   const configFile = join(root, CONFIG_FILE);
   const isSample = (): boolean => !existsSync(configFile);
   let dir = templatesDir(root);
-  let known: TemplateFile[] | undefined;
+  let cached: TemplateFile[] | undefined;
 
   function list(): TemplateFile[] {
     const own = listTemplates(dir);
-    const lent = isSample() ? SAMPLE_TEMPLATES.filter((name) => !own.some((its) => its.name === name)) : [];
-    const samples = lent.map((name) => ({ name, file: join(SAMPLE_DIR, `${name}.tsx`), placeholder: false }));
+    const samples = (isSample() ? SAMPLE_TEMPLATES : [])
+      .filter((name) => !own.some((template) => template.name === name))
+      .map((name) => ({ name, file: join(SAMPLE_DIR, `${name}.tsx`), placeholder: false }));
     return [...own, ...samples];
   }
-  const templates = (): TemplateFile[] => (known ??= list());
+  const templates = (): TemplateFile[] => (cached ??= list());
 
   return {
     ...options,
@@ -58,11 +60,11 @@ export function createProject(options: ProjectOptions): Project {
     templates,
     template: (name) => templates().find((other) => other.name === name) ?? findTemplate(dir, name),
     refresh() {
-      known = undefined;
+      cached = undefined;
       try {
         dir = templatesDir(root);
       } catch {
-        // A package.json in the middle of an edit doesn't move the templates.
+        // package.json may be invalid while someone edits it. The last folder is kept.
       }
     },
   };

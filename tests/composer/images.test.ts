@@ -85,7 +85,7 @@ test("a host's uploadImage gets the file; an image comes by address too, and tak
   await button(page, "Add the image").click();
   await mail.uploaded(2);
   await mail.click(mail.body.locator("[data-image]").last());
-  const settings = { "Alt text": "Our logo", Width: "200", Height: "50", "The image’s link": "acme.dev" };
+  const settings = { "Alt text": "Our logo", Width: "200", Height: "50", "Image link": "acme.dev" };
   for (const [label, value] of Object.entries(settings)) await field(page, label).fill(value);
   await button(page, "Align right").click();
   await mail.save();

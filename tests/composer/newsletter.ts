@@ -36,7 +36,7 @@ export async function writeNewsletter({
 
   await type("## Your next box\n");
   await slash("repeat");
-  await page.waitForFunction(() => document.activeElement.ariaLabel === "The list");
+  await page.waitForFunction(() => document.activeElement.ariaLabel === "List variable");
   await type("bags\n");
   await press("Control+b");
   await type("{{item.name}}");
@@ -45,13 +45,13 @@ export async function writeNewsletter({
   await toEnd();
 
   await slash("show if");
-  await page.waitForFunction(() => document.activeElement.ariaLabel === "The variable to test");
+  await page.waitForFunction(() => document.activeElement.ariaLabel === "Variable to test");
   await type("coupon\n> As a thank-you, the code {{cou\n takes a fifth off.");
   await toEnd();
 
   await slash("button");
   await type("Change my box");
-  await field(page, "The button’s address").fill(`${SITE}/boxes/{{boxId}}?from=mail`);
+  await field(page, "Button address").fill(`${SITE}/boxes/{{boxId}}?from=mail`);
   await press("Enter");
   await toEnd();
   await type("---Brewing at home? Read our guide");

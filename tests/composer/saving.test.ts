@@ -82,7 +82,7 @@ test("what no extension knows is kept, and a document that can't be read is left
   });
   const page = await open(at("odd"), { ...NARROW, expectedErrors: /422/ });
   const mail = await writer(page);
-  await page.getByText("No extension here knows emoji, glow, poll, video, heading.").waitFor();
+  await page.getByText("No extension is installed for emoji, glow, poll, video, heading.").waitFor();
   await mail.body.focus();
   await mail.toEnd();
   await mail.type("Added");

@@ -86,7 +86,7 @@ test("shortcuts, menus, undo and pastes make the document that a writer means", 
   await mail.preview("color:#0f766e");
   expect(await body.locator("a").evaluate((a) => getComputedStyle(a).color)).toBe("rgb(15, 118, 110)");
   await mail.click(body.locator("a"));
-  await field(page, "The link’s address").fill("{{helpUrl}}");
+  await field(page, "Link address").fill("{{helpUrl}}");
   expect(await seriousFindings(page)).toEqual([]);
   await mail.save();
   expect(read(root, "emails/notes.tsx")).toContain("<Link href={helpUrl}");
@@ -114,7 +114,7 @@ test("shortcuts, menus, undo and pastes make the document that a writer means", 
     await mail.paste([ofText], { "text/html": html });
     await expectSaved(...content);
   }
-  await page.getByText("The paste’s pictures were left out.").waitFor();
+  await page.getByText("The pasted images were left out.").waitFor();
 
   await clear();
   await type("Top\n/2 col\nLeft");

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { settleAddresses } from "./addresses.js";
+import { resolveAddresses } from "./addresses.js";
 
 const OWN = `/email/${"a".repeat(20)}.png`;
 const markupOf = (props) => [{ type: "element", tag: "a", from: "", props, filled: [], children: [] }];
@@ -15,7 +15,7 @@ test.each([
   [{ href: "" }, "no address yet"],
   [{ href: "/pricing" }, "not a full address"],
 ])("%o is warned of", (props, words) => {
-  expect(settleAddresses(markupOf(props), {})).toEqual([expect.stringContaining(words)]);
+  expect(resolveAddresses(markupOf(props), {})).toEqual([expect.stringContaining(words)]);
 });
 
 test.each([
@@ -24,10 +24,10 @@ test.each([
   "https://{{shop}}.acme.dev",
   "mailto:a@acme.dev",
   "tel:123",
-])("a link to %s is not", (href) => expect(settleAddresses(markupOf({ href }), {})).toEqual([]));
+])("a link to %s is not", (href) => expect(resolveAddresses(markupOf({ href }), {})).toEqual([]));
 
 test("an uploaded image gets the base address, which is checked too", () => {
   const markup = markupOf({ src: OWN });
-  expect(settleAddresses(markup, { EMAIL_IMAGE_BASE_URL: "http://localhost:3000/" })).toHaveLength(1);
+  expect(resolveAddresses(markup, { EMAIL_IMAGE_BASE_URL: "http://localhost:3000/" })).toHaveLength(1);
   expect(markup[0].props.src).toBe(`http://localhost:3000${OWN}`);
 });

@@ -1,18 +1,18 @@
-// Bundles a host's own extensions for the page, which lends them its React, TipTap and editor.
+// Bundles a host's extensions for the browser. React, TipTap and the editor are not bundled: the page shares its own.
 import { dirname, join } from "node:path";
 import { build, type Plugin } from "esbuild";
 import type { Host } from "../../../core/host/host.js";
 import { buildError } from "../../../core/templates/load-error.js";
-import { LENT, LENT_GLOBAL } from "../../compose/shared-modules.js";
+import { SHARED_MODULES, SHARED_MODULES_GLOBAL } from "../../compose/shared-modules.js";
 
-const lend: Plugin = {
-  name: "lend",
+const sharedModulesPlugin: Plugin = {
+  name: "shared-modules",
   setup(bundler) {
     bundler.onResolve({ filter: /^[^./]/ }, ({ path }) =>
-      LENT.some((name) => name === path) ? { path, namespace: "lent" } : undefined,
+      SHARED_MODULES.some((name) => name === path) ? { path, namespace: "shared" } : undefined,
     );
-    bundler.onLoad({ filter: /./, namespace: "lent" }, ({ path }) => ({
-      contents: `module.exports = globalThis.${LENT_GLOBAL}[${JSON.stringify(path)}];`,
+    bundler.onLoad({ filter: /./, namespace: "shared" }, ({ path }) => ({
+      contents: `module.exports = globalThis.${SHARED_MODULES_GLOBAL}[${JSON.stringify(path)}];`,
     }));
   },
 };
@@ -32,7 +32,7 @@ export async function bundleExtensions(host: Host, path: string): Promise<string
     // The host's environment holds secrets, and stays on the server.
     define: { "process.env.NODE_ENV": '"production"', "process.env": "{}" },
     logLevel: "silent",
-    plugins: [lend],
+    plugins: [sharedModulesPlugin],
   }).catch((error: unknown) => Promise.reject(buildError(error, file, host.root)));
   return outputFiles[0]?.text ?? "";
 }

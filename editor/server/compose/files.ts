@@ -1,4 +1,4 @@
-// A composed mail's two files: where they lie, and whether a person has changed them.
+// A composed mail's two files: where they are, and whether someone has changed them.
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
@@ -16,7 +16,7 @@ import { DOCUMENT_VERSION, documentSchema, type MailDocument, type Opened } from
 
 export interface MailFiles {
   name: string;
-  /** These are host paths. `planned` is the TypeScript name, and `template` the file that is or will be on disk. */
+  /** Paths relative to the host. `planned` always ends in `.tsx`; `template` is the real file, which may be JavaScript. */
   document: string;
   planned: string;
   template: string;
@@ -32,7 +32,7 @@ export interface Stored {
 export const shortHash = (content: string | Uint8Array): string =>
   createHash("sha256").update(content).digest("hex").slice(0, 20);
 
-/** The same for any formatting of one document. */
+/** A hash that ignores the JSON's formatting. */
 export const etagOf = (json: unknown): string => shortHash(JSON.stringify(json));
 
 /** The file of this name in the templates folder, with any of a template's extensions. */
@@ -68,14 +68,14 @@ export function readStored(host: Host, { document: path }: MailFiles): Stored {
     throw new EmailError(
       "invalid_document",
       message,
-      "Correct it there, or restore it from version control.",
+      "Correct the file, or restore it from version control.",
     );
   }
   const { templateHash, ...document } = data;
   return { document, templateHash, etag: etagOf(json) };
 }
 
-/** The same for any formatting of one program, so that the host's formatter doesn't count as an edit. */
+/** A hash that ignores the code's formatting, so that running the host's formatter doesn't count as an edit. */
 export async function fingerprint(code: string): Promise<string> {
   const { formatCode } = await import("../../../core/host/generate/format.js");
   return shortHash(await formatCode(code, "template.tsx", { objectWrap: "collapse" }).catch(() => code));

@@ -4,12 +4,13 @@ import type { Host } from "../../../core/host/host.js";
 import { writeAtomically } from "../../../core/host/plan/transaction.js";
 import { EmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Env } from "../../../scaffolds/runtime/mail/message.js";
+import { withTimeout } from "../../../scaffolds/runtime/mail/timeout.js";
 import { findSource, shortHash } from "./files.js";
 
 const HOOK = "_upload-image";
 const HOOK_TIMEOUT_MS = 60_000;
 
-/** By a file's first bytes, read as Latin-1. */
+/** The type is detected from a file's first bytes, read as Latin-1. */
 const TYPES = [
   { extension: "png", type: "image/png", start: /^\x89PNG\r\n.\n.{4}IHDR/s },
   { extension: "jpg", type: "image/jpeg", start: /^\xff\xd8\xff/ },
@@ -40,10 +41,7 @@ async function callHook(host: Host, path: string, env: Env, upload: Upload): Pro
   });
   // The loader has checked that it is a function, and types it as a component.
   const hook = module.default as (upload: Upload) => unknown;
-  const late = new Promise<never>((_, reject) =>
-    setTimeout(() => reject(new Error("it took over a minute")), HOOK_TIMEOUT_MS).unref(),
-  );
-  const address = await Promise.race([(async () => hook(upload))(), late]).catch((error: unknown) => {
+  const address = await withTimeout(HOOK_TIMEOUT_MS, "it", () => hook(upload)).catch((error: unknown) => {
     throw new EmailError("upload_failed", `uploadImage failed: ${messageOf(error)}.`, `See ${path}.`);
   });
   if (typeof address === "string" && /^https?:\/\//i.test(address)) return address;
@@ -51,7 +49,7 @@ async function callHook(host: Host, path: string, env: Env, upload: Upload): Pro
   throw new EmailError("upload_failed", "uploadImage returned no address.", hint);
 }
 
-/** Gives the address that the document keeps. */
+/** Returns the URL to put in the document. */
 export async function storeImage(host: Host, env: Env, bytes: Uint8Array): Promise<string> {
   const start = Buffer.from(bytes.subarray(0, 16)).toString("latin1");
   const kind = TYPES.find((candidate) => candidate.start.test(start));

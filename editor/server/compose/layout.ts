@@ -1,4 +1,4 @@
-// The host's layout, which frames a composed mail and gives its theme a start.
+// The host's layout, which wraps a composed mail and gives its theme the defaults.
 import { join, posix } from "node:path";
 import { colord } from "colord";
 import type { Host } from "../../../core/host/host.js";
@@ -17,16 +17,16 @@ const SLOT = "\uE000body\uE000";
 export interface Layout {
   /** The host path that a template imports. */
   path: string;
-  /** The layout itself, where the host doesn't have it yet. */
+  /** The layout's file, if the host doesn't have it yet. */
   files: FileChange[];
   warnings: string[];
   brand: Brand;
-  /** Its `brand.color`, where it has one. */
+  /** Its `brand.color`, if it has one. */
   brandColor: string | undefined;
   frame(props: { previewText: string; unsubscribeUrl?: string | undefined }): Promise<Frame>;
 }
 
-/** A bundled module's exports are getters, which a path doesn't follow. */
+/** The module is copied first: a bundle's exports are getters, which `readPath` doesn't call. */
 function brandOf({ module }: LoadedTemplate): Brand {
   const read = (path: string): unknown => readPath({ ...module }, path);
   const color = (path: string, otherwise: string): string => {
@@ -65,7 +65,7 @@ export async function loadLayout(host: Host, env: Env): Promise<Layout> {
       if (after !== undefined) return { before, after };
       throw new EmailError(
         "template_error",
-        `${own} doesn't show its children.`,
+        `${own} doesn't render its children.`,
         "Put {children} in its body.",
       );
     },

@@ -1,4 +1,4 @@
-// Variables and text as code. Whatever a person typed goes through one of the escapes here.
+// Prints variables and text as code. Everything that the user typed is escaped here.
 import { isEscaped, splitText, type Variable } from "../../compose/markup.js";
 import type { Shape } from "../../compose/shape.js";
 
@@ -21,17 +21,17 @@ const NOT_JSX_TEXT = /(\{+|\}+|(?<![:\w])\/[/*]|[\s\p{C}]{2,}|[^\S ]|\p{C})/u;
 export interface Binding {
   code: string;
   shape: Shape;
-  /** Set once the code reads it. */
+  /** True once the printed code uses it. */
   used: boolean;
 }
 
 export interface Scope {
   bindings: ReadonlyMap<string, Binding>;
-  /** The paths that a show-if around this place has found to be set. */
+  /** The paths that an enclosing show-if has tested, so they need no `?.`. */
   known: string[];
 }
 
-/** A capital could hide a component. */
+/** An unused variable name. It starts in lower case, so that it can't shadow a component. */
 export function freeName(wanted: string, taken: Iterable<string>): string {
   const used = new Set([...RESERVED, ...taken]);
   const base = wanted.replace(/^[A-Z]+/, (start) => start.toLowerCase());
@@ -40,11 +40,11 @@ export function freeName(wanted: string, taken: Iterable<string>): string {
   return name;
 }
 
-/** `sure` says that the value is there. */
+/** The code that reads a path. `defined` is true if the value can't be undefined. */
 export function access(
   path: string,
   { bindings, known }: Scope,
-): { code: string; shape: Shape; sure: boolean } {
+): { code: string; shape: Shape; defined: boolean } {
   const [first = "", ...keys] = path.split(".");
   const binding = bindings.get(first);
   if (!binding) throw new Error(`No prop is named ${first}.`);
@@ -52,22 +52,22 @@ export function access(
   const isKnown = (part: string): boolean => known.some((other) => `${other}.`.startsWith(`${part}.`));
   let { code, shape } = binding;
   let reached = first;
-  let sure = shape.required || isKnown(first);
-  let always = sure;
+  let defined = shape.required || isKnown(first);
+  let always = defined;
   for (const key of keys) {
-    code += `${sure ? "." : "?."}${key}`;
+    code += `${defined ? "." : "?."}${key}`;
     shape = shape.fields.get(key) ?? shape;
     reached += `.${key}`;
-    sure = shape.required || isKnown(reached);
-    always &&= sure;
+    defined = shape.required || isKnown(reached);
+    always &&= defined;
   }
-  return { code, shape, sure: always };
+  return { code, shape, defined: always };
 }
 
 export function printVariable({ path, fallback }: Variable, scope: Scope, orEmpty = false): string {
-  const { code, sure } = access(path, scope);
+  const { code, defined } = access(path, scope);
   if (fallback) return `${code} || ${JSON.stringify(fallback)}`;
-  return orEmpty && !sure ? `${code} ?? ""` : code;
+  return orEmpty && !defined ? `${code} ?? ""` : code;
 }
 
 /** An expression for text with `{{path}}` in it. */
@@ -86,24 +86,24 @@ export function printFilled(text: string, scope: Scope, address = false): string
   return `\`${printed.join("")}\``;
 }
 
-const visible = (literal: string): string =>
+const escapeInvisible = (literal: string): string =>
   literal.replace(/[^\S ]|[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069]/g, (character) => {
     return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   });
 
-/** Braces go in strings of their own, so that a campaign doesn't take them for a placeholder either. */
+/** Prints JSX text. Braces go in separate strings, so that a campaign doesn't read them as a placeholder. */
 export function printText(text: string): string {
   return text
     .split(NOT_JSX_TEXT)
     .map((part, index) =>
       index % 2
-        ? `{${visible(JSON.stringify(part))}}`
+        ? `{${escapeInvisible(JSON.stringify(part))}}`
         : part.replace(/[&<>"']/g, (sign) => ENTITIES[sign] ?? sign),
     )
     .join("");
 }
 
-/** A string in JSX has no escapes, and does have entities. */
+/** A JSX attribute string decodes entities but not backslashes, so a value with either goes in braces. */
 export function printAttribute(name: string, code: string): string {
   return /^"[^\\&]*"$/.test(code) ? `${name}=${code}` : `${name}={${code}}`;
 }

@@ -19,14 +19,14 @@ import {
 } from "./print-expression.js";
 
 /** What the printed body needs from the rest of the file. */
-export interface Needs {
+export interface BodyNeeds {
   components: Set<string>;
   fragment: boolean;
   /** Each style's name, by its JSON. */
   styles: Map<string, string>;
 }
 
-function styleName({ from, tag }: Element, style: Record<string, unknown>, { styles }: Needs): string {
+function styleName({ from, tag }: Element, style: Record<string, unknown>, { styles }: BodyNeeds): string {
   const key = JSON.stringify(style);
   const taken = new Set(styles.values());
   const camel = (text: string): string =>
@@ -39,7 +39,7 @@ function styleName({ from, tag }: Element, style: Record<string, unknown>, { sty
   return styles.get(key) ?? name;
 }
 
-function printElement(element: Element, scope: Scope, needs: Needs): string {
+function printElement(element: Element, scope: Scope, needs: BodyNeeds): string {
   const { tag, props, filled, children } = element;
   if (COMPONENTS.some((name) => name === tag)) needs.components.add(tag);
   const attributes = Object.entries(props).flatMap(([name, value]) => {
@@ -56,9 +56,9 @@ function printElement(element: Element, scope: Scope, needs: Needs): string {
   return children.length > 0 ? `<${open}>${printMarkup(children, scope, needs)}</${tag}>` : `<${open} />`;
 }
 
-function printShowIf({ path, negate, children }: ShowIf, scope: Scope, needs: Needs): string {
-  const { code, shape, sure } = access(path, scope);
-  const test = shape.kind === "list" ? `${code}${sure ? "." : "?."}length` : code;
+function printShowIf({ path, negate, children }: ShowIf, scope: Scope, needs: BodyNeeds): string {
+  const { code, shape, defined } = access(path, scope);
+  const test = shape.kind === "list" ? `${code}${defined ? "." : "?."}length` : code;
   const body = printMarkup(children, negate ? scope : { ...scope, known: [...scope.known, path] }, needs);
   const [only] = children;
   const single = children.length === 1 && typeof only === "object" && only.type === "element";
@@ -67,8 +67,8 @@ function printShowIf({ path, negate, children }: ShowIf, scope: Scope, needs: Ne
   return negate ? `{!${test} && ${shown}}` : `{${test} ? ${shown} : null}`;
 }
 
-function printRepeat({ path, item, children }: Repeat, scope: Scope, needs: Needs): string {
-  const { code, shape, sure } = access(path, scope);
+function printRepeat({ path, item, children }: Repeat, scope: Scope, needs: BodyNeeds): string {
+  const { code, shape, defined } = access(path, scope);
   const taken = [...scope.bindings.values()].map((binding) => binding.code);
   const binding = {
     code: freeName(item, taken),
@@ -80,11 +80,11 @@ function printRepeat({ path, item, children }: Repeat, scope: Scope, needs: Need
   const body = printMarkup(children, { bindings: new Map(scope.bindings).set(item, binding), known }, needs);
   needs.fragment = true;
   const parameters = `${binding.used ? binding.code : freeName("_", taken)}, ${index}`;
-  return `{${code}${sure ? "." : "?."}map((${parameters}) => <Fragment key={${index}}>${body}</Fragment>)}`;
+  return `{${code}${defined ? "." : "?."}map((${parameters}) => <Fragment key={${index}}>${body}</Fragment>)}`;
 }
 
-/** JSX on one line, where each space counts. The formatter breaks it. */
-export function printMarkup(markup: Markup[], scope: Scope, needs: Needs): string {
+/** Prints JSX on one line, because white space matters in it. The formatter adds the line breaks. */
+export function printMarkup(markup: Markup[], scope: Scope, needs: BodyNeeds): string {
   const joined: Markup[] = [];
   for (const node of markup) {
     const last = joined.at(-1);

@@ -6,7 +6,7 @@ import type { Markup } from "../../compose/markup.js";
 import { samplesOf } from "../../compose/samples.js";
 import { type Shape, shapeOf } from "../../compose/shape.js";
 import { type Binding, freeName, printAttribute, printFilled } from "./print-expression.js";
-import { type Needs, printMarkup } from "./print-markup.js";
+import { type BodyNeeds, printMarkup } from "./print-markup.js";
 
 export interface TemplateParts {
   name: string;
@@ -37,7 +37,7 @@ function printType(shape: Shape, samples: unknown[]): string {
 }
 
 function printStyles(
-  { styles }: Needs,
+  { styles }: BodyNeeds,
   brandColor: string | undefined,
 ): { code: string; usesBrand: boolean } {
   let usesBrand = false;
@@ -52,7 +52,7 @@ function printStyles(
   return { code: entries.length > 0 ? code : "", usesBrand };
 }
 
-/** The text of `NAME.tsx`. It needs React Email and the layout, and nothing of the editor. */
+/** The text of `NAME.tsx`. It imports only React, React Email and the layout. */
 export function printTemplate({
   name,
   document,
@@ -70,7 +70,7 @@ export function printTemplate({
     bindings.set(prop, { code, shape: field, used: prop === "unsubscribeUrl" });
   }
   const scope = { bindings, known: [] };
-  const needs: Needs = { components: new Set(), fragment: false, styles: new Map() };
+  const needs: BodyNeeds = { components: new Set(), fragment: false, styles: new Map() };
   const preview =
     document.previewText && printAttribute("previewText", printFilled(document.previewText, scope));
   const body = printMarkup(markup, scope, needs);
@@ -84,7 +84,7 @@ export function printTemplate({
     ? `{ ${types.map((type) => `type ${type}`).toSpliced(-1, 0, "Fragment")} }`
     : `type { ${types} }`;
   const source = [
-    `${imports.pragma}// Made in the composer, from ${name.split("/").at(-1)}.compose.json. It asks before it replaces an edit here.`,
+    `${imports.pragma}// Made in the composer, from ${name.split("/").at(-1)}.compose.json. The composer asks before it overwrites your edits.`,
     `import ${fromReact} from "react";`,
     ...(needs.components.size > 0
       ? [`import { ${[...needs.components].sort()} } from ${JSON.stringify(imports.components)};`]

@@ -8,14 +8,15 @@ import { detectHost } from "../../../core/host/detect/index.js";
 import { readHostEnv, withoutHostFiles } from "../../../core/host/env.js";
 import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Env } from "../../../scaffolds/runtime/mail/message.js";
+import { createSerialQueue } from "../../../scaffolds/runtime/mail/serial.js";
 import {
   AI_TASKS,
   documentSchema,
   type Frame,
   MAX_AI_CHARACTERS,
   type Opened,
-  OWN_IMAGE,
   type Saved,
+  UPLOADED_IMAGE,
 } from "../../compose/document.js";
 import { markupSchema } from "../../compose/markup.js";
 import type { Editor } from "../editor.js";
@@ -37,14 +38,14 @@ const saveRequest = z.object({
   replace: z.array(z.enum(["document", "template"])),
 });
 
-/** Each route loads what it needs, so that the editor starts no slower for having a composer. */
+/** Each route imports its heavy code on first use, so that the composer doesn't slow the editor's start. */
 export function composeRoutes({ project, changes }: Editor): Hono {
   const { root } = project;
   const realEnv = withoutHostFiles(root, project.env);
   // Read each time, so that a new key or address needs no restart.
   const env = (): Env => readHostEnv(root, realEnv);
   let loaded: Promise<Layout> | undefined;
-  let saving: Promise<unknown> = Promise.resolve();
+  const saveQueue = createSerialQueue();
   changes.on((topic) => {
     if (topic === "templates") loaded = undefined;
   });
@@ -80,9 +81,8 @@ export function composeRoutes({ project, changes }: Editor): Hono {
     .post("/api/compose/save", async (context) => {
       const request = await readBody(context, saveRequest);
       const { saveMail } = await import("./save.js");
-      // In turn, so that two tabs can't both pass the check for changes.
-      const saved = saving.then(async () => saveMail(detectHost(root), await layout(), env(), request));
-      saving = saved.catch(() => {});
+      // One at a time, so that two tabs can't both pass the check for changes.
+      const saved = saveQueue(async () => saveMail(detectHost(root), await layout(), env(), request));
       return context.json<Saved>(await saved);
     })
     .post("/api/compose/image", async (context) => {
@@ -90,7 +90,7 @@ export function composeRoutes({ project, changes }: Editor): Hono {
       return context.json({ url: await storeImage(detectHost(root), env(), bytes) });
     })
     .get("/email/:file", async (context) => {
-      if (!OWN_IMAGE.test(context.req.path)) throw notFound();
+      if (!UPLOADED_IMAGE.test(context.req.path)) throw notFound();
       const file = join(imageFolder(detectHost(root), env()), context.req.param("file"));
       const bytes = await readFile(file).catch(() => Promise.reject(notFound()));
       const headers = { "Content-Type": getMimeType(file) ?? "", "Cache-Control": "max-age=3600, immutable" };

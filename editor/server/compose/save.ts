@@ -12,20 +12,20 @@ import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Env } from "../../../scaffolds/runtime/mail/message.js";
 import type { ContentNode, Saved, SaveRequest } from "../../compose/document.js";
 import { elementsOf, variablesIn, variableText } from "../../compose/markup.js";
-import { settleAddresses } from "./addresses.js";
+import { resolveAddresses } from "./addresses.js";
 import { etagOf, filesOf, fingerprint, type MailFiles, readStored, templateState } from "./files.js";
 import type { Layout } from "./layout.js";
 import { printTemplate } from "./print-template.js";
 
 const isBlob = (address: unknown): boolean => typeof address === "string" && /^\s*blob:/i.test(address);
-const holdsBlob = ({ attrs, marks = [], content = [] }: ContentNode): boolean =>
-  isBlob(attrs?.src) || isBlob(attrs?.href) || [...marks, ...content].some(holdsBlob);
+const containsBlob = ({ attrs, marks = [], content = [] }: ContentNode): boolean =>
+  isBlob(attrs?.src) || isBlob(attrs?.href) || [...marks, ...content].some(containsBlob);
 
 function refuseBlobs({ document, markup }: SaveRequest): void {
   const inMarkup = elementsOf(markup).some(({ props }) => isBlob(props.src) || isBlob(props.href));
-  if (!inMarkup && !document.content.some(holdsBlob)) return;
-  const message = "The mail holds a blob: address, which works only in the page that made it.";
-  throw new EmailError("blob_address", message, "Upload that picture, or remove the address.");
+  if (!inMarkup && !document.content.some(containsBlob)) return;
+  const message = "The mail contains a blob: URL, which works only in this browser tab.";
+  throw new EmailError("blob_address", message, "Upload that image, or remove the URL.");
 }
 
 function wordingWarnings({ document, markup }: SaveRequest): string[] {
@@ -35,14 +35,16 @@ function wordingWarnings({ document, markup }: SaveRequest): string[] {
   );
   const [literal] = texts.flatMap((text) => (typeof text === "string" ? variablesIn(text) : []));
   return [
-    ...inSubject.map(([whole]) => `A subject takes no fallback, so ${whole} won't be filled.`),
+    ...inSubject.map(
+      ([whole]) => `A variable in a subject can't have a fallback, so ${whole} won't be filled.`,
+    ),
     ...(literal
-      ? [`${variableText(literal)} is text, and is sent as it stands. Type it again to make it a variable.`]
+      ? [`${variableText(literal)} is text, and will be sent unchanged. Type it again to make it a variable.`]
       : []),
   ];
 }
 
-async function refuseLoss(host: Host, files: MailFiles, { etag, replace }: SaveRequest): Promise<void> {
+async function refuseOverwrite(host: Host, files: MailFiles, { etag, replace }: SaveRequest): Promise<void> {
   const stored = readStored(host, files);
   if (stored.document && stored.etag !== etag && !replace.includes("document")) {
     const hint = "Saving replaces that version with the one in this page.";
@@ -73,7 +75,7 @@ async function planTemplate(
       pragma: jsxPragma(host, files.planned),
     },
   });
-  // The manifest doesn't list it, so no other command takes it for its own.
+  // The manifest doesn't list it, so no other command changes it.
   const planned: FileChange = { path: files.planned, content, policy: "merged" };
   const [file = planned] = (await inHostLanguage(host, { files: [planned] })).files;
   if (file.path === files.template) return file;
@@ -86,14 +88,22 @@ export async function saveMail(host: Host, layout: Layout, env: Env, request: Sa
   readConfigSource(host.root);
   refuseBlobs(request);
   const files = filesOf(host, request.name);
-  const warnings = [...layout.warnings, ...settleAddresses(request.markup, env), ...wordingWarnings(request)];
+  const warnings = [
+    ...layout.warnings,
+    ...resolveAddresses(request.markup, env),
+    ...wordingWarnings(request),
+  ];
   const template = await planTemplate(host, files, layout, request);
   const stored = { ...request.document, templateHash: await fingerprint(template.content) };
   const content = `${JSON.stringify(stored, null, 2)}\n`;
   if ([content, template.content].some((text) => Buffer.byteLength(text) > MAX_FILE_BYTES)) {
-    throw new EmailError("too_large", "The mail's file would be larger than 5 MB.", "Split it into several.");
+    throw new EmailError(
+      "too_large",
+      "The mail's file would be larger than 5 MB.",
+      "Split it into several mails.",
+    );
   }
-  await refuseLoss(host, files, request);
+  await refuseOverwrite(host, files, request);
   await applyPlan(host, {
     files: [...layout.files, template, { path: files.document, content, policy: "merged" }],
   });

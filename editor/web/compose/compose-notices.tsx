@@ -30,7 +30,7 @@ export function ComposeNotices({ opened, mail, saving, onDiscard }: ComposeNotic
           title="This is your unsaved draft."
           actions={<Button onClick={onDiscard}>Discard the draft</Button>}
         >
-          {mail.etag !== opened.etag && "The saved mail has changed since you began it."}
+          {mail.etag !== opened.etag && "The saved mail has changed since you started this draft."}
         </Notice>
       )}
       {(template === "foreign" || template === "edited") && (
@@ -42,16 +42,16 @@ export function ComposeNotices({ opened, mail, saving, onDiscard }: ComposeNotic
         </Notice>
       )}
       {unknown.length > 0 && (
-        <Notice tone="warning" title={`No extension here knows ${unknown.join(", ")}.`}>
-          The document keeps that content, but a template that is saved now leaves it out.
+        <Notice tone="warning" title={`No extension is installed for ${unknown.join(", ")}.`}>
+          The document keeps that content, but the saved template won’t include it.
         </Notice>
       )}
-      {[...useStore(notices)].map(([subject, { tone, title, lines }]) => (
+      {[...useStore(notices)].map(([kind, { tone, title, lines }]) => (
         <Notice
-          key={subject}
+          key={kind}
           tone={tone}
           title={title}
-          actions={<IconButton icon={X} label="Dismiss" onClick={() => notify(subject, undefined)} />}
+          actions={<IconButton icon={X} label="Dismiss" onClick={() => notify(kind, undefined)} />}
         >
           {lines.length > 1 ? lines.map((line) => <p key={line}>{line}</p>) : lines}
         </Notice>

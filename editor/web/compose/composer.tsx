@@ -6,16 +6,16 @@ import { useRenders } from "../state/use-renders.js";
 import { useWorkspace } from "../state/workspace.js";
 import { ComposeBar } from "./compose-bar.js";
 import { ComposeNotices } from "./compose-notices.js";
-import { outerPaths, pathsIn } from "./menus/known-paths.js";
+import { externalPaths, pathsIn } from "./menus/known-paths.js";
 import { PreviewPanel } from "./panel/preview-panel.js";
 import { Paper } from "./paper.js";
 import { useMail } from "./use-mail.js";
 import { useSave } from "./use-save.js";
 
-/** Narrower than this, the preview would squeeze the text. */
-const PREVIEW_FROM = 1200;
+/** In a narrower window the preview starts closed, to leave space for the text. */
+const MIN_WIDTH_FOR_PREVIEW = 1200;
 
-/** A run's data reaches all of its mails, so what its other steps use is there for this one too. */
+/** Every mail of a run gets the run's data. So this mail can use any variable that the other steps use. */
 function useAutomationPaths(name: string): string[] {
   const sends = (steps: { type: string; template?: string }[]): string[] =>
     steps.flatMap((step) => step.template ?? []);
@@ -40,10 +40,10 @@ interface ComposerProps {
 export function Composer({ opened, extensions, onDiscard }: ComposerProps): ReactElement {
   const mail = useMail(opened, extensions);
   const saving = useSave(opened, mail);
-  const [previewing, setPreviewing] = useState(innerWidth >= PREVIEW_FROM);
+  const [previewing, setPreviewing] = useState(innerWidth >= MIN_WIDTH_FOR_PREVIEW);
   const { subject, previewText } = mail.document;
   const fromAutomations = useAutomationPaths(opened.name);
-  useEffect(() => outerPaths.set([...pathsIn([subject, previewText]), ...fromAutomations]));
+  useEffect(() => externalPaths.set([...pathsIn([subject, previewText]), ...fromAutomations]));
   useKeys({ "mod+s": () => saving.save() });
   const onDisk = !mail.dirty && saving.template === "composed";
   const hostMarks = extensions.filter(({ type }) => type === "mark").map(({ name }) => name);

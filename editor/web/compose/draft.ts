@@ -3,7 +3,7 @@ import * as z from "zod/v4";
 import { documentSchema, type Opened } from "../../compose/document.js";
 import { notify } from "./notices.js";
 
-/** `etag` is that of the stored document that the edits began from. */
+/** `etag` is the version of the stored document that the edits started from. */
 const draftSchema = z.object({ etag: z.string(), document: documentSchema });
 export type Draft = z.infer<typeof draftSchema>;
 
@@ -24,6 +24,6 @@ export function keepDraft(opened: Opened, draft: Draft | undefined): void {
     notify("draft", undefined);
   } catch {
     const lines = ["The browser’s storage is full. Save before you leave the page."];
-    notify("draft", { tone: "warning", title: "This draft won’t outlast a reload.", lines });
+    notify("draft", { tone: "warning", title: "This draft will be lost if you reload.", lines });
   }
 }

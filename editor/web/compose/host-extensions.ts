@@ -1,7 +1,7 @@
 import type { AnyExtension } from "@tiptap/core";
 import { isRecord } from "../../../scaffolds/runtime/mail/data.js";
 import { EmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
-import { LENT_GLOBAL } from "../../compose/shared-modules.js";
+import { SHARED_MODULES_GLOBAL } from "../../compose/shared-modules.js";
 import { call } from "../state/request.js";
 import type { Command } from "./menus/commands.js";
 
@@ -15,14 +15,14 @@ const isExtension = (value: unknown): boolean =>
 const isCommand = (value: unknown): boolean =>
   isRecord(value) && typeof value.title === "string" && typeof value.command === "function";
 
-/** What the host's `_composer.tsx` exports. */
+/** Loads what the host's `_composer.tsx` exports. */
 export async function loadHostExtensions(path: string | undefined): Promise<HostExtensions> {
   if (!path) return { extensions: [], commands: [] };
-  // A failed import doesn't say why, and this does.
+  // Fetched first, because a failed `import()` doesn't give the server's error message.
   await call("compose/extensions.js");
-  Reflect.set(globalThis, LENT_GLOBAL, (await import("./shared-modules.js")).PACKAGES);
-  const refuse = (fault: string, hint: string): EmailError =>
-    new EmailError("extension_failed", `${path} ${fault}.`, hint);
+  Reflect.set(globalThis, SHARED_MODULES_GLOBAL, (await import("./shared-modules.js")).sharedModules);
+  const refuse = (problem: string, hint: string): EmailError =>
+    new EmailError("extension_failed", `${path} ${problem}.`, hint);
   const address = `/api/compose/extensions.js?at=${Date.now()}`;
   const { extensions, commands = [] } = await import(address).catch((error: unknown) => {
     throw refuse(`threw: ${messageOf(error)}`, "Correct it, and try again.");
@@ -33,10 +33,12 @@ export async function loadHostExtensions(path: string | undefined): Promise<Host
   if (!Array.isArray(commands) || !commands.every(isCommand)) {
     throw refuse("exports `commands` that can't be used", "Give each a title and a command.");
   }
-  const mute = extensions.find(({ type, config }) => type !== "extension" && !config.renderToReactEmail);
-  if (mute)
+  const withoutRenderer = extensions.find(
+    ({ type, config }) => type !== "extension" && !config.renderToReactEmail,
+  );
+  if (withoutRenderer)
     throw refuse(
-      `has no renderToReactEmail for "${mute.name}"`,
+      `has no renderToReactEmail for "${withoutRenderer.name}"`,
       "Wrap it with EmailNode.from or EmailMark.from.",
     );
   return { extensions, commands };

@@ -1,4 +1,4 @@
-// The ways into the composer from the rest of the page. They load nothing of it.
+// The buttons that open the composer from other views. They don't import the composer's code.
 import { PenLine, Plus } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import type { Opened } from "../../compose/document.js";
@@ -31,7 +31,7 @@ function NewMailDialog({ onName, onClose }: { onName?(name: string): void; onClo
         label="Name"
         value={typed}
         placeholder="spring-newsletter"
-        help="It names the template’s file."
+        help="Used as the template’s file name."
         findings={
           fault && [{ severity: "error", message: fault.message.replace(/\.$/, ""), hint: fault.hint }]
         }
@@ -46,7 +46,7 @@ function NewMailDialog({ onName, onClose }: { onName?(name: string): void; onClo
   );
 }
 
-/** With `onName`, it is a button with words. */
+/** A labelled button with `onName`, and an icon button without. */
 export function NewMailButton({ onName }: { onName?(name: string): void }): ReactElement {
   const [open, setOpen] = useState(false);
   return (
@@ -63,7 +63,7 @@ export function NewMailButton({ onName }: { onName?(name: string): void }): Reac
   );
 }
 
-/** Nothing for a template that is hand-written code. */
+/** Renders nothing for a hand-written template. */
 export function ComposeButton({ name }: { name: string }): ReactElement | null {
   const template = useWorkspace().templates.find((found) => found.name === name);
   if (!name || (template && !template.composed && !template.placeholder)) return null;

@@ -8,15 +8,15 @@ export interface Message {
   lines: string[];
 }
 
-type Subject = "save" | "upload" | "ai" | "draft";
+type NoticeKind = "save" | "upload" | "ai" | "draft";
 
-/** What stays above the page until it is dismissed. A newer one replaces the last on its subject. */
-export const notices = createStore<ReadonlyMap<Subject, Message>>(new Map());
+/** The banners above the page. Each stays until it is dismissed, or replaced by a newer one of the same kind. */
+export const notices = createStore<ReadonlyMap<NoticeKind, Message>>(new Map());
 
-export function notify(subject: Subject, message: Message | undefined): void {
+export function notify(kind: NoticeKind, message: Message | undefined): void {
   const next = new Map(notices.get());
-  if (message) next.set(subject, message);
-  else if (!next.delete(subject)) return;
+  if (message) next.set(kind, message);
+  else if (!next.delete(kind)) return;
   notices.set(next);
 }
 
@@ -28,5 +28,5 @@ export function explain(error: unknown): string {
   return `${message} ${hint}`;
 }
 
-export const notifyFailure = (subject: Subject, title: string, error: unknown): void =>
-  notify(subject, { tone: "error", title, lines: [explain(error)] });
+export const notifyFailure = (kind: NoticeKind, title: string, error: unknown): void =>
+  notify(kind, { tone: "error", title, lines: [explain(error)] });

@@ -12,9 +12,9 @@ import * as react from "react";
 import * as jsxRuntime from "react/jsx-runtime";
 import * as reactDom from "react-dom";
 import * as reactEmail from "react-email";
-import type { LENT } from "../../compose/shared-modules.js";
+import type { SHARED_MODULES } from "../../compose/shared-modules.js";
 
-export const PACKAGES: Record<(typeof LENT)[number], object> = {
+export const sharedModules: Record<(typeof SHARED_MODULES)[number], object> = {
   react,
   "react/jsx-runtime": jsxRuntime,
   "react-dom": reactDom,

@@ -13,7 +13,7 @@ const FAMILIES: Record<(typeof FONTS)[number], string | undefined> = {
   mono: MONO,
 };
 
-export const settle = (brand: Brand, theme: Theme): Brand => ({
+export const resolveTheme = (brand: Brand, theme: Theme): Brand => ({
   accent: theme.accent ?? brand.accent,
   text: theme.text ?? brand.text,
   heading: theme.heading ?? brand.heading,
@@ -21,9 +21,9 @@ export const settle = (brand: Brand, theme: Theme): Brand => ({
   radius: theme.radius ?? brand.radius,
 });
 
-/** An undefined value takes away one of the base theme's. */
+/** An undefined value removes that style from the base theme. */
 function stylesOf(brand: Brand, theme: Theme): Record<string, CSSProperties> {
-  const { accent, text, heading, fontSize, radius } = settle(brand, theme);
+  const { accent, text, heading, fontSize, radius } = resolveTheme(brand, theme);
   const px = (times: number): string => `${Math.round(fontSize * times)}px`;
   const fontFamily = FAMILIES[theme.font ?? "layout"];
   const type = (size: number, line: number): CSSProperties => ({
@@ -75,7 +75,7 @@ function stylesOf(brand: Brand, theme: Theme): Record<string, CSSProperties> {
   };
 }
 
-/** The theme as `EmailTheming` takes it, which styles both the page and the mail. */
+/** The theme in the format of `EmailTheming`, which styles both the editor and the mail. */
 export function panelsOf(brand: Brand, theme: Theme): PanelGroup[] {
   const inputs = Object.entries(stylesOf(brand, theme)).flatMap(([classReference, style]) =>
     Object.entries(style).map(([prop, value]) => ({
@@ -86,6 +86,6 @@ export function panelsOf(brand: Brand, theme: Theme): PanelGroup[] {
       value,
     })),
   );
-  // Its type lists the properties that its own inspector edits. It applies any.
+  // `EmailTheming` applies any CSS property, though its type lists only those that its inspector edits.
   return [{ title: "Brand", inputs } as PanelGroup];
 }

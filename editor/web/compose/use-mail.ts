@@ -18,10 +18,10 @@ const BODY = { role: "textbox", "aria-multiline": "true", "aria-label": "Body" }
 export interface Mail {
   editor: Editor;
   document: MailDocument;
-  /** Of the stored document that the edits began from. */
+  /** The version of the stored document that the edits started from. */
   etag: string;
   dirty: boolean;
-  /** It opened with an unsaved draft. */
+  /** True if it was opened from an unsaved draft. */
   restored: boolean;
   set(fields: Partial<MailDocument>): void;
   /** The document at this moment, which may be newer than the last render. */
@@ -65,7 +65,7 @@ export function useMail(opened: Opened, hostExtensions: AnyExtension[]): Mail {
     () => applyTheme(editor, panelsOf(opened.brand, fields.theme)),
     [editor, opened.brand, fields.theme],
   );
-  // Only a page that has had edits clears the draft, which may be another tab's.
+  // A tab without edits leaves the stored draft alone, because it may belong to another tab.
   const edited = useRef(false);
   useEffect(() => {
     edited.current ||= dirty;

@@ -1,5 +1,6 @@
 import { useRef, useState } from "react";
 import { isEmailError } from "../../../scaffolds/runtime/mail/errors.js";
+import { createSerialQueue } from "../../../scaffolds/runtime/mail/serial.js";
 import type { Opened, Saved, SaveRequest } from "../../compose/document.js";
 import { changed } from "../state/live.js";
 import { request } from "../state/request.js";
@@ -11,13 +12,13 @@ import type { Mail } from "./use-mail.js";
 
 type Replace = SaveRequest["replace"];
 
-const OVERRULED: Record<string, Replace[number]> = { stale: "document", hand_written: "template" };
+const FILE_BY_ERROR_CODE: Record<string, Replace[number]> = { stale: "document", hand_written: "template" };
 
 export interface Saving {
   busy: boolean;
   /** The template on disk, as far as this page knows. */
   template: Opened["template"];
-  /** A refusal that a person may overrule, by saving again with its `replace`. */
+  /** Set when a save would overwrite a file. To confirm, save again with its `replace`. */
   question: { message: string; hint: string; replace: Replace } | undefined;
   save(replace?: Replace): void;
   cancel(): void;
@@ -28,7 +29,7 @@ export function useSave(opened: Opened, mail: Mail): Saving {
   const [template, setTemplate] = useState(opened.template);
   const [question, setQuestion] = useState<Saving["question"]>();
   const etag = useRef(mail.etag);
-  const turn = useRef(Promise.resolve());
+  const [saveQueue] = useState(createSerialQueue);
 
   async function write(replace: Replace): Promise<void> {
     setBusy(true);
@@ -47,9 +48,9 @@ export function useSave(opened: Opened, mail: Mail): Saving {
       notify("save", warned ? { tone: "warning", title: "Saved, but:", lines: saved.warnings } : undefined);
       if (!warned) toast(`Saved ${saved.path}`);
     } catch (error) {
-      const loss = isEmailError(error) ? OVERRULED[error.code] : undefined;
-      if (loss && isEmailError(error))
-        setQuestion({ message: error.message, hint: error.hint, replace: [...replace, loss] });
+      const file = isEmailError(error) ? FILE_BY_ERROR_CODE[error.code] : undefined;
+      if (file && isEmailError(error))
+        setQuestion({ message: error.message, hint: error.hint, replace: [...replace, file] });
       else notifyFailure("save", "Not saved.", error);
     }
     setBusy(false);
@@ -59,9 +60,9 @@ export function useSave(opened: Opened, mail: Mail): Saving {
     busy,
     template,
     question,
-    // In turn, so that a second save starts from the first one's version.
+    // One at a time, so that a second save starts from the first one's version.
     save(replace = []) {
-      turn.current = turn.current.then(() => write(replace));
+      void saveQueue(() => write(replace));
     },
     cancel: () => setQuestion(undefined),
   };

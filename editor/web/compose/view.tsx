@@ -1,4 +1,4 @@
-// `/compose/NAME`. It is loaded only when it is opened, and nothing outside this folder imports what it imports.
+// The page `/compose/NAME`. It is loaded lazily, so code outside this folder must not import its dependencies.
 import { FileWarning } from "lucide-react";
 import { type ReactElement, useEffect, useState } from "react";
 import type { Opened } from "../../compose/document.js";

@@ -7,14 +7,18 @@ export const aiStatus = createStore<AiStatus>({ label: undefined, hint: "" });
 
 const refusal = ({ code, message, hint }: Failure): EmailError => new EmailError(code, message, hint);
 
-/** Gives the whole answer, and tells `onText` of it so far. */
+/** Returns the whole answer. While it streams, `onText` gets the text so far. */
 export async function ask(
   request: { task: AiTask; text: string },
   signal: AbortSignal,
   onText: (text: string) => void,
 ): Promise<string> {
   if (request.text.length > MAX_AI_CHARACTERS) {
-    throw new EmailError("too_long", `That is more than ${MAX_AI_CHARACTERS} characters.`, "Select less.");
+    throw new EmailError(
+      "too_long",
+      `The selection is longer than ${MAX_AI_CHARACTERS} characters.`,
+      "Select less text.",
+    );
   }
   const response = await fetch("/api/compose/ai", { method: "POST", body: JSON.stringify(request), signal });
   if (!response.ok || !response.body) throw refusal((await response.json()).error);

@@ -1,4 +1,4 @@
-// Ghost text: after a pause at the end of a line, the model goes on with it.
+// Ghost text: after a pause at the end of a line, the model suggests how to continue.
 import { Extension } from "@tiptap/core";
 import type { Node } from "@tiptap/pm/model";
 import { type EditorState, Plugin, PluginKey, type PluginView } from "@tiptap/pm/state";
@@ -12,10 +12,10 @@ import { draftText } from "./passage.js";
 
 const PAUSE_MS = 700;
 const CONTEXT_CHARACTERS = 4000;
-const STORED = "email-automater.v1.ghost-text";
+const STORAGE_KEY = "email-automater.v1.ghost-text";
 
-export const ghostIsOn = createStore(localStorage.getItem(STORED) !== "off");
-ghostIsOn.subscribe(() => localStorage.setItem(STORED, ghostIsOn.get() ? "on" : "off"));
+export const ghostIsOn = createStore(localStorage.getItem(STORAGE_KEY) !== "off");
+ghostIsOn.subscribe(() => localStorage.setItem(STORAGE_KEY, ghostIsOn.get() ? "on" : "off"));
 
 const key = new PluginKey<string>("ghost");
 
@@ -26,11 +26,13 @@ function isAtLineEnd({ selection: { empty, $from } }: EditorState): boolean {
   return empty && isProse && !inMenu && parentOffset > 2 && parentOffset === parent.content.size;
 }
 
-/** One line, up to any variable that the mail doesn't know. */
+/** The answer's first line, cut before the first unknown variable. */
 function usable(answer: string, draft: string, known: string[]): string {
   const [line = ""] = (/\s$/.test(draft) ? answer.trimStart() : answer.replace(/^\n+/, " ")).split("\n");
-  const stray = [...line.matchAll(/\{\{(?:([^{}]*)\}\})?/g)].find(([, path = ""]) => !known.includes(path));
-  return line.slice(0, stray?.index).trimEnd();
+  const unknownVariable = [...line.matchAll(/\{\{(?:([^{}]*)\}\})?/g)].find(
+    ([, path = ""]) => !known.includes(path),
+  );
+  return line.slice(0, unknownVariable?.index).trimEnd();
 }
 
 function accept({ state, dispatch }: EditorView, text: string): void {
@@ -116,7 +118,7 @@ function ghostPlugin(): Plugin<string> {
   });
 }
 
-/** Before the list's keys, which take Tab. */
+/** Its priority is above that of the list extension, which also handles Tab. */
 export const Ghost = Extension.create({
   name: "ghost",
   priority: 1500,

@@ -1,4 +1,4 @@
-// A selection as text for a model, and the model's answer as content again, with its marks and variables.
+// Converts a selection to text for a model, and the answer back to content, keeping marks and variables.
 import { Fragment, type Mark, type Node, type Schema } from "@tiptap/pm/model";
 import { EmailError } from "../../../../scaffolds/runtime/mail/errors.js";
 
@@ -7,11 +7,11 @@ const TOKEN = /(\{\{[^{}]*\}\}|<\d+\/>|<\/?\d+>)/;
 export interface Passage {
   /** A line for each block. */
   text: string;
-  /** Throws where the answer has lost or made up a variable, or has other lines. */
+  /** Throws if the answer drops or invents a variable, or has a different number of lines. */
   read(answer: string): { from: number; to: number; content: Fragment }[];
 }
 
-/** With each variable as `{{path}}`. */
+/** The plain text, with each variable as `{{path}}`. */
 export const draftText = (doc: Node, from: number, to: number): string =>
   doc.textBetween(from, to, "\n", ({ type, attrs }) => {
     if (type.name === "variable") return `{{${attrs.path}}}`;
@@ -36,7 +36,7 @@ export function passageOf(doc: Node, from: number, to: number): Passage {
     return token;
   }
   function write(node: Node): string {
-    // Text that looks like one of our tokens is kept from the model.
+    // Text that looks like one of our tokens is replaced by a token too, so the model can't change it.
     const parts = node.text?.split(TOKEN).map((part, odd) => (odd % 2 ? keep(schema.text(part)) : part));
     const text = parts?.join("") ?? keep(node);
     if (node.marks.length === 0) return text;
@@ -55,7 +55,8 @@ export function passageOf(doc: Node, from: number, to: number): Passage {
 
   function read(answer: string): ReturnType<Passage["read"]> {
     const answers = answer.split("\n").filter((line) => line.trim());
-    if (answers.length !== lines.length) throw unusable("has other paragraphs than the selection");
+    if (answers.length !== lines.length)
+      throw unusable("doesn’t have the same number of paragraphs as the selection");
     const left = new Map([...atoms].map(([token, nodes]) => [token, [...nodes]]));
     const changes = lines.map(({ text, ...range }, index) => {
       const [before, after] = [/^\s*/, /\s*$/].map((edge) => edge.exec(text)?.[0]);

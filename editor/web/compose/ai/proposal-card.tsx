@@ -20,9 +20,9 @@ export function ProposalCard({
     offer?.close();
     editor.view.focus();
   }
-  function take(): void {
-    if (!offer?.take) return;
-    offer.take(onSubject);
+  function accept(): void {
+    if (!offer?.accept) return;
+    offer.accept(onSubject);
     close();
   }
   const onKey = useEffectEvent((event: KeyboardEvent) => {
@@ -30,7 +30,7 @@ export function ProposalCard({
     if (!offer || !(takes || event.key === "Escape")) return;
     event.preventDefault();
     event.stopPropagation();
-    (takes ? take : close)();
+    (takes ? accept : close)();
   });
   useEffect(() => {
     window.addEventListener("keydown", onKey, true);
@@ -41,11 +41,11 @@ export function ProposalCard({
     <section
       className="floating proposal stack tight"
       aria-label="The AI’s suggestion"
-      aria-busy={!offer.take}
+      aria-busy={!offer.accept}
     >
       <h2 className="row">
         <Sparkles />
-        {offer.take ? TITLES[offer.task] : "Writing…"}
+        {offer.accept ? TITLES[offer.task] : "Writing…"}
       </h2>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls */}
       <p aria-live="polite" tabIndex={0}>
@@ -55,7 +55,7 @@ export function ProposalCard({
         <Button title="Esc" onClick={close}>
           Discard
         </Button>
-        <Button look="primary" title={`${MOD}Enter`} disabled={!offer.take} onClick={take}>
+        <Button look="primary" title={`${MOD}Enter`} disabled={!offer.accept} onClick={accept}>
           {offer.task === "subject" ? "Use as the subject" : "Replace the selection"}
         </Button>
       </div>

@@ -1,4 +1,4 @@
-// A rewrite or a subject that the model offers. Nothing changes until a person takes it.
+// A rewrite or a subject that the model suggests. Nothing changes until the user accepts it.
 import type { Editor } from "@tiptap/core";
 import { closeHistory } from "@tiptap/pm/history";
 import { Heading, Scissors, WandSparkles } from "lucide-react";
@@ -11,13 +11,13 @@ import { aiStatus, ask } from "./ask.js";
 import { draftText, passageOf, withoutTags } from "./passage.js";
 
 type Task = Exclude<AiTask, "complete">;
-type Take = (setSubject: (subject: string) => void) => void;
+type Accept = (setSubject: (subject: string) => void) => void;
 
 interface Proposal {
   task: Task;
   text: string;
-  /** Undefined while the answer is still coming. */
-  take?: Take;
+  /** Undefined while the answer is still streaming. */
+  accept?: Accept;
   close(): void;
 }
 
@@ -25,19 +25,19 @@ export const proposal = createStore<Proposal | undefined>(undefined);
 
 interface Question {
   text: string;
-  /** Throws where the answer can't be used. */
-  read(answer: string): Take;
+  /** Throws if the answer can't be used. */
+  read(answer: string): Accept;
 }
 
 function subjectQuestion({ state: { doc } }: Editor, from: number, to: number): Question {
   const text = draftText(doc, from, to).trim().slice(0, MAX_AI_CHARACTERS);
-  function read(answer: string): Take {
+  function read(answer: string): Accept {
     const subject = (answer.trim().split("\n")[0] ?? "").replace(/^["“](.*)["”]$/, "$1");
-    const stray = subject.match(/\{\{.*?\}\}/g)?.find((variable) => !text.includes(variable));
-    if (subject && !stray) return (setSubject) => setSubject(subject);
+    const invented = subject.match(/\{\{.*?\}\}/g)?.find((variable) => !text.includes(variable));
+    if (subject && !invented) return (setSubject) => setSubject(subject);
     throw new EmailError(
       "ai_unusable",
-      stray ? `The answer has made up ${stray}.` : "The answer is empty.",
+      invented ? `The answer has made up ${invented}.` : "The answer is empty.",
       "Try again.",
     );
   }
@@ -46,7 +46,7 @@ function subjectQuestion({ state: { doc } }: Editor, from: number, to: number): 
 
 function rewriteQuestion(editor: Editor, from: number, to: number): Question {
   const passage = passageOf(editor.state.doc, from, to);
-  function read(answer: string): Take {
+  function read(answer: string): Accept {
     const changes = passage.read(answer).reverse();
     return () => {
       const tr = closeHistory(editor.state.tr);
@@ -78,8 +78,8 @@ export async function propose(editor: Editor, task: Task, from: number, to: numb
   }
   editor.on("update", close).on("destroy", close);
   notify("ai", undefined);
-  const show = (answer: string, take?: Take): void =>
-    proposal.set({ task, text: withoutTags(answer), take, close });
+  const show = (answer: string, accept?: Accept): void =>
+    proposal.set({ task, text: withoutTags(answer), accept, close });
   show("");
   try {
     const answer = await ask({ task, text }, request.signal, show);

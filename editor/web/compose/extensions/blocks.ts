@@ -2,19 +2,19 @@ import { type Editor, Extension } from "@tiptap/core";
 import type { ResolvedPos } from "@tiptap/pm/model";
 import { NodeSelection, Selection } from "@tiptap/pm/state";
 
-const HOLDS_BLOCKS = ["doc", "columnsColumn", "showIf", "repeat"];
+const BLOCK_CONTAINERS = ["doc", "columnsColumn", "showIf", "repeat"];
 
-/** The start of the block that a place is in: a whole list or quote, but only a line of a column. */
-export function blockAround(place: ResolvedPos): number {
-  let { depth } = place;
-  while (!HOLDS_BLOCKS.includes(place.node(depth).type.name)) depth--;
-  return depth === place.depth ? place.pos : place.before(depth + 1);
+/** The start of the block around a position. A list or quote is one block; in a column, each line is one. */
+export function blockAround($pos: ResolvedPos): number {
+  let { depth } = $pos;
+  while (!BLOCK_CONTAINERS.includes($pos.node(depth).type.name)) depth--;
+  return depth === $pos.depth ? $pos.pos : $pos.before(depth + 1);
 }
 
 /** Swaps the block that starts at `at` with its neighbour. */
 export function moveBlock({ state: { doc, selection, tr }, view }: Editor, at: number, by: -1 | 1): boolean {
-  const place = doc.resolve(at);
-  const [block, other] = [place.nodeAfter, place.parent.maybeChild(place.index() + by)];
+  const $pos = doc.resolve(at);
+  const [block, other] = [$pos.nodeAfter, $pos.parent.maybeChild($pos.index() + by)];
   if (!block || !other?.type.isInGroup("block")) return true;
   const to = at + by * other.nodeSize;
   const offset = selection.from > at && selection.from < at + block.nodeSize ? selection.from - at : 0;

@@ -9,8 +9,8 @@ import { columnPercent, GAP_PERCENT } from "./widths.js";
 const STACK_BELOW = 420;
 
 /**
- * A template's body can't add a media query. So the width is huge in a narrow place and negative in a wide one, and
- * the maximum or the minimum decides. Outlook ignores all three, and keeps a table's cells.
+ * Stacks columns without a media query, which a template's body can't add. The width is huge in a narrow parent, so
+ * `maxWidth` applies, and negative in a wide one, so `minWidth` does. Outlook ignores all three, and shows table cells.
  */
 const fluid = (percent: number): CSSProperties => ({
   display: "inline-block",
@@ -43,7 +43,7 @@ const Column = base.ColumnsColumn.extend({
   renderToReactEmail: ({ children }) => children,
   addKeyboardShortcuts() {
     const { Backspace, ...others }: Record<string, KeyboardShortcutCommand> = this.parent?.() ?? {};
-    // At the start of a line below columns, it would delete them with all that they hold.
+    // Only inside a column: on the line below, the editor's handler would delete the columns and their content.
     const inside: KeyboardShortcutCommand = (props) =>
       this.editor.isActive(this.name) && Backspace?.(props) === true;
     return { ...others, Backspace: inside };

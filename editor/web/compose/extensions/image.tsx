@@ -5,9 +5,9 @@ import * as mail from "react-email";
 import { variablesIn } from "../../../compose/markup.js";
 import { Filled } from "../render/data.js";
 import { insertBlock } from "./insert-block.js";
-import { finishUploads, isPending, takeFiles } from "./uploads.js";
+import { finishUploads, handleImageFiles, isPending } from "./uploads.js";
 
-/** The width that fills an image's place. The others are `auto` and a number of pixels. */
+/** The full available width. An image's width can also be `auto` or a number of pixels. */
 export const FILL = "100%";
 
 const MARGINS: Record<string, string> = { left: "0", center: "0 auto", right: "0 0 0 auto" };
@@ -16,15 +16,15 @@ const pixels = (size: unknown): number | undefined =>
   /^[1-9]\d*$/.test(String(size)) ? Number(size) : undefined;
 
 const renderImage: NodeRendererComponent = ({ node, style }) => {
-  const { src, alt, width, height, alignment, href, room } = node.attrs ?? {};
-  const wide = width === FILL ? room : pixels(width);
+  const { src, alt, width, height, alignment, href, availableWidth } = node.attrs ?? {};
+  const wide = width === FILL ? availableWidth : pixels(width);
   const high = pixels(height);
   const picture = (
     <Filled>
       <mail.Img
         src={src}
         alt={alt}
-        width={wide && Math.min(wide, room)}
+        width={wide && Math.min(wide, availableWidth)}
         height={high}
         style={{
           ...style,
@@ -67,7 +67,7 @@ function copiedImage(element: HTMLElement): Record<string, unknown> | false {
   }
 }
 
-/** The editor's image, with its upload, made to honour its alignment and to fit a column. */
+/** Extends the editor's image node so that it can be aligned and fits in a column. */
 export function imageOf(uploading: ReturnType<typeof useEditorImage>): EmailNode {
   return uploading.extend({
     renderToReactEmail: renderImage,
@@ -85,7 +85,7 @@ export function imageOf(uploading: ReturnType<typeof useEditorImage>): EmailNode
       };
     },
     addProseMirrorPlugins() {
-      return (this.parent?.() ?? []).flatMap((handler) => [takeFiles(handler), finishUploads()]);
+      return (this.parent?.() ?? []).flatMap((handler) => [handleImageFiles(handler), finishUploads()]);
     },
   });
 }

@@ -13,7 +13,7 @@ import { THEMING } from "./theming.js";
 import { UNKNOWN } from "./unknown.js";
 import { Variable } from "./variable.js";
 
-/** The first are replaced below. The rest would let a paste bring its styles and tables along. */
+/** Those up to AlignmentAttribute are replaced below. The rest would keep the styles and tables of pasted HTML. */
 const LEFT_OUT =
   `Paragraph Heading CodeBlockPrism Divider Link Button TwoColumns ThreeColumns ColumnsColumn GlobalContent
 AlignmentAttribute FourColumns Container Section Body Div Table TableRow TableCell TableHeader PreviewText PreservedStyle
@@ -30,7 +30,7 @@ const Hint = Placeholder.configure({
   placeholder: ({ node }) => (node.type.name === "heading" ? "Heading" : "Write, or type / for a block"),
 });
 
-/** One of the host's takes the place of ours with the same name. */
+/** A host's extension replaces the built-in one with the same name. */
 export function extensionsWith(image: AnyExtension, hosts: AnyExtension[]): AnyExtension[] {
   const replaced = ({ name }: AnyExtension): boolean => hosts.some((other) => other.name === name);
   const kit = Kit.extend({

@@ -1,7 +1,7 @@
 import type { Node } from "@tiptap/pm/model";
 import { Selection, TextSelection, type Transaction } from "@tiptap/pm/state";
 
-/** Puts a block in place of an empty line, or else below the cursor's, and leaves the cursor where typing goes on. */
+/** Inserts a block below the cursor's line, or replaces that line if it is empty. Moves the cursor to where you type next. */
 export function insertBlock(tr: Transaction, node: Node): void {
   const { $to } = tr.selection;
   let [from, to] = [$to.pos, $to.pos];

@@ -82,9 +82,9 @@ export function ShowIfView(view: ReactNodeViewProps): ReactElement {
   return (
     <Frame view={view} icon={Eye} kind="condition">
       Show if
-      <NameInput view={view} attribute="path" label="The variable to test" />
+      <NameInput view={view} attribute="path" label="Variable to test" />
       <select
-        aria-label="The test"
+        aria-label="Condition"
         value={String(view.node.attrs.negate)}
         onChange={({ target }) => view.updateAttributes({ negate: target.value === "true" })}
       >
@@ -99,9 +99,9 @@ export function RepeatView(view: ReactNodeViewProps): ReactElement {
   return (
     <Frame view={view} icon={Repeat} kind="wait">
       Repeat over
-      <NameInput view={view} attribute="path" label="The list" />
+      <NameInput view={view} attribute="path" label="List variable" />
       as
-      <NameInput view={view} attribute="item" label="The name of each item" />
+      <NameInput view={view} attribute="item" label="Item name" />
     </Frame>
   );
 }

@@ -1,4 +1,4 @@
-// The schema drops every style and tag that it doesn't know. This keeps the meaning that some of them carried.
+// The schema drops every style and tag that it doesn't know. This first converts those with a meaning, such as bold.
 import { Extension } from "@tiptap/core";
 import { notify } from "../notices.js";
 
@@ -13,7 +13,7 @@ function rename(element: Element, tag: string): Element {
 }
 
 /** Word writes a list as paragraphs, each with its level in a style and its bullet as text. */
-function mendWordLists(body: HTMLElement): void {
+function fixWordLists(body: HTMLElement): void {
   let open: Element[] = [];
   let openId = "";
   for (const paragraph of body.querySelectorAll("p")) {
@@ -44,7 +44,7 @@ function clean(html: string): string {
   const { body } = new DOMParser().parseFromString(html, "text/html");
   const each = (selector: string, change: (element: HTMLElement) => unknown): void =>
     body.querySelectorAll<HTMLElement>(selector).forEach(change);
-  mendWordLists(body);
+  fixWordLists(body);
   each(
     "[hidden], svg, button, select, textarea, template, [style*='display:none'], [style*='display: none']",
     (element) => element.remove(),
@@ -68,7 +68,7 @@ function clean(html: string): string {
   });
   if (lost > 0) {
     const lines = ["They have no web address. Copy each one alone, or drop its file here."];
-    notify("upload", { tone: "warning", title: "The paste’s pictures were left out.", lines });
+    notify("upload", { tone: "warning", title: "The pasted images were left out.", lines });
   }
   return body.innerHTML;
 }

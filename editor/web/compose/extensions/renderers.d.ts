@@ -1,4 +1,4 @@
-// `extend` on one of the editor's nodes or marks takes a new renderer, which its types leave out.
+// `extend` on one of the editor's nodes or marks accepts a new renderer, but the editor's types don't say so.
 import type { MarkRendererComponent, NodeRendererComponent } from "@react-email/editor/core";
 
 declare module "@tiptap/core" {

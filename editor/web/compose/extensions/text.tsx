@@ -27,7 +27,7 @@ export const Heading = base.Heading.extend({
   ],
 }).configure({ levels: [1, 2, 3] });
 
-/** With no highlighter, whose spans would triple the size of a listing. */
+/** Without syntax highlighting, whose spans would triple the size of the code. */
 export const CodeBlock = EmailNode.from(
   PlainCodeBlock.configure({ enableTabIndentation: false, HTMLAttributes: { class: "node-codeBlock" } }),
   ({ style, children }) => <pre style={style}>{children}</pre>,
@@ -36,7 +36,7 @@ export const CodeBlock = EmailNode.from(
 export const Divider = base.Divider.extend({
   addNodeView: null,
   addAttributes: () => ({}),
-  // Its plugin refuses every edit while a divider is selected, an upload's too.
+  // The editor's plugin blocks every edit while a divider is selected, even a finished upload.
   addProseMirrorPlugins: () => [],
   renderToReactEmail: ({ style }) => <mail.Hr style={style} />,
 }).configure({ HTMLAttributes: { class: "node-hr" } });

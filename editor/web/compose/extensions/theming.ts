@@ -11,7 +11,7 @@ export function applyTheme(editor: Editor, panels: PanelGroup[]): void {
   editor.view.dispatch(editor.state.tr.setMeta("addToHistory", false));
 }
 
-/** `EmailTheming` reads its styles from a hidden first node, which selecting all and an undo would otherwise change. */
+/** `EmailTheming` reads its styles from a hidden first node. This restores it after a select-all or an undo. */
 const Styles = GlobalContent.extend({
   group: "",
   parseHTML: () => [{ tag: "div[data-type=styles]", ignore: true }],

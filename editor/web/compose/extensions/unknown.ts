@@ -1,4 +1,4 @@
-// Holds what this composer has no extension for, so that a save writes it back as it was.
+// Wraps content that has no extension, so that a save writes it back unchanged.
 import { Mark, Node } from "@tiptap/core";
 
 const addAttributes = () => ({

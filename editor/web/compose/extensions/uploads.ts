@@ -1,4 +1,4 @@
-// What goes around the editor's own upload: the request, where files land, and a history with no dead picture in it.
+// Image uploads: the request, pasted and dropped files, and keeping temporary images out of the undo history.
 import { findChildren } from "@tiptap/core";
 import type { Node, ResolvedPos } from "@tiptap/pm/model";
 import { Plugin, Selection, type Transaction } from "@tiptap/pm/state";
@@ -9,9 +9,9 @@ import type { Failure } from "../../../api.js";
 import { MAX_IMAGE_BYTES } from "../../../compose/document.js";
 import { createStore } from "../../state/store.js";
 import { notify, notifyFailure } from "../notices.js";
-import { BODY_WIDTH, roomInside } from "./widths.js";
+import { BODY_WIDTH, widthInside } from "./widths.js";
 
-/** The uploads under way. Each settles once the document shows its result. */
+/** The uploads in progress. Each settles once the document shows its result. */
 export const uploads = createStore<Promise<unknown>[]>([]);
 const naturalWidths = new Map<string, number>();
 
@@ -21,7 +21,7 @@ export const isPending = ({ type, attrs }: Node): boolean =>
 async function send(file: File): Promise<{ url: string }> {
   if (file.size > MAX_IMAGE_BYTES) {
     const message = `It is larger than ${MAX_IMAGE_BYTES / 2 ** 20} MB.`;
-    throw new EmailError("too_large", message, "Scale it down: 1200 pixels across is plenty for a mail.");
+    throw new EmailError("too_large", message, "Scale it down: a width of 1200 pixels is enough for a mail.");
   }
   const response = await fetch("/api/compose/image", { method: "POST", body: file });
   const { url, error }: { url: string; error?: Failure } = await response.json();
@@ -42,12 +42,12 @@ export function uploadImage(file: File): Promise<{ url: string }> {
   return sent;
 }
 
-/** The editor's handler takes one file, ignores where it is dropped, and prefers Word's picture of a text to the text. */
-export function takeFiles(handler: Plugin): Plugin {
+/** Wraps the editor's handler, which takes only one file, ignores the drop position, and pastes Word's text as an image. */
+export function handleImageFiles(handler: Plugin): Plugin {
   function take(view: EditorView, files: FileList): true {
     for (const file of files) {
       const clipboardData = new DataTransfer();
-      // The server goes by the content, and says so where that is no image.
+      // Every file is passed on as an image. The server checks its content, and explains a refusal.
       clipboardData.items.add(new File([file], file.name, { type: "image/*" }));
       const event = new ClipboardEvent("paste");
       Object.defineProperty(event, "clipboardData", { value: clipboardData });
@@ -71,15 +71,15 @@ export function takeFiles(handler: Plugin): Plugin {
   });
 }
 
-function roomAt(place: ResolvedPos): number {
-  let room = BODY_WIDTH;
-  for (let depth = 1; depth <= place.depth; depth++) {
-    room = roomInside(place.node(depth).type.name, place.node(depth).childCount, room);
+function widthAt($pos: ResolvedPos): number {
+  let width = BODY_WIDTH;
+  for (let depth = 1; depth <= $pos.depth; depth++) {
+    width = widthInside($pos.node(depth).type.name, $pos.node(depth).childCount, width);
   }
-  return room;
+  return width;
 }
 
-/** Where a transaction replaces a temporary picture, or removes it. */
+/** The position at which a transaction replaces or removes a temporary image, if it does. */
 function endedUpload({ steps: [step, ...others], before }: Transaction): number | undefined {
   if (!(step instanceof ReplaceStep) || others.length > 0 || step.to !== step.from + 1) return undefined;
   const node = before.nodeAt(step.from);
@@ -94,7 +94,8 @@ export function finishUploads(): Plugin {
       tr.setMeta("addToHistory", false);
       const natural = naturalWidths.get(tr.doc.nodeAt(at)?.attrs.src) ?? Number.POSITIVE_INFINITY;
       const replaced = tr.doc.content.size === tr.before.content.size;
-      if (replaced && natural < roomAt(tr.doc.resolve(at))) tr.setNodeAttribute(at, "width", String(natural));
+      if (replaced && natural < widthAt(tr.doc.resolve(at)))
+        tr.setNodeAttribute(at, "width", String(natural));
       return true;
     },
     appendTransaction(transactions, _before, { doc, tr }) {

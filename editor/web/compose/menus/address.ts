@@ -1,4 +1,4 @@
-/** Completes what people type: `acme.com`, or a mailbox. Undefined for what no mail may hold. */
+/** Adds a missing `https://` or `mailto:`. Returns undefined for an unsafe URL. */
 export function readAddress(typed: string): string | undefined {
   const text = typed.trim();
   if (/^(blob|javascript|vbscript|data|file):/i.test(text.replace(/\s/g, ""))) return undefined;

@@ -1,4 +1,4 @@
-// The one menu that fits the selection.
+// Shows the floating menu for the current selection.
 import { type Editor, getMarkRange, type Range } from "@tiptap/core";
 import { NodeSelection, TextSelection } from "@tiptap/pm/state";
 import { type ComponentType, type ReactElement, useEffect, useEffectEvent, useState } from "react";
@@ -16,7 +16,7 @@ const NODE_MENUS: Record<string, { label: string; Menu: ComponentType<NodeMenuPr
 };
 
 /** Whether the text or its menu has the focus, and no selection is being dragged. */
-function useAtWork({ view: { dom } }: Editor): boolean {
+function useIsEditing({ view: { dom } }: Editor): boolean {
   const [focused, setFocused] = useState(document.activeElement === dom);
   const [pressed, setPressed] = useState(false);
   useEffect(() => {
@@ -36,8 +36,8 @@ function useAtWork({ view: { dom } }: Editor): boolean {
 export function Bubble({ editor, hostMarks }: { editor: Editor; hostMarks: string[] }): ReactElement | null {
   const { selection, doc } = editor.state;
   const { $from, from, to, empty } = selection;
-  const atWork = useAtWork(editor);
-  // It stays while its address is typed, which may be empty for a moment.
+  const isEditing = useIsEditing(editor);
+  // The link menu stays open while its URL is typed, even if the URL is empty for a moment.
   const [linking, setLinking] = useState<Range & { head: number }>();
   const held = linking?.head === selection.head ? linking : undefined;
   if (linking && !held) setLinking(undefined);
@@ -74,7 +74,7 @@ export function Bubble({ editor, hostMarks }: { editor: Editor; hostMarks: strin
     window.addEventListener("keydown", onKey);
     return () => window.removeEventListener("keydown", onKey);
   }, []);
-  if (!atWork) return null;
+  if (!isEditing) return null;
 
   const frame = (label: string, range: Range, content: ReactElement): ReactElement => (
     <Floating

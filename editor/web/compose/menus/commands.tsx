@@ -7,7 +7,7 @@ import { createStore } from "../../state/store.js";
 import { insertBlock } from "../extensions/insert-block.js";
 import { focusNextRule } from "../extensions/logic-view.js";
 
-/** The shape of the editor package's own items, which a host's follow. */
+/** Has the same fields as the editor package's items. A host's commands use them too. */
 export interface Command {
   title: string;
   description?: string;
@@ -69,11 +69,11 @@ const COMMANDS = [
   item(
     "Image",
     icons.Image,
-    "Upload a picture",
+    "Upload an image",
     "photo picture img",
     chained((chain) => chain.uploadImage()),
   ),
-  item("Image by address", icons.Globe, "A picture that is on the web", "url web", (at) => {
+  item("Image by address", icons.Globe, "An image that is on the web", "url web", (at) => {
     at.editor.commands.deleteRange(at.range);
     askingForImage.set(true);
   }),
@@ -112,14 +112,14 @@ const COMMANDS = [
   item(
     "Quote",
     icons.TextQuote,
-    "Someone’s words",
+    "A quotation",
     "blockquote",
     chained((chain) => chain.wrapIn("blockquote")),
   ),
   item(
     "Code",
     icons.SquareCode,
-    "Text in a fixed width",
+    "Monospaced text",
     "pre",
     chained((chain) => chain.setNode("codeBlock")),
   ),

@@ -6,7 +6,7 @@ interface FloatingProps extends ComponentProps<"div"> {
   editor: Editor;
   range: Range;
   placement: Placement;
-  /** It keeps to the node that starts there, not to the text. */
+  /** Positions it at the node that starts at `range`, instead of at the text. */
   node?: boolean;
 }
 
@@ -25,7 +25,7 @@ export function Floating({
     middleware: [offset(8), flip(inside), shift({ ...inside, crossAxis: true }), hide()],
     whileElementsMounted: autoUpdate,
   });
-  // Selecting all starts at the hidden node that holds the theme, which is nowhere on screen.
+  // Selecting all starts at the hidden node that holds the theme, which has no position on screen.
   const [from, to] = [Math.max(1, range.from), range.to];
   useLayoutEffect(() => {
     const { view } = editor;

@@ -1,4 +1,4 @@
-// The grip beside the block under the pointer: it drags the block, and opens its menu.
+// The drag handle beside the block under the pointer: it drags the block, and opens its menu.
 import type { Editor } from "@tiptap/core";
 import { NodeSelection } from "@tiptap/pm/state";
 import { ArrowDown, ArrowUp, Copy, Eye, GripVertical, Plus, Repeat, Trash2 } from "lucide-react";
@@ -13,7 +13,7 @@ interface Hovered {
   element: HTMLElement;
 }
 
-/** In the margin it is the whole row, so that columns and rules can be reached too. */
+/** In the margin this finds the outer block, so that columns and rules can be dragged too. */
 function blockUnder({ view, state: { doc } }: Editor, { clientX, clientY }: MouseEvent): Hovered | undefined {
   const { left } = view.dom.getBoundingClientRect();
   const inside = view.posAtCoords({ left: Math.max(clientX, left + 2), top: clientY })?.inside ?? -1;

@@ -36,19 +36,14 @@ export function ImageMenu({ editor, node: { attrs }, set }: NodeMenuProps): Reac
         onDone={done}
       />
       <span>Link</span>
-      <AddressInput
-        editor={editor}
-        label="The image’s link"
-        value={attrs.href ?? ""}
-        onChange={set("href")}
-      />
+      <AddressInput editor={editor} label="Image link" value={attrs.href ?? ""} onChange={set("href")} />
       <span>Source</span>
       <AddressInput
         editor={editor}
-        label="The image’s address"
+        label="Image address"
         value={attrs.src}
         read={readSource}
-        patient
+        commitOnBlur
         onChange={set("src")}
       />
       <span>Size</span>
@@ -77,7 +72,7 @@ export function ImageDialog({
   const src = readSource(typed);
   const valid = src !== undefined && /^(https?:\/\/.|\{\{)/i.test(src);
   return (
-    <Dialog title="An image by its address" onClose={onClose} onSubmit={() => valid && onAddress(src)}>
+    <Dialog title="Add an image by address" onClose={onClose} onSubmit={() => valid && onAddress(src)}>
       <TextField
         label="Address"
         value={typed}

@@ -4,7 +4,7 @@ import { isPath, variablesIn } from "../../../compose/markup.js";
 import { createStore } from "../../state/store.js";
 
 /** The props that are known from outside the body: from the subject, and from the automations that send the mail. */
-export const outerPaths = createStore<string[]>([]);
+export const externalPaths = createStore<string[]>([]);
 
 /** Each `{{path}}` in a value, and each field that a condition or a delay reads. */
 export function pathsIn(value: unknown): string[] {
@@ -21,24 +21,24 @@ function usedBy({ attrs, marks }: Node): string[] {
   return typeof attrs.path === "string" ? [attrs.path, ...inAddresses] : inAddresses;
 }
 
-/** The variables that can be used at a place, those of the repeats around it first. A list is no text, and comes only with `lists`. */
-export function knownPaths(place: ResolvedPos, { lists = false } = {}): string[] {
+/** The variables available at a position, starting with the enclosing repeats' items. `lists` includes lists. */
+export function knownPaths($pos: ResolvedPos, { lists = false } = {}): string[] {
   const used: string[] = [];
   const items = new Set<string>();
   const repeated = new Set<string>();
-  place.doc.descendants((node) => {
+  $pos.doc.descendants((node) => {
     used.push(...usedBy(node));
     if (node.type.name !== "repeat") return;
     items.add(node.attrs.item);
     repeated.add(node.attrs.path);
   });
-  const around = Array.from({ length: place.depth }, (_, up) => place.node(place.depth - up));
+  const around = Array.from({ length: $pos.depth }, (_, up) => $pos.node($pos.depth - up));
   const ofItems = around.flatMap(({ type, attrs: { item } }) => {
     if (type.name !== "repeat") return [];
     const fields = used.filter((path) => path.split(".")[0] === item);
     return fields.length > 0 ? fields : [`${item}.name`, item];
   });
-  const props = [...used, ...outerPaths.get(), "name", "unsubscribeUrl"];
+  const props = [...used, ...externalPaths.get(), "name", "unsubscribeUrl"];
   return [...new Set([...ofItems, ...props.filter((path) => !items.has(path.split(".")[0] ?? ""))])].filter(
     (path) => isPath(path) && (lists || !repeated.has(path)),
   );

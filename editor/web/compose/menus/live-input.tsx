@@ -4,24 +4,24 @@ export interface LiveInputProps {
   label: string;
   value: string;
   placeholder?: string;
-  /** The value that the text stands for, or undefined where it is none yet. */
+  /** Parses the typed text. Returns undefined while it isn't valid. */
   read?(typed: string): string | undefined;
   suggest?: (() => string[]) | undefined;
-  /** The value changes only once the field is left. */
-  patient?: boolean;
+  /** Calls `onChange` only when the field loses the focus, or on a save. */
+  commitOnBlur?: boolean;
   onChange(value: string): void;
-  /** Enter or Esc. */
+  /** Called on Enter or Esc. */
   onDone(): void;
 }
 
-/** A field that changes the document as it is typed in, so that a save from inside it misses nothing. */
+/** An input that updates the document on each key, so that a save includes what was just typed. */
 export function LiveInput({
   label,
   value,
   placeholder,
   read = (typed) => typed,
   suggest,
-  patient = false,
+  commitOnBlur = false,
   onChange,
   onDone,
 }: LiveInputProps): ReactElement {
@@ -45,14 +45,14 @@ export function LiveInput({
         onFocus={() => setSuggestions(suggest?.() ?? [])}
         onChange={({ target }) => {
           setTyped(target.value);
-          if (!patient) commit(target.value);
+          if (!commitOnBlur) commit(target.value);
         }}
         onBlur={() => {
-          if (patient) commit(typed);
+          if (commitOnBlur) commit(typed);
           setTyped(undefined);
         }}
         onKeyDown={(event) => {
-          if (patient && (event.metaKey || event.ctrlKey) && event.key === "s") commit(typed);
+          if (commitOnBlur && (event.metaKey || event.ctrlKey) && event.key === "s") commit(typed);
           if ((event.key !== "Enter" && event.key !== "Escape") || event.nativeEvent.isComposing) return;
           event.preventDefault();
           onDone();

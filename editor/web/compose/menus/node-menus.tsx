@@ -38,7 +38,7 @@ export function LinkMenu({
       <Link />
       <AddressInput
         editor={editor}
-        label="The link’s address"
+        label="Link address"
         value={link?.attrs.href ?? ""}
         onChange={set}
         onDone={onDone}
@@ -59,12 +59,7 @@ export function ButtonMenu({ editor, node, set }: NodeMenuProps): ReactElement {
   return (
     <>
       <Link />
-      <AddressInput
-        editor={editor}
-        label="The button’s address"
-        value={node.attrs.href}
-        onChange={set("href")}
-      />
+      <AddressInput editor={editor} label="Button address" value={node.attrs.href} onChange={set("href")} />
       <Alignment value={node.attrs.alignment} onChange={set("alignment")} />
     </>
   );

@@ -3,14 +3,14 @@ import { Puzzle } from "lucide-react";
 import { type ReactElement, useEffect } from "react";
 import { useStore } from "../../state/store.js";
 import { Floating } from "./floating.js";
-import { choose, currentOffer, reach, reached } from "./suggest.js";
+import { choose, currentMenu, highlight, highlighted } from "./suggest.js";
 
 const idOf = (index: number): string => `suggestion-${index}`;
 
 export function SuggestMenu({ editor }: { editor: Editor }): ReactElement | null {
-  useStore(reached);
-  const offer = editor.isFocused ? currentOffer(editor) : undefined;
-  const active = offer && idOf(offer.index);
+  useStore(highlighted);
+  const menu = editor.isFocused ? currentMenu(editor) : undefined;
+  const active = menu && idOf(menu.index);
   useEffect(() => {
     if (!active) return undefined;
     const { dom } = editor.view;
@@ -22,29 +22,29 @@ export function SuggestMenu({ editor }: { editor: Editor }): ReactElement | null
       dom.removeAttribute("aria-controls");
     };
   }, [editor, active]);
-  if (!offer) return null;
+  if (!menu) return null;
   return (
     <Floating
       editor={editor}
-      range={offer.range}
+      range={menu.range}
       placement="bottom-start"
       id="suggestions"
       className="suggestions"
       role="listbox"
-      aria-label={offer.label}
+      aria-label={menu.label}
       tabIndex={0}
       onMouseDown={(event) => event.preventDefault()}
     >
-      {offer.items.map(({ title, description, icon = <Puzzle /> }, index) => (
+      {menu.items.map(({ title, description, icon = <Puzzle /> }, index) => (
         <button
           key={title}
           id={idOf(index)}
           type="button"
           role="option"
           tabIndex={-1}
-          aria-selected={index === offer.index}
-          onMouseMove={() => index !== offer.index && reach(offer, index)}
-          onClick={() => choose(editor, offer, index)}
+          aria-selected={index === menu.index}
+          onMouseMove={() => index !== menu.index && highlight(menu, index)}
+          onClick={() => choose(editor, menu, index)}
         >
           {icon}
           <span className="clip">{title}</span>

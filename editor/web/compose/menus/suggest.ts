@@ -1,4 +1,4 @@
-// Opens a menu at `/` and at `{{`, and takes its keys.
+// Opens a menu at `/` and at `{{`, and handles its keys.
 import { type Editor, Extension, type Range } from "@tiptap/core";
 import { Plugin, PluginKey } from "@tiptap/pm/state";
 import { Suggestion } from "@tiptap/suggestion";
@@ -15,45 +15,46 @@ const MENUS = [
   { label: "Blocks", pluginKey: new PluginKey<Match>("commands"), char: "/", find: commandsFor },
 ];
 
-export interface Offer {
+export interface OpenMenu {
   label: string;
   range: Range;
   items: Command[];
   index: number;
 }
 
-/** Which item the arrow keys have reached, and in the menu of which text. */
-export const reached = createStore({ of: "", index: 0 });
+/** The highlighted item's index, and the text range whose menu it belongs to. */
+export const highlighted = createStore({ of: "", index: 0 });
 const nameOf = ({ from, to }: Range): string => `${from} ${to}`;
-export const reach = ({ range }: Offer, index: number): void => reached.set({ of: nameOf(range), index });
+export const highlight = ({ range }: OpenMenu, index: number): void =>
+  highlighted.set({ of: nameOf(range), index });
 
-/** Worked out from the state on each use, so that fast typing can't choose from an older list. */
-export function currentOffer(editor: Editor): Offer | undefined {
+/** Computed from the editor's state on each call, so that fast typing can't choose from a stale list. */
+export function currentMenu(editor: Editor): OpenMenu | undefined {
   for (const { label, pluginKey, find } of MENUS) {
     const match = pluginKey.getState(editor.state);
     const items = match?.active ? find(match.query, editor) : [];
     if (!match || items.length === 0) continue;
-    const { of, index } = reached.get();
+    const { of, index } = highlighted.get();
     return { label, range: match.range, items, index: of === nameOf(match.range) ? index : 0 };
   }
   return undefined;
 }
 
-export function choose(editor: Editor, { items, range }: Offer, index: number): void {
-  reached.set({ of: "", index: 0 });
+export function choose(editor: Editor, { items, range }: OpenMenu, index: number): void {
+  highlighted.set({ of: "", index: 0 });
   items[index]?.command({ editor, range });
 }
 
 function onKey(editor: Editor, { key, isComposing }: KeyboardEvent): boolean {
   const step = { ArrowDown: 1, ArrowUp: -1, Enter: 0, Tab: 0 }[key];
-  const offer = step === undefined || isComposing ? undefined : currentOffer(editor);
-  if (!offer) return false;
-  if (step) reach(offer, (offer.index + step + offer.items.length) % offer.items.length);
-  else choose(editor, offer, offer.index);
+  const menu = step === undefined || isComposing ? undefined : currentMenu(editor);
+  if (!menu) return false;
+  if (step) highlight(menu, (menu.index + step + menu.items.length) % menu.items.length);
+  else choose(editor, menu, menu.index);
   return true;
 }
 
-/** Closing the braces makes the variable, unless Esc has closed its menu. */
+/** Typing `}}` inserts the variable, unless Esc has closed its menu. */
 function onText(editor: Editor, text: string): boolean {
   const match = VARIABLES.getState(editor.state);
   const typed =
@@ -85,7 +86,7 @@ export const Suggest = Extension.create({
           const { parent } = state.doc.resolve(range.from);
           const inCode =
             parent.type.spec.code || state.doc.nodeAt(range.from)?.marks.some(({ type }) => type.spec.code);
-          // Only as it is typed, and not when the cursor comes to text that holds a slash.
+          // It opens only while typing, not when the cursor moves into text that contains a slash.
           const typed = isActive || range.to - range.from <= char.length + 1;
           return typed && !inCode && (char === "{{" || parent.type.name !== "button");
         },

@@ -3,7 +3,7 @@ import { forFrame } from "../../mail/html.js";
 import { type Device, frameStyle } from "../../mail/mail-frame.js";
 import { useSize } from "../../ui/use-size.js";
 
-/** A sample that was guessed leads nowhere, so the page doesn't ask for it. */
+/** A guessed sample URL doesn't exist, so the preview doesn't load it. */
 const GUESSED_IMAGE = 'img[src^="https://example.com/"]';
 const STAND_IN = `data:image/svg+xml,${encodeURIComponent(
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 5 2"><path fill="#8883" d="M0 0h5v2H0z"/></svg>',
@@ -17,7 +17,7 @@ function show(inner: Document, html: string): void {
   inner.documentElement.scrollTop = scrollTop;
 }
 
-/** Changes the mail in place, so that typing neither flashes it nor scrolls it to the top. No script runs in it. */
+/** Updates the mail in place, so that typing doesn't make it flash or scroll to the top. No script runs in it. */
 export function LiveFrame({
   html,
   device,

@@ -17,7 +17,7 @@ const DRAWERS = [
   { name: "Theme", icon: Palette },
 ] as const;
 
-/** `onDisk` says that the template is this very mail, so that it can be checked and sent. */
+/** `onDisk` is true when the saved template matches this mail. Only then can it be checked and sent. */
 export function PreviewPanel({
   opened,
   mail,
@@ -50,7 +50,7 @@ export function PreviewPanel({
     <section className="compose-preview mail" aria-label="Preview">
       <LiveMail {...{ preview, subject, tools }} />
       {drawer && (
-        // biome-ignore lint/a11y/noStaticElementInteractions: it only hears that its field is left
+        // biome-ignore lint/a11y/noStaticElementInteractions: it only listens for its field's blur
         <div className="drawer form stack tight" onBlur={() => setTypedSamples(undefined)}>
           {drawer === "Theme" ? (
             <ThemeForm brand={opened.brand} theme={document.theme} onChange={(theme) => set({ theme })} />

@@ -4,7 +4,7 @@ import type { Brand, Theme } from "../../../compose/document.js";
 import { Field } from "../../forms/field.js";
 import { SelectField } from "../../forms/select-field.js";
 import { Button } from "../../ui/button.js";
-import { settle } from "../theme.js";
+import { resolveTheme } from "../theme.js";
 
 const COLORS = [
   ["accent", "Accent"],
@@ -15,7 +15,7 @@ const SIZES = [
   ["fontSize", "Text size", 12, 22],
   ["radius", "Corners", 0, 28],
 ] as const;
-const FONT_NAMES = { layout: "The layout’s", serif: "Serif", humanist: "Humanist", mono: "Fixed width" };
+const FONT_NAMES = { layout: "Layout default", serif: "Serif", humanist: "Humanist", mono: "Monospace" };
 
 interface ThemeFormProps {
   brand: Brand;
@@ -24,7 +24,7 @@ interface ThemeFormProps {
 }
 
 export function ThemeForm({ brand, theme, onChange }: ThemeFormProps): ReactElement {
-  const values = settle(brand, theme);
+  const values = resolveTheme(brand, theme);
   return (
     <>
       <div className="theme-fields">
@@ -62,9 +62,9 @@ export function ThemeForm({ brand, theme, onChange }: ThemeFormProps): ReactElem
         ))}
       </div>
       <div className="row spread">
-        <p className="note">It starts from your layout’s brand. A change applies to this mail only.</p>
+        <p className="note">The defaults come from your layout. A change applies to this mail only.</p>
         <Button disabled={Object.keys(theme).length === 0} onClick={() => onChange({})}>
-          Back to the brand
+          Reset to the defaults
         </Button>
       </div>
     </>

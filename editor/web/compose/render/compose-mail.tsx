@@ -7,7 +7,7 @@ import type { Markup } from "../../../compose/markup.js";
 import { samplesOf } from "../../../compose/samples.js";
 import { shapeOf } from "../../../compose/shape.js";
 import { readContent } from "../content.js";
-import { withRoom } from "../extensions/widths.js";
+import { withAvailableWidths } from "../extensions/widths.js";
 import { Samples } from "./data.js";
 import { toMarkup } from "./to-markup.js";
 
@@ -21,7 +21,7 @@ export interface Composed {
 const BODY = /<main>(.*)<\/main>/s;
 const readers = new WeakMap<Editor, (children: ReactNode) => Data>();
 
-/** Takes the place of the theme's own page: the host's layout is put around the body afterwards. */
+/** Replaces the theme's own page, because the host's layout wraps the body later. */
 export function BaseTemplate({ editor, children }: { editor: Editor; children: ReactNode }): ReactElement {
   return (
     <main>
@@ -34,17 +34,17 @@ export function BaseTemplate({ editor, children }: { editor: Editor; children: R
 export async function composeMail(editor: Editor, mail: MailDocument): Promise<Composed> {
   // Read again, so that what the page shows as unknown is left out of the mail too.
   const { content } = readContent(mail.content, editor.schema).toJSON();
-  // The editor with this document in place of its own, which may change meanwhile.
-  const still: Editor = Object.create(editor, {
-    getJSON: { value: () => ({ type: "doc", content: withRoom(content) }) },
+  // A view of the editor with a fixed document, because the real one may change during the render.
+  const snapshot: Editor = Object.create(editor, {
+    getJSON: { value: () => ({ type: "doc", content: withAvailableWidths(content) }) },
   });
   let read: Omit<Composed, "body"> | undefined;
-  readers.set(still, (children) => {
+  readers.set(snapshot, (children) => {
     const markup = toMarkup(children);
     read = { markup, samples: samplesOf(shapeOf(markup, mail), mail.samples) };
     return read.samples;
   });
-  const { unformattedHtml } = await composeReactEmail({ editor: still });
+  const { unformattedHtml } = await composeReactEmail({ editor: snapshot });
   if (!read) throw new Error("an extension has replaced the composer's serializerPlugin");
   return { ...read, body: BODY.exec(unformattedHtml)?.[1] ?? "" };
 }

@@ -1,4 +1,4 @@
-// What stands for data in a mail. The preview renders these with the samples, and a save turns each into code.
+// The components for variables and rules. The preview renders them with the samples, and a save turns each into code.
 import { cloneElement, createContext, type ReactElement, type ReactNode, use } from "react";
 import { type Data, readPath } from "../../../../scaffolds/runtime/mail/data.js";
 import {

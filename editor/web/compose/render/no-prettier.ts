@@ -1,2 +1,2 @@
-// Stands in for Prettier in the page. `composeReactEmail` formats a copy of each mail that nothing here shows.
+// Replaces Prettier in the browser bundle. `composeReactEmail` uses it for formatted HTML, which is never shown.
 export const format = async (html: string): Promise<string> => html;
