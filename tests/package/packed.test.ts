@@ -1,13 +1,15 @@
 import { once } from "node:events";
 import { cpSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
+import { isBuiltin } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { packageRoot } from "../../core/package-root.js";
+import { ownPackage, packageRoot } from "../../core/package-root.js";
 import { compile, fixture, freePort, run } from "../support/app.js";
 import { sharedBrowser } from "../support/browser.js";
-import { initialisedHost, read, TYPESCRIPT_APP, tempDir, writeFiles } from "../support/cli.js";
+import { cli, initialisedHost, read, TYPESCRIPT_APP, tempDir, writeFiles } from "../support/cli.js";
+import { startSendgridServer } from "../support/sendgrid-server.js";
 import { startSmtpServer } from "../support/smtp-server.js";
 import {
   expectMistakesNotToCompile,
@@ -46,6 +48,18 @@ test("it installs in at most 320 packages and 200 MB of disk", async () => {
   expect(Object.keys(packages).length).toBeLessThanOrEqual(320);
   const kibibytes = Number.parseInt((await run(tools, "du", ["-sk", "node_modules"])).stdout, 10);
   expect(kibibytes * 1024).toBeLessThanOrEqual(200_000_000);
+});
+
+test("the build imports no package that users don't get", () => {
+  const dist = join(tools, "node_modules/email-automater/dist");
+  const imported = readdirSync(dist)
+    .filter((file) => file.endsWith(".js"))
+    .flatMap((file) => [
+      ...read(dist, file).matchAll(/^(?:import .*|\}) from "((?:@[\w-]+\/)?[\w:-]+)[^"]*";$/gm),
+    ])
+    .map(([, name]) => name);
+  expect(imported).toContain("ts-morph");
+  expect(imported.filter((name) => !isBuiltin(name) && !(name in ownPackage().dependencies))).toEqual([]);
 });
 
 test("it carries the licences of the packages that the build inlines", () => {
@@ -116,6 +130,27 @@ describe("a package that few users need", () => {
     const { stdout } = await run(root, "node", migrate("invite.pug"), { env, reject: false });
     expect(stdout).toMatch(/the package pug, .*ECONNREFUSED.*Check your network.*add pug@\^3/);
     expect(cachedIn(env.XDG_CACHE_HOME)).toEqual([]);
+  });
+
+  test("is installed for a campaign, which sends nothing until it has the provider's SDK", async () => {
+    const sendgrid = await startSendgridServer();
+    onTestFinished(sendgrid.close);
+    const root = tempDir({ ...TYPESCRIPT_APP, "list.csv": "email,name\nada@example.com,Ada\n" });
+    await cli(root, ["init", "--provider", "sendgrid", "--from", "hello@acme.dev", "--no-install"]);
+    const env = { XDG_CACHE_HOME: tempDir(), ...sendgrid.env };
+    const bulk = ["bulk", "--file", "list.csv", "--template", "welcome", "--yes", "--json"];
+
+    const failed = await run(root, bin, bulk, { env: { ...env, ...(await offline()) }, reject: false });
+    expect(JSON.parse(failed.stdout).error).toMatchObject({
+      code: "install_failed",
+      message: expect.stringMatching(/@sendgrid\/mail.*ECONNREFUSED/),
+    });
+    expect(sendgrid.mails).toEqual([]);
+
+    const { stdout, stderr } = await run(root, bin, bulk, { env });
+    expect(stderr).toContain("Installing @sendgrid/mail");
+    expect(JSON.parse(stdout).ok).toBe(true);
+    expect(sendgrid.mails).toMatchObject([{ to: "ada@example.com" }]);
   });
 });
 
