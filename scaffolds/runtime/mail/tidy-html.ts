@@ -24,7 +24,7 @@ const CSS_QUOTES: Record<string, string> = { "'": "\\'", '"': "\\22 ", '\\"': "\
 /** `<Preview>` cuts long text, even in the middle of an emoji. */
 const CUT_PREVIEW = /((?:<title>|data-skip-in-text="true">)[^<]{149,})\uFFFD(?=<\/)/g;
 
-/** Templates leave this on each side of raw HTML. It is removed, because it would match `:first-child`. */
+/** A migrated template has this on each side of its raw HTML. It is removed: it would match `:first-child`. */
 const EMPTY_STYLE_TAG = "<style></style>";
 
 const MAX_SUBJECT_LENGTH = 500;
