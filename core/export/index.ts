@@ -9,7 +9,7 @@ import { loadTemplate } from "../templates/load.js";
 import { createProject, requiredProps } from "../templates/props.js";
 import { type Settings, targetFor } from "./targets.js";
 
-export type { Delimiters } from "./document/verbatim.js";
+export type { Delimiters } from "./document/parts.js";
 
 export interface Job extends Settings {
   cwd: string;

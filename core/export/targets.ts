@@ -3,12 +3,12 @@ import type { Project } from "ts-morph";
 import { EmailError, isEmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { LoadedTemplate } from "../templates/load.js";
 import { type Compiled, compile } from "./compile.js";
+import type { Delimiters } from "./document/parts.js";
 import { allParts } from "./document/parts.js";
-import type { Delimiters } from "./document/verbatim.js";
 import { GO_RUNTIME, goFiles, goName, goRuntime, goStem } from "./go/index.js";
 import { packageName } from "./go/names.js";
 import { printHandlebars } from "./handlebars.js";
-import { readProps } from "./props/read-types.js";
+import { readProps } from "./props.js";
 import { HELPERS_SOURCE, verify } from "./verify.js";
 
 export interface Settings {

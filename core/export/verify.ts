@@ -10,7 +10,7 @@ import { compareDocuments } from "../templates/html/compare.js";
 import type { LoadedTemplate } from "../templates/load.js";
 import type { Compiled } from "./compile.js";
 import { printHandlebars } from "./handlebars.js";
-import type { Shape } from "./props/shape.js";
+import type { Shape } from "./props.js";
 import { isAbsent } from "./trace/symbolic.js";
 
 export const HELPERS_SOURCE = join(packageRoot, "scaffolds", "export", "helpers.cjs");

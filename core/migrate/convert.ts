@@ -1,5 +1,8 @@
-import { join } from "node:path";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
 import type { Env } from "../../scaffolds/runtime/mail/message.js";
+import { ancestors } from "../host/detect/package-json.js";
 import type { Host } from "../host/host.js";
 import type { FileChange } from "../host/plan/plan.js";
 import type { Data } from "../scanner/engines/engine.js";
@@ -7,11 +10,32 @@ import { allExprs } from "../scanner/engines/form.js";
 import { loadTemplate } from "../templates/load.js";
 import { Coverage, type Walkable } from "./coverage.js";
 import type { Converted, Wanted } from "./draft.js";
-import { draftBesideEarlier } from "./earlier.js";
+import { draftBesideEarlier } from "./draft.js";
 import type { Module, Output } from "./output.js";
 import { prove, type Verdict } from "./prove.js";
 import { type Migration, reasonOf } from "./result.js";
-import { staged } from "./stage.js";
+
+/** Runs `work` on a copy of the new files outside the host, which sees the host's packages. The host stays as it is. */
+export async function staged<Result>(
+  root: string,
+  files: FileChange[],
+  work: (dir: string) => Promise<Result>,
+): Promise<Result> {
+  const dir = mkdtempSync(join(tmpdir(), "email-automater-migrate-"));
+  try {
+    const packages = ancestors(root)
+      .map((each) => join(each, "node_modules"))
+      .find(existsSync);
+    if (packages) symlinkSync(packages, join(dir, "node_modules"), "junction");
+    for (const { path, content } of files) {
+      mkdirSync(dirname(join(dir, path)), { recursive: true });
+      writeFileSync(join(dir, path), content);
+    }
+    return await work(dir);
+  } finally {
+    rmSync(dir, { recursive: true, force: true });
+  }
+}
 
 /** A reader of the file must not take it for proven. */
 function withDoubt(code: string, doubt: string): string {

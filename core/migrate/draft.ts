@@ -1,11 +1,13 @@
+import { join } from "node:path";
 import { writtenPath } from "../host/detect/language.js";
 import type { Host } from "../host/host.js";
 import { hostPath } from "../host/paths.js";
 import { inHostLanguage } from "../host/plan/language.js";
 import type { FileChange } from "../host/plan/plan.js";
-import { isPassed, type Reading, sourceOf } from "../scanner/engines/engine.js";
+import { readTextFile } from "../host/text-file.js";
+import { isFile, isPassed, type Reading, sourceOf } from "../scanner/engines/engine.js";
 import { allPieces, mapBodies, type Piece } from "../scanner/engines/form.js";
-import type { Engine } from "../scanner/engines/index.js";
+import { type Engine, engineOf } from "../scanner/engines/index.js";
 import { readSubject, type Subject, splitSubject } from "./companions.js";
 import { findHelpers } from "./find-helpers.js";
 import { type AppHelper, carryHelper } from "./helpers.js";
@@ -13,6 +15,7 @@ import type { Wrapper } from "./layouts.js";
 import { type Module, Output } from "./output.js";
 import { type Original, readOriginal } from "./read.js";
 import { type Migration, reasonOf } from "./result.js";
+import { migratedBefore, SHARED_FOLDER } from "./targets.js";
 
 export interface Wanted {
   /** Absolute. */
@@ -170,4 +173,31 @@ export async function draft(
       migration.output = writtenPath(host, module.path);
   }
   return { migrations, converted, output, changes };
+}
+
+/**
+ * A shared part takes what all its callers pass, those of earlier runs included. It may be replaced only where it is
+ * still the very text that those alone give.
+ */
+export async function draftBesideEarlier(host: Host, wanted: Wanted[]): Promise<Draft> {
+  const helper = helperFinder(host.root);
+  const current = (path: string): string | undefined => readTextFile(join(host.root, path))?.text;
+  const isShared = ({ path }: FileChange): boolean => path.includes(`/${SHARED_FOLDER}/`);
+  const alone = await draft(host, helper, wanted);
+  if (alone.changes.filter(isShared).every(({ path, content }) => (current(path) ?? content) === content))
+    return alone;
+
+  const earlier = [...migratedBefore(host).keys()].flatMap((origin) => {
+    const file = join(host.root, origin);
+    const engine = isFile(file) && engineOf(file);
+    return engine ? [{ file, engine, subject: undefined, layout: wanted[0]?.layout }] : [];
+  });
+  const { changes: before } = await draft(host, helper, earlier);
+  const others = earlier.filter(({ file }) => !wanted.some((each) => each.file === file));
+  const together = await draft(host, helper, wanted, others);
+  for (const change of together.changes.filter(isShared)) {
+    const isUntouched = before.some(({ path, content }) => path === change.path && content === current(path));
+    if (isUntouched && !host.manifest?.files[change.path]) change.policy = "merged";
+  }
+  return together;
 }

@@ -8,11 +8,11 @@ import type { CarriedHelper } from "./helpers.js";
 import { inferProps } from "./infer.js";
 import { camelCase, Names, pascalCase, unique } from "./names.js";
 import { Presence } from "./presence.js";
+import { SharedStyles } from "./print-attributes.js";
 import type { Origin, Printing } from "./print-expr.js";
 import { type Component, componentCode, formatted, importLines } from "./print-file.js";
 import { COMPONENT_NAMES } from "./react-email.js";
 import { admit, fieldOf, type Shape } from "./shape.js";
-import { SharedStyles } from "./shared-styles.js";
 import { SHARED_FOLDER, Targets } from "./targets.js";
 import { type Unit, Units, usesOf } from "./units.js";
 

@@ -1,8 +1,8 @@
 import { type Expr, NOTHING, operands, type Part } from "../scanner/engines/form.js";
 import type { Names } from "./names.js";
 import type { Presence } from "./presence.js";
+import type { SharedStyles } from "./print-attributes.js";
 import { type Kind, keyText, kindOf, type Shape } from "./shape.js";
-import type { SharedStyles } from "./shared-styles.js";
 
 export type Origin = "react" | "components" | "markup" | "helper" | Part;
 

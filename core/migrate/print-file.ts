@@ -3,7 +3,7 @@ import { slotsOf } from "../scanner/engines/form.js";
 import type { Printing } from "./print-expr.js";
 import { partKey, single } from "./print-jsx.js";
 import { declared } from "./print-text.js";
-import { previewCode } from "./sample-values.js";
+import { previewCode } from "./samples.js";
 import { keyText, memberTexts, type Shape } from "./shape.js";
 import type { Unit } from "./units.js";
 

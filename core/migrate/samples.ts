@@ -1,6 +1,110 @@
+import { isRecord } from "../../scaffolds/runtime/mail/data.js";
 import type { Data } from "../scanner/engines/engine.js";
-import { type Choices, MANY, sampleOf } from "./sample-values.js";
-import { kindOf, type Shape } from "./shape.js";
+import { keyText, kindOf, type Shape, soundsLike, soundsLikeDate } from "./shape.js";
+
+/** Values that take the place of the usual ones. For a list or a record, its size. */
+export type Choices = Map<Shape, unknown>;
+
+export interface Sampling {
+  choices: Choices;
+  /** Every value differs from every other, and text holds what HTML must escape. */
+  trying: boolean;
+}
+
+export const MANY = 3;
+const PREVIEWED = 2;
+const DAY = Date.UTC(2030, 0, 15, 12);
+const DAY_MS = 24 * 60 * 60 * 1000;
+
+const TEXTS: [RegExp, string][] = [
+  [/\bcolou?r$/, "#1a73e8"],
+  [/\be?mail( address)?$/, "ada@example.com"],
+  [/\b(domain|host)$/, "example.com"],
+  [/\b(app|site|company|product|project|organi[sz]ation|org|team|brand) name$/, "Acme"],
+  [/\b(last name|surname)$/, "Lovelace"],
+  [/^(first |user |full )?name$|^username$/, "Ada"],
+  [/\b(code|otp|token)$/, "482913"],
+  [/\bcurrency$/, "USD"],
+  [/\b(locale|lang|language)$/, "en"],
+];
+
+export const recordKey = (at: number): string => `key${at + 1}`;
+
+function textFor(shape: Shape): string {
+  const slug = shape.name.replace(/(?<=[a-z])(?=[A-Z])|[\W_]+/g, "-").toLowerCase();
+  if (soundsLike(shape, /\b(image|img|logo|avatar|photo|picture|src)( url)?$/))
+    return `https://example.com/${slug}.png`;
+  if (soundsLike(shape, /(url|link|href|^base|^origin|website|homepage)$/))
+    return `https://example.com/${slug.replace(/-(url|link|href)$/, "")}`;
+  if (soundsLikeDate(shape)) return "January 15, 2030";
+  return (
+    TEXTS.find(([pattern]) => soundsLike(shape, pattern))?.[1] ?? `Sample ${slug.replaceAll("-", " ")}`.trim()
+  );
+}
+
+/** Handlebars gives named arguments in reverse. */
+function inKeyOrder(_key: string, value: unknown): unknown {
+  return isRecord(value)
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
+}
+
+/** Stands in for a function that the app passes. It shows its arguments, so that a wrong one is seen. */
+function echo(result: unknown): (...args: unknown[]) => unknown {
+  return (...args) =>
+    typeof result === "string" ? `${result}${JSON.stringify(args, inKeyOrder).replaceAll('"', "")}` : result;
+}
+
+export function sampleOf(props: Shape, { choices, trying }: Sampling): Data {
+  let serial = 0;
+  const fields = (shape: Shape): Data =>
+    Object.fromEntries([...shape.fields].map(([name, field]) => [name, value(field)]));
+  const value = (shape: Shape | undefined): unknown => {
+    if (!shape) return "Sample";
+    const [kind, chosen, { notes }] = [kindOf(shape), choices.get(shape), shape];
+    const step = trying ? ++serial : 0;
+    const isCollection = kind === "list" || kind === "record";
+    if (choices.has(shape) && !(isCollection && typeof chosen === "number")) return chosen;
+    if (isCollection) {
+      const items = Array.from(
+        { length: typeof chosen === "number" ? chosen : trying ? MANY : PREVIEWED },
+        () => value(shape.item),
+      );
+      return kind === "list" ? items : Object.fromEntries(items.map((item, at) => [recordKey(at), item]));
+    }
+    if (kind === "object") return fields(shape);
+    if (kind === "function") return echo(value(shape.item));
+    if (kind === "boolean") return true;
+    if (kind === "date") return new Date(DAY + step * DAY_MS);
+    if (notes.has("dated")) return new Date(DAY + step * DAY_MS).toISOString();
+    if (kind === "number" || (kind === "either" && !soundsLike(shape, /code|otp/)))
+      return (soundsLike(shape, /year$/) ? 2030 : 12) + step;
+    const [known] = [...shape.values].filter(
+      (each) => typeof each === "string" && each !== "" && each !== "same",
+    );
+    const isSetting = soundsLike(shape, /\b(currency|locale|lang|language|zone|colou?r)$/);
+    if (!trying || isSetting) return known ?? textFor(shape);
+    return `${textFor(shape)}${step}${notes.has("plain") ? "" : notes.has("html") ? " <b>&amp;</b>" : ` <i>&amp;"'`}`;
+  };
+  return fields(props);
+}
+
+function valueCode(value: unknown): string {
+  if (value instanceof Date) return `new Date(${JSON.stringify(value)})`;
+  if (Array.isArray(value)) return `[${value.map(valueCode).join(", ")}]`;
+  if (typeof value === "function") {
+    const result: unknown = value();
+    return typeof result === "string" ? "(first: unknown) => String(first)" : `() => (${valueCode(result)})`;
+  }
+  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  return `{${Object.entries(value)
+    .map(([name, field]) => `${keyText(name)}: ${valueCode(field)}`)
+    .join(", ")}}`;
+}
+
+export function previewCode(props: Shape): string {
+  return valueCode(sampleOf(props, { choices: new Map(), trying: false })).replace("{", "{\n");
+}
 
 const RANDOM_SAMPLES = 1500;
 const MAX_LIST_LENGTH = 100;

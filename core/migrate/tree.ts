@@ -1,12 +1,140 @@
 import { parse, parseFragment, type DefaultTreeAdapterTypes as Tree } from "parse5";
-import { allPieces, type Expr, mapValues, type Piece } from "../scanner/engines/form.js";
+import { allPieces, bodiesOf, type Expr, mapValues, type Piece } from "../scanner/engines/form.js";
+import { declarationsOf } from "../templates/html/css.js";
 import { type Flow, isConditional } from "../templates/html/flow.js";
-import { isDocument, MARKUP } from "./balance.js";
+import { isBalanced, isDocument, loose, MARKUP } from "./balance.js";
 import type { Use } from "./inline.js";
 import { letsOf, MARK, Marks, Misnested, nest } from "./marks.js";
-import type { Body, Node } from "./node.js";
-import { mapText, withRawRanges } from "./raw-ranges.js";
-import { attributesOf } from "./tree-attributes.js";
+import type { Attribute, Body, Node } from "./node.js";
+
+const MAX_ENDS_TRIED = 300;
+const REVEALED = /<!--\[if[^\]]*\]><!(?:--)?\s*-->(.*?)<!--\s*<!\[endif\]-->/gis;
+
+/** Changes only what lies between tags and comments. */
+export function mapText(html: string, change: (text: string) => string): string {
+  let [result, from] = ["", 0];
+  for (const { 0: markup, index } of html.matchAll(MARKUP)) {
+    result += change(html.slice(from, index)) + markup;
+    from = index + markup.length;
+  }
+  return result + change(html.slice(from));
+}
+
+function readable(marks: Marks, text: string): Piece[] | undefined {
+  try {
+    return marks.read(text);
+  } catch (error) {
+    if (error instanceof Misnested) return undefined;
+    throw error;
+  }
+}
+
+/** From a block that leaves tags open, on to where they are closed. */
+function rangeFrom(html: string, start: number, marks: Marks): string | undefined {
+  const ends = [...html.slice(start).matchAll(/<\/[^>]*>|\uFDD1/g)].slice(0, MAX_ENDS_TRIED);
+  let shortest: string | undefined;
+  for (const { 0: end, index } of ends) {
+    const range = html.slice(start, start + index + end.length);
+    const pieces = /<[^>]*$/.test(range) ? undefined : readable(marks, range);
+    if (!pieces) continue;
+    shortest ??= range;
+    const { open, stray } = loose(pieces);
+    if (open <= stray) return range;
+  }
+  return shortest;
+}
+
+/** Marks as raw HTML what no tree can hold: blocks whose tags don't balance, and what React would move out of a comment. */
+export function withRawRanges(written: string, marks: Marks, misnested: Set<Piece>): string {
+  let html = written.replace(REVEALED, (range, inner: string) => {
+    const pieces = /<(meta|link|title)\b/i.test(inner) ? readable(marks, range) : undefined;
+    return pieces ? marks.add({ role: "raw", pieces }) : range;
+  });
+  const starts: string[] = [];
+  mapText(html, (text) => {
+    for (const [found] of text.matchAll(MARK)) {
+      const mark = marks.at(found);
+      if (mark?.role === "open" && (misnested.has(mark.piece) || !bodiesOf(mark.piece).every(isBalanced)))
+        starts.push(found);
+    }
+    return text;
+  });
+  for (const found of starts) {
+    const start = html.indexOf(found);
+    const range = start < 0 ? undefined : rangeFrom(html, start, marks);
+    if (range) html = html.replace(range, marks.add({ role: "raw", pieces: marks.read(range) }));
+  }
+  return html;
+}
+
+export interface Written {
+  name: string;
+  value: string;
+}
+
+/** `css` is true for a value in a style. */
+export type ReadValue = (text: string, css: boolean) => Piece[];
+
+const VALUE_OR_MARK = /=\s*(?:"[^"]*"|'[^']*'|[^\s>]*)|\uFDD0\d+\uFDD1/g;
+/** React drops event handlers and an empty `src`, and blocks scripts in links. */
+const UNWRITABLE = /^(on.+|ref|key|children|is)=|^(src|href)=$|^(src|href)=\s*javascript:/i;
+
+function attributeFrom(tag: string, { name, value }: Written, read: ReadValue): Attribute | undefined {
+  if (UNWRITABLE.test(`${name}=${value}`) && `${tag} ${name}=${value}` !== "a href=") return undefined;
+  // React can't write a name that a slip of the pen made, such as `"`.
+  if (!/^[a-z_:][\w:.-]*$/i.test(name)) return undefined;
+  const attribute: Attribute = { kind: "value", name, value: read(value, name === "style") };
+  if (name !== "style") return attribute;
+  const declarations = declarationsOf(value);
+  if (declarations.some((declaration) => declaration.name.match(MARK))) return attribute;
+  try {
+    const filled = declarations.filter((declaration) => declaration.value !== "");
+    return {
+      ...attribute,
+      declarations: filled.map((each) => ({ name: each.name, value: read(each.value, true) })),
+    };
+  } catch (error) {
+    if (error instanceof Misnested) return attribute;
+    throw error;
+  }
+}
+
+/** A start tag's text, cut at each mark that stands between attributes. */
+function segmentsOf(startTag: string): string[] {
+  const inside = startTag.replace(/^<[^\s/>\uFDD0]+/, "").replace(/>$/, "");
+  return inside
+    .replace(VALUE_OR_MARK, (found) => (found.startsWith("=") ? found : `\0${found}\0`))
+    .split("\0");
+}
+
+/** Undefined when React can't write them. */
+export function attributesOf(
+  tag: string,
+  parsed: Written[],
+  startTag: string,
+  marks: Marks,
+  read: ReadValue,
+): Attribute[] | undefined {
+  const segments = segmentsOf(startTag);
+  const entries: Parameters<typeof nest<Attribute | undefined>>[0] = [];
+  for (const segment of segments) {
+    const mark = marks.at(segment);
+    if (mark) {
+      if (mark.role === "leaf" || mark.role === "raw" || mark.piece.kind !== "if") return undefined;
+      entries.push({ mark });
+      continue;
+    }
+    const [element] =
+      segments.length === 1 ? [{ attrs: parsed }] : parseFragment(`<i ${segment}>`).childNodes;
+    for (const written of element && "attrs" in element ? element.attrs : [])
+      entries.push({ item: attributeFrom(tag, written, read) });
+  }
+  const whole = (list: (Attribute | undefined)[]): list is Attribute[] => list.every(Boolean);
+  const attributes = nest(entries, (block, yes, no): Attribute | undefined =>
+    block.kind === "if" && whole(yes) && whole(no) ? { kind: "if", test: block.test, yes, no } : undefined,
+  );
+  return whole(attributes) ? attributes : undefined;
+}
 
 /** A part is used where only text can stand, such as in a style or a comment. With no `use`, a slot is. */
 export class NeedsText extends Error {

@@ -10,12 +10,10 @@ import { callSitesOf, chooserOf } from "./templates/call-sites.js";
 import { catalogue, idOf } from "./templates/catalogue.js";
 import type { Source } from "./templates/content.js";
 import { findTemplateFiles } from "./templates/files.js";
-import { isPlainText } from "./templates/plain-text.js";
-import { createSent, generatedTemplates, templatesOfSteps } from "./templates/sent.js";
+import { createSent, generatedTemplates, isPlainText, templatesOfSteps } from "./templates/sent.js";
 import { providersOf } from "./trace/providers.js";
 import { trace } from "./trace/trace.js";
-import { triggersOf } from "./trace/triggers.js";
-import { unreachedOf } from "./trace/unreached.js";
+import { triggersOf, unreachedOf } from "./trace/triggers.js";
 import type { Send } from "./trace/walk.js";
 
 export { ENGINES } from "./engines/index.js";

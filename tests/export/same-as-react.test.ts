@@ -3,7 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { KIND_NAMES } from "../../actions/template/kinds.js";
-import { readProps } from "../../core/export/props/read-types.js";
+import { readProps } from "../../core/export/props.js";
 import { packageRoot } from "../../core/package-root.js";
 import { listTemplates } from "../../core/templates/list.js";
 import { loadTemplate } from "../../core/templates/load.js";

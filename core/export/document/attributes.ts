@@ -18,7 +18,7 @@ import {
   Value,
 } from "../trace/symbolic.js";
 import type { Marks } from "./marks.js";
-import { marked, partsOf } from "./textual.js";
+import { marked, partsOf } from "./marks.js";
 
 /** The element must be written once for each answer to this test. */
 export class Split {

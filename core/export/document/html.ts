@@ -10,8 +10,15 @@ import { isConditional } from "../../templates/html/flow.js";
 import { TRUE } from "../trace/expr.js";
 import { Refusal } from "../trace/refusal.js";
 import { type Control, type Marks, nest } from "./marks.js";
-import { branch, flatten, mapParts, type Part, type Piece } from "./parts.js";
-import { type Delimiters, splitAtActions } from "./verbatim.js";
+import {
+  branch,
+  type Delimiters,
+  flatten,
+  mapParts,
+  type Part,
+  type Piece,
+  splitAtActions,
+} from "./parts.js";
 
 const TAG_REST = `(?:[^>"']|"[^"]*"|'[^']*')*>`;
 const MARKUP = new RegExp(

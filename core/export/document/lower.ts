@@ -14,7 +14,7 @@ import { isRewritten } from "../trace/rewrite.js";
 import { Choice, findSymbolic, isNode, List, madeAt, Symbolic, Unusable } from "../trace/symbolic.js";
 import { fixedChildren, lowerProps, type Scope, Split } from "./attributes.js";
 import type { Marks } from "./marks.js";
-import { isTextual, marked, partsOf } from "./textual.js";
+import { isTextual, marked, partsOf } from "./marks.js";
 
 const MAX_DEPTH = 200;
 const MAX_ELEMENTS = 50_000;

@@ -1,6 +1,6 @@
 import { PLACEHOLDER } from "../../../scaffolds/runtime/mail/data.js";
 import { MARKER_PATTERN, marker, splitAtMarkers } from "../../templates/analysis/markers.js";
-import type { ObjectShape, Shape } from "../props/shape.js";
+import type { ObjectShape, Shape } from "../props.js";
 import { member } from "../trace/calls.js";
 import { apply, literal } from "../trace/expr.js";
 import { concat, typeName } from "../trace/operators.js";
@@ -8,10 +8,8 @@ import { objectStandIn } from "../trace/props.js";
 import { Refusal } from "../trace/refusal.js";
 import { mapLeaves, Unusable } from "../trace/symbolic.js";
 import { closeGaps } from "./gaps.js";
-import { type Control, type Marks, nest } from "./marks.js";
-import { joined, mapParts, type Part, print, sameParts } from "./parts.js";
-import { partsOf } from "./textual.js";
-import { type Delimiters, splitAtActions } from "./verbatim.js";
+import { type Control, type Marks, nest, partsOf } from "./marks.js";
+import { type Delimiters, joined, mapParts, type Part, print, sameParts, splitAtActions } from "./parts.js";
 
 /** The text step numbered the one item that it saw of an `<ol>`. */
 function renumber(parts: Part[]): Part[] {

@@ -1,6 +1,6 @@
 import { readScaffold } from "../../host/generate/scaffold-paths.js";
 import type { Compiled } from "../compile.js";
-import type { Delimiters } from "../document/verbatim.js";
+import type { Delimiters } from "../document/parts.js";
 import { exportedName, fieldNames, GENERATED } from "./names.js";
 import { printStructs } from "./structs.js";
 import { printGo } from "./template.js";

@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import { readTextFile } from "../../host/text-file.js";
 import { capitalise } from "../../host/words.js";
-import type { ObjectShape } from "../props/shape.js";
+import type { ObjectShape } from "../props.js";
 
 const INITIALISMS = /^(api|css|html|https?|id|ip|json|otp|pdf|sku|sms|uri|url|uuid|vat)$/i;
 const RESERVED =

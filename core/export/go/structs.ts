@@ -1,5 +1,5 @@
 import { allParts, type Parts } from "../document/parts.js";
-import type { Field, ObjectShape, Shape } from "../props/shape.js";
+import type { Field, ObjectShape, Shape } from "../props.js";
 import { claim, fieldNames } from "./names.js";
 
 type Row = [name: string, type: string, tag: string];

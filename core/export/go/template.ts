@@ -1,6 +1,6 @@
+import type { Delimiters } from "../document/parts.js";
 import { allParts, type Part, type Parts, type Piece } from "../document/parts.js";
-import type { Delimiters } from "../document/verbatim.js";
-import type { Field, ObjectShape, Shape } from "../props/shape.js";
+import type { Field, ObjectShape, Shape } from "../props.js";
 import { type Expr, type Read, typeOf } from "../trace/expr.js";
 import { fieldNames } from "./names.js";
 

@@ -1,4 +1,4 @@
-import type { Shape } from "../props/shape.js";
+import type { Shape } from "../props.js";
 
 /** A prop, or a part of one. `loop` names the loop whose item the path starts from; 0 is the props. */
 export interface Read {

@@ -1,5 +1,5 @@
 import type { Props } from "../../../scaffolds/runtime/mail/template.js";
-import type { Field, ObjectShape, Shape } from "../props/shape.js";
+import type { Field, ObjectShape, Shape } from "../props.js";
 import { defined, type Read } from "./expr.js";
 import { choose, List, Unusable, Value } from "./symbolic.js";
 

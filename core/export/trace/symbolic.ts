@@ -1,5 +1,5 @@
 import { type Element, isElement, isPlain } from "../../templates/analysis/components.js";
-import type { Shape } from "../props/shape.js";
+import type { Shape } from "../props.js";
 import { and, type Expr, type Read, sameExpr } from "./expr.js";
 import { Refusal } from "./refusal.js";
 

@@ -1,14 +1,37 @@
 import { ts } from "ts-morph";
 import { type Codebase, codebaseOf, fileOf, filesMatching } from "../source/codebase.js";
-import { nearest } from "../source/nearest.js";
+import { nearest } from "../source/folders.js";
 import { allCalls } from "../source/outline.js";
-import { cached, calleeName } from "../source/syntax.js";
+import { cached, calleeName, decoratorsOf, dotted } from "../source/syntax.js";
 import { argument, returnValues } from "../values/calls.js";
 import { field, oneOrMany } from "../values/members.js";
 import { only, type Site, texts, type Value } from "../values/value.js";
-import { modulePaths } from "./nest-modules.js";
 import { type EntryRule, entry } from "./rule.js";
 import { decorator, joinPath, pathOf } from "./support.js";
+
+const MAX_NESTING = 6;
+
+function controllersOf(module: ts.ClassLikeDeclaration): ts.Node[] {
+  const settings = decoratorsOf(module).flatMap((node) => argument({ node, env: undefined }, 0));
+  return only("class", oneOrMany(field(settings, "controllers"))).map(({ node }) => node);
+}
+
+function mounted(routes: Value[], above: string[]): [ts.Node, string][] {
+  if (above.length > MAX_NESTING) return [];
+  return oneOrMany(routes).flatMap((route): [ts.Node, string][] => {
+    if (route.kind === "class") return controllersOf(route.node).map((node) => [node, joinPath(...above)]);
+    return mounted(field([route], "module", "children"), [...above, pathOf(field([route], "path")) ?? ""]);
+  });
+}
+
+/** The path that NestJS's `RouterModule.register` puts before each controller. */
+export const modulePaths = cached((codebase: Codebase): Map<ts.Node, string> => {
+  const calls = filesMatching(codebase, /RouterModule\.register/)
+    .flatMap((file) => codebase.parse(file) ?? [])
+    .flatMap(allCalls)
+    .filter(({ expression }) => /RouterModule\.register$/.test(dotted(expression).join(".")));
+  return new Map(calls.flatMap((node) => mounted(argument({ node, env: undefined }, 0), [])));
+});
 
 function callsNamed(codebase: Codebase, name: string, among?: string[]): Site[] {
   const files = among ?? filesMatching(codebase, new RegExp(`\\b${name}\\b`));

@@ -1,9 +1,22 @@
-import { nameOf } from "../source/syntax.js";
+import { posix } from "node:path";
+import { ts } from "ts-morph";
+import { fileOf } from "../source/codebase.js";
+import { descendants, keyOf, nameOf } from "../source/syntax.js";
 import { argument, callables } from "../values/calls.js";
+import { evaluate } from "../values/evaluate.js";
 import { field, oneOrMany } from "../values/members.js";
-import { chainOf, HOLE, type Opaque, only, texts, type Value } from "../values/value.js";
+import {
+  chainOf,
+  external,
+  HOLE,
+  type Opaque,
+  only,
+  opaqueResult,
+  texts,
+  type Value,
+} from "../values/value.js";
 import { type Call, type Entry, type EntryRule, entry, type Fact } from "./rule.js";
-import { handlersOf, joinPath, originOf, pathOf, routerId } from "./support.js";
+import { handlersOf, joinPath, originOf, pathOf, route, routerId, siteId } from "./support.js";
 
 const VERB = /^(get|post|put|patch|delete|del|all|options|head)$/;
 
@@ -102,5 +115,55 @@ export const routers: EntryRule = {
     }
     const child = name === "prefix" && routerId(call.callee);
     return child ? [{ type: "mount", child, parent: undefined, path: pathOf(call.arg(0)) ?? "" }] : undefined;
+  },
+};
+
+function autoload({ arg, callee, site }: Call): Fact[] {
+  const path = pathOf(field(field(arg(1), "options"), "prefix")) ?? "";
+  return only("text", field(arg(1), "dir")).map(({ text }) => {
+    const written = text.split(HOLE).at(-1) ?? "";
+    const dir =
+      text.includes(HOLE) || !text.startsWith("/")
+        ? posix.join("/", posix.dirname(fileOf(site.node)), written)
+        : text;
+    return { type: "mount", child: `${posix.normalize(dir).slice(1)}/`, parent: routerId(callee), path };
+  });
+}
+
+/** A plugin gets a scope of its own, under its prefix. So does a group in Elysia. */
+export const fastify: EntryRule = {
+  mentions: /fastify[-/]autoload/,
+  call(call) {
+    const { callee, site, arg } = call;
+    const isGroup = callee.name === "group";
+    if (callee.name !== "register" && !isGroup) return undefined;
+    if (only("opaque", arg(0)).some(({ module }) => module.endsWith("autoload"))) return autoload(call);
+    const plugins = isGroup
+      ? callables(arg(-1))
+      : callables([...arg(0), ...field(arg(0), "default", "register", "plugin")]);
+    if (plugins.length === 0) return undefined;
+    const path = joinPath(pathOf(isGroup ? arg(0) : field(arg(1), "prefix")));
+    const args = [() => [opaqueResult(external("fastify"), site)], () => arg(1)];
+    return [
+      { type: "mount", child: siteId(site), parent: routerId(callee), path },
+      ...plugins.map((fn): Fact => ({ type: "run", fn, args })),
+    ];
+  },
+};
+
+/** A route that is described by an object, for a loader that finds it at run time. */
+export const endpoints: EntryRule = {
+  file(source) {
+    if (!source.text.includes("handler")) return [];
+    return descendants(source, ts.isObjectLiteralExpression).flatMap((node) => {
+      const keys = node.properties.map(({ name }) => keyOf(name));
+      if (!keys.includes("method") || !keys.includes("handler")) return [];
+      const described = evaluate(node, undefined);
+      const path = pathOf(field(described, "path", "url"));
+      if (!path?.startsWith("/")) return [];
+      return texts(field(described, "method"))
+        .flatMap((method) => route(method.toUpperCase(), joinPath(path), node, field(described, "handler")))
+        .map((entry) => ({ ...entry, isFallback: true }));
+    });
   },
 };

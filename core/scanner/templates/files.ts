@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { engineOf } from "../engines/index.js";
 import type { Codebase } from "../source/codebase.js";
-import { nearest } from "../source/nearest.js";
+import { nearest } from "../source/folders.js";
 import { escapeRegExp, stemOf } from "../source/syntax.js";
 import { HOLE } from "../values/value.js";
 

@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
 import { readPath } from "../../../scaffolds/runtime/mail/data.js";
 import { type Codebase, fileOf } from "../source/codebase.js";
+import { nearest } from "../source/folders.js";
 import { GENERATED } from "../source/generated.js";
-import { nearest } from "../source/nearest.js";
 import { stringsIn } from "../source/settings.js";
 import { cached, calleeName, descendants, isCall } from "../source/syntax.js";
 import { providerOf } from "../trace/sinks.js";
@@ -10,7 +10,7 @@ import type { Send } from "../trace/walk.js";
 import { argument, argumentsOf, callables } from "../values/calls.js";
 import { field } from "../values/members.js";
 import { namespaceOf } from "../values/modules.js";
-import { type Site, texts, type Value } from "../values/value.js";
+import { only, type Site, texts, type Value } from "../values/value.js";
 import { type Content, readContent, type Source } from "./content.js";
 import type { TemplateFiles } from "./files.js";
 
@@ -108,4 +108,24 @@ export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
         : chosen.filter((source) => templates.has(source));
     },
   };
+}
+
+const TEXT = /^text_?(body|content|part)?$/i;
+const MARKUP = /html|^react$|template/i;
+const WRAPPER = /^(message|body|content|simple)$/i;
+
+function filledKeys(values: Value[], depth: number): string[] {
+  return only("object", values).flatMap(({ keys, get }) =>
+    keys().flatMap((key) => {
+      if (WRAPPER.test(key) && depth < 3) return filledKeys(get(key), depth + 1);
+      if (!TEXT.test(key) && !MARKUP.test(key)) return [];
+      return get(key).some((value) => value.kind !== "text" || value.text.trim() !== "") ? [key] : [];
+    }),
+  );
+}
+
+/** The provider is given a text part, and no HTML or an empty one. */
+export function isPlainText(site: Site): boolean {
+  const keys = argumentsOf(site).flatMap((item) => filledKeys(item(), 0));
+  return keys.length > 0 && keys.every((key) => TEXT.test(key));
 }

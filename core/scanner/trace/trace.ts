@@ -4,16 +4,57 @@ import type { Entry } from "../entries/rule.js";
 import { nodeId } from "../entries/support.js";
 import { PROVIDERS } from "../providers.js";
 import { type Codebase, fileOf, filesMatching, importersOfPackages } from "../source/codebase.js";
+import { loadsUnnamed } from "../source/folders.js";
 import { GENERATED } from "../source/generated.js";
+import { allCalls } from "../source/outline.js";
 import { createRelevance, type Relevance } from "../source/relevance.js";
+import { type CallNode, cached, calleeName, contains } from "../source/syntax.js";
 import { hasMailWord } from "../templates/files.js";
+import { evaluate } from "../values/evaluate.js";
+import { folderOf } from "../values/file-system.js";
 import { linkInjections } from "../values/injection.js";
+import { only } from "../values/value.js";
 import { createCarries } from "./carries.js";
 import { type Discovery, discover } from "./discover.js";
 import { follow, type Reach } from "./follow.js";
 import { createHints } from "./hints.js";
-import { linkLoaders } from "./loaders.js";
 import { createWalker, type Scope, type Send } from "./walk.js";
+
+const MAY_LOAD = /readdir|["'](auto-load|require-(all|dir|directory))["']/;
+
+interface Loader {
+  file: string;
+  /** From the root, with a slash at the end. */
+  folders: string[];
+  calls: CallNode[];
+}
+
+const loadersOf = cached((codebase: Codebase): Loader[] =>
+  filesMatching(codebase, MAY_LOAD).flatMap((file) => {
+    const source = codebase.parse(file);
+    const all = source ? allCalls(source) : [];
+    const calls = all.filter(loadsUnnamed);
+    if (calls.length === 0) return [];
+    const folders = [...calls, ...all.filter((call) => calleeName(call).startsWith("readdir"))].flatMap(
+      (node) =>
+        only("opaque", evaluate(node.expression, undefined)).flatMap(
+          (callee) => folderOf(callee, { node, env: undefined }) ?? [],
+        ),
+    );
+    return [{ file, calls, folders: folders.map((folder) => `${folder}/`.replace(/^\/+/, "")) }];
+  }),
+);
+
+/** Code that loads a whole folder imports each file in it, though it names none. True when any was new. */
+export function linkLoaders(codebase: Codebase, relevance: Relevance): boolean {
+  const relevant = [...relevance.files.keys()];
+  return loadersOf(codebase)
+    .filter(({ file, folders }) =>
+      folders.some((folder) => relevant.some((other) => other !== file && other.startsWith(folder))),
+    )
+    .map(({ file, calls }) => relevance.add([file], ({ node }) => calls.some((call) => contains(node, call))))
+    .includes(true);
+}
 
 const MAX_ROUNDS = 6;
 const BASE_WORK = 600_000;

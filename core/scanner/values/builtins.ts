@@ -5,10 +5,9 @@ import { argument, argumentsOf, returnValues } from "./calls.js";
 import { instanceOf } from "./classes.js";
 import { joinPieces, type Piece, pieceOf } from "./concatenate.js";
 import { evaluate } from "./evaluate.js";
-import { folderResult } from "./folders.js";
+import { folderResult, nameResult } from "./file-system.js";
 import { injected, tokenOf } from "./injection.js";
 import { elementsOf, entriesOf, everyMember, guarded, member, rowsOf } from "./members.js";
-import { nameResult } from "./names.js";
 import {
   certainTexts,
   type Lazy,
