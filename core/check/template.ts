@@ -11,7 +11,7 @@ import { type Fault, type Finding, lineAt } from "./finding.js";
 import { readMail } from "./mail/document.js";
 import { MAIL_RULES } from "./mail/index.js";
 
-export interface Source {
+interface Source {
   /** From the host's root. */
   file: string;
   text: string;
@@ -20,7 +20,7 @@ export interface Source {
 /** These are about what the author wrote. Where no line holds it, a package did, or it was meant. */
 const NEED_A_LINE = ["missing-alt", "unstyled-class"];
 
-export function readSources(root: string, files: string[]): Source[] {
+function readSources(root: string, files: string[]): Source[] {
   return files.map((file) => ({ file: hostPath(root, file), text: readTextFile(file)?.text ?? "" }));
 }
 
@@ -42,7 +42,7 @@ function locate(sources: Source[], clues: Fault["clues"]): { source: Source; lin
 }
 
 /** Gives a fault its file and line among a template's sources, the template first. Nothing, if it is silenced. */
-export function trace({ clues, ...fault }: Fault, sources: Source[]): Finding[] {
+function trace({ clues, ...fault }: Fault, sources: Source[]): Finding[] {
   const found = locate(sources, clues);
   if (!found && NEED_A_LINE.includes(fault.code)) return [];
   const place = found ?? locate(sources, [/^export default/m, ""]);

@@ -24,14 +24,14 @@ export interface Field {
   optional: boolean;
 }
 
-export const MAX_DEPTH = 8;
-export const TOO_DEEP: Shape = { is: "other", what: `recursive, or nested more than ${MAX_DEPTH} deep` };
+const MAX_DEPTH = 8;
+const TOO_DEEP: Shape = { is: "other", what: `recursive, or nested more than ${MAX_DEPTH} deep` };
 
-export const valuesAt = (samples: unknown[], name: string): unknown[] =>
+const valuesAt = (samples: unknown[], name: string): unknown[] =>
   samples.map((sample) => Object(sample)[name]);
 
 /** For a prop with no type to go by. `samples` are its values in `PreviewProps`. */
-export function shapeOfSamples(samples: unknown[], depth: number): Shape {
+function shapeOfSamples(samples: unknown[], depth: number): Shape {
   const present = samples.filter((sample) => sample !== undefined && sample !== null);
   const [first = ""] = present;
   if (typeof first === "string") return { is: "string" };

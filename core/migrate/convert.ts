@@ -16,7 +16,7 @@ import { prove, type Verdict } from "./prove.js";
 import { type Migration, reasonOf } from "./result.js";
 
 /** Runs `work` on a copy of the new files outside the host, which sees the host's packages. The host stays as it is. */
-export async function staged<Result>(
+async function staged<Result>(
   root: string,
   files: FileChange[],
   work: (dir: string) => Promise<Result>,

@@ -50,7 +50,7 @@ export interface Draft {
 const BUILT_IN = /^(if|unless|each|with|lookup|log)$/;
 
 /** The app's code is searched only once a template asks for a helper. */
-export function helperFinder(root: string): (name: string) => AppHelper | string | undefined {
+function helperFinder(root: string): (name: string) => AppHelper | string | undefined {
   let registered: ReturnType<typeof findHelpers> | undefined;
   const carried = new Map<string, AppHelper | string>();
   return (name) => {
@@ -117,7 +117,7 @@ async function convert(
 }
 
 /** Converts each template. One that fails doesn't stop the others. `earlier` ones only have a say in the shared parts' props. */
-export async function draft(
+async function draft(
   host: Host,
   helper: AppReading["helper"],
   wanted: Wanted[],

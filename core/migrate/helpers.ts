@@ -15,7 +15,7 @@ import { Unconvertible } from "../scanner/engines/form.js";
 import type { Kind } from "./shape.js";
 
 /** A helper uses something of the app's that can't be copied with it. */
-export class NeedsApp extends Error {}
+class NeedsApp extends Error {}
 
 const HANDLEBARS = /^(Handlebars|handlebars|hbs)$/;
 
@@ -40,7 +40,7 @@ function importOf(declaration: Node, name: string): string | undefined {
 }
 
 /** The imports and top-level declarations that `node` needs, each after those that it needs itself. */
-export function needsOf(node: Node, found = new Map<Node, string>()): Map<Node, string> {
+function needsOf(node: Node, found = new Map<Node, string>()): Map<Node, string> {
   for (const identifier of node.getDescendantsOfKind(SyntaxKind.Identifier)) {
     const [name, parent] = [identifier.getText(), identifier.getParent()];
     const isField =

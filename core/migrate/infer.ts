@@ -1,8 +1,17 @@
-import { type Expr, type Local, NOTHING, type Part, type Piece, propsOf } from "../scanner/engines/form.js";
+import {
+  type Expr,
+  isNullish,
+  type Local,
+  NOTHING,
+  type Part,
+  type Piece,
+  propsOf,
+} from "../scanner/engines/form.js";
 import { recordKey } from "./samples.js";
 import {
   demand,
   fieldOf,
+  isTextOrNumber,
   itemOf,
   type Kind,
   newShape,
@@ -12,7 +21,7 @@ import {
   soundsNumeric,
 } from "./shape.js";
 
-export interface Visitor {
+interface Visitor {
   visit(expr: Expr): Shape;
   /** Reads the body of a callback, with its parameters standing for these. */
   apply(callback: Expr, ...params: Shape[]): Shape;
@@ -27,7 +36,7 @@ const DATE_METHOD =
 const LIST_METHOD = /^(map|filter|find|some|every|reduce|join|sort|toSorted|reverse|toReversed|findIndex)$/;
 const SHARED_METHOD = /^(slice|includes|indexOf|concat|at)$/;
 
-export function settle(shape: Shape, kind: Kind | undefined): Shape {
+function settle(shape: Shape, kind: Kind | undefined): Shape {
   if (kind) shape.kind ??= kind;
   return shape;
 }
@@ -106,7 +115,7 @@ function methodCall(subject: Shape, method: string, args: Expr[], visitor: Visit
 }
 
 /** What a call gives, and what it shows about its subject and its arguments. */
-export function inferCall([callee = NOTHING, ...args]: Expr[], visitor: Visitor): Shape {
+function inferCall([callee = NOTHING, ...args]: Expr[], visitor: Visitor): Shape {
   const [owner = NOTHING] = callee.kind === "member" ? callee.args : [];
   if (callee.kind === "global") return globalCall(callee.name, args.map(visitor.visit));
   if (callee.kind === "member" && owner.kind === "global")
@@ -152,8 +161,6 @@ export interface Inferring {
   shapes: Map<Expr, Shape>;
 }
 
-const isAbsent = (expr: Expr): boolean =>
-  expr.kind === "literal" && (expr.value === null || expr.value === undefined);
 const KINDS: Record<string, Kind> = { string: "text", number: "number", boolean: "boolean" };
 
 /** Works out the props of one component from what it does with them. */
@@ -181,7 +188,7 @@ export function inferProps(pieces: Piece[], { propsOfPart, helperKinds, plain, s
   const compare = (one: Expr, other: Expr, ordered: boolean): void => {
     const shape = visit(one);
     const counted = one.kind === "member" && one.key === "length" && one.args[0] ? visit(one.args[0]) : shape;
-    if (isAbsent(other) && !isAbsent(one)) {
+    if (isNullish(other) && !isNullish(one)) {
       test(one).notes.add("printed");
       if (other.kind === "literal" && other.value === null) shape.notes.add("nullable");
     } else if (other.kind === "literal" && typeof other.value === "boolean") settle(shape, "boolean");
@@ -193,10 +200,7 @@ export function inferProps(pieces: Piece[], { propsOfPart, helperKinds, plain, s
     if (other.kind === "other" || one.kind === "other") return other.kind === "other" ? one : other;
     alike.push([one, other]);
     if (one.kind && other.kind && one.kind !== other.kind)
-      return newShape(
-        "",
-        [one, other].every(({ kind = "" }) => /text|number|either/.test(kind)) ? "either" : "other",
-      );
+      return newShape("", isTextOrNumber(one.kind) && isTextOrNumber(other.kind) ? "either" : "other");
     if (other.kind === "text" || other.kind === "number") one.notes.add("printed");
     return other.kind === "number" ? settle(one, "number") : one;
   };

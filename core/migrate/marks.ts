@@ -1,4 +1,5 @@
 import { bodiesOf, markup, type Piece } from "../scanner/engines/form.js";
+import type { Let } from "./node.js";
 
 /** Noncharacters, which no text holds. Between them stands the number of a mark. */
 export const MARK = /\uFDD0(\d+)\uFDD1/g;
@@ -19,7 +20,7 @@ export class Misnested extends Error {
 }
 
 /** The variables of one block. Those in what it gives to a part are its own too. */
-export function letsOf(pieces: Piece[]): Extract<Piece, { kind: "let" }>[] {
+export function letsOf(pieces: Piece[]): Let[] {
   return pieces.flatMap((piece) =>
     piece.kind === "let"
       ? [piece]

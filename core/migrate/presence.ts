@@ -1,4 +1,4 @@
-import { type Expr, type Local, NOTHING, operands, type Piece } from "../scanner/engines/form.js";
+import { type Expr, isNullish, type Local, NOTHING, operands, type Piece } from "../scanner/engines/form.js";
 import { letsOf } from "./marks.js";
 import type { Shape } from "./shape.js";
 
@@ -18,7 +18,7 @@ export class Presence {
     const [a = NOTHING, b = NOTHING, c = NOTHING] = operands(expr);
     const optional = ["optional", "nullable"] as const;
     const isOptional = optional.some((note) => this.shapes.get(expr)?.notes.has(note));
-    if (expr.kind === "literal") return expr.value === null || expr.value === undefined;
+    if (expr.kind === "literal") return isNullish(expr);
     if (expr.kind === "prop") return isOptional;
     if (expr.kind === "member") return isOptional || this.mayLack(a);
     if (expr.kind === "local")

@@ -1,13 +1,13 @@
 import { markup, type Piece } from "../scanner/engines/form.js";
 import { BOOLEAN_ATTRIBUTE } from "../templates/html/attributes.js";
 import { SPACES } from "../templates/html/flow.js";
+import { MARK } from "./marks.js";
 import { type Attribute, fixedText } from "./node.js";
 import { code, kindOfExpr, type Printing } from "./print-expr.js";
 import { textCode } from "./print-text.js";
 import { attributeType, isTypedStyle, reactName } from "./react-types.js";
 import { keyText } from "./shape.js";
 
-const PLACE = /\uFDD0(\d+)\uFDD1/g;
 /** A shorter style reads better where it is used. */
 const MIN_LENGTH = 50;
 const NAMES: Record<string, string> = {
@@ -38,7 +38,7 @@ export class SharedStyles {
         ? declare(`${NAMES[tag] ?? tag}Style`, code.startsWith("{") ? `${code} as const` : code)
         : code,
     );
-    return component.replace(PLACE, (place, at: string) => written[Number(at)] ?? place);
+    return component.replace(MARK, (place, at: string) => written[Number(at)] ?? place);
   }
 }
 

@@ -1,8 +1,8 @@
-import { type Expr, NOTHING, operands, type Part } from "../scanner/engines/form.js";
+import { type Expr, isNullish, NOTHING, operands, type Part } from "../scanner/engines/form.js";
 import type { Names } from "./names.js";
 import type { Presence } from "./presence.js";
 import type { SharedStyles } from "./print-attributes.js";
-import { type Kind, keyText, kindOf, type Shape } from "./shape.js";
+import { isTextOrNumber, type Kind, keyText, kindOf, type Shape } from "./shape.js";
 
 export type Origin = "react" | "components" | "markup" | "helper" | Part;
 
@@ -26,7 +26,7 @@ export function kindOfExpr(expr: Expr, { shapes }: Printing): Kind {
 }
 
 export function isPrintable(expr: Expr, printing: Printing): boolean {
-  return /^(text|number|either)$/.test(kindOfExpr(expr, printing));
+  return isTextOrNumber(kindOfExpr(expr, printing));
 }
 
 export function templateText(text: string): string {
@@ -65,7 +65,7 @@ function filled(value: Expr, printing: Printing): string {
 }
 
 function isNeverAbsent(expr: Expr): boolean {
-  if (expr.kind === "literal") return expr.value !== null && expr.value !== undefined;
+  if (expr.kind === "literal") return !isNullish(expr);
   return (
     expr.kind === "object" || (expr.kind === "op" && !/^(call|index|filled|\?[:?]|&&|\|\|)$/.test(expr.op))
   );

@@ -32,7 +32,7 @@ const FOREIGN: [tool: string, sign: RegExp][] = [
   ["a mail service's own logic", /\*\|(?:IF|IFNOT):|%%[[=]/],
 ];
 
-export function refuseForeign(text: string): void {
+function refuseForeign(text: string): void {
   for (const [tool, sign] of FOREIGN) {
     const [found] = sign.exec(text) ?? [];
     if (found === undefined) continue;

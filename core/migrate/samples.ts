@@ -3,15 +3,15 @@ import type { Data } from "../scanner/engines/engine.js";
 import { keyText, kindOf, type Shape, soundsLike, soundsLikeDate } from "./shape.js";
 
 /** Values that take the place of the usual ones. For a list or a record, its size. */
-export type Choices = Map<Shape, unknown>;
+type Choices = Map<Shape, unknown>;
 
-export interface Sampling {
+interface Sampling {
   choices: Choices;
   /** Every value differs from every other, and text holds what HTML must escape. */
   trying: boolean;
 }
 
-export const MANY = 3;
+const MANY = 3;
 const PREVIEWED = 2;
 const DAY = Date.UTC(2030, 0, 15, 12);
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -55,7 +55,7 @@ function echo(result: unknown): (...args: unknown[]) => unknown {
     typeof result === "string" ? `${result}${JSON.stringify(args, inKeyOrder).replaceAll('"', "")}` : result;
 }
 
-export function sampleOf(props: Shape, { choices, trying }: Sampling): Data {
+function sampleOf(props: Shape, { choices, trying }: Sampling): Data {
   let serial = 0;
   const fields = (shape: Shape): Data =>
     Object.fromEntries([...shape.fields].map(([name, field]) => [name, value(field)]));

@@ -85,6 +85,9 @@ export function kindOf(shape: Shape): Kind {
   return notes.has("tested") ? "boolean" : "text";
 }
 
+export const isTextOrNumber = (kind: Kind | undefined): boolean =>
+  kind === "text" || kind === "number" || kind === "either";
+
 /** Gives an argument all that a part asks of it. */
 export function demand(argument: Shape, wanted: Shape): void {
   if (argument === wanted) return;
@@ -102,9 +105,8 @@ export function demand(argument: Shape, wanted: Shape): void {
 /** Widens a part's prop until it takes what a caller passes. */
 export function admit(taken: Shape, argument: Shape): void {
   const [own, given] = [kindOf(taken), kindOf(argument)];
-  const printable = (kind: Kind): boolean => /^(text|number|either)$/.test(kind);
   if (own !== given && (!taken.kind || taken.kind === "either"))
-    taken.kind = printable(own) && printable(given) ? "either" : "other";
+    taken.kind = isTextOrNumber(own) && isTextOrNumber(given) ? "either" : "other";
   if (argument.notes.has("nullable")) taken.notes.add("nullable");
   for (const [name, field] of argument.fields) {
     if (argument.notes.has("closed") && own === "object" && !taken.fields.has(name))

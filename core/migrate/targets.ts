@@ -3,7 +3,7 @@ import { basename, dirname, join, posix } from "node:path";
 import type { Host } from "../host/host.js";
 import { hostPath } from "../host/paths.js";
 import { readTextFile } from "../host/text-file.js";
-import { originOf } from "../scanner/recommend/migrated.js";
+import { originOf } from "../scanner/source/generated.js";
 import { isTemplateName, listTemplates, TEMPLATE_EXTENSIONS } from "../templates/list.js";
 import { MAX_NAME_LENGTH } from "../templates/name.js";
 import { pascalCase, unique } from "./names.js";

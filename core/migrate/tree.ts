@@ -11,7 +11,7 @@ const MAX_ENDS_TRIED = 300;
 const REVEALED = /<!--\[if[^\]]*\]><!(?:--)?\s*-->(.*?)<!--\s*<!\[endif\]-->/gis;
 
 /** Changes only what lies between tags and comments. */
-export function mapText(html: string, change: (text: string) => string): string {
+function mapText(html: string, change: (text: string) => string): string {
   let [result, from] = ["", 0];
   for (const { 0: markup, index } of html.matchAll(MARKUP)) {
     result += change(html.slice(from, index)) + markup;
@@ -45,7 +45,7 @@ function rangeFrom(html: string, start: number, marks: Marks): string | undefine
 }
 
 /** Marks as raw HTML what no tree can hold: blocks whose tags don't balance, and what React would move out of a comment. */
-export function withRawRanges(written: string, marks: Marks, misnested: Set<Piece>): string {
+function withRawRanges(written: string, marks: Marks, misnested: Set<Piece>): string {
   let html = written.replace(REVEALED, (range, inner: string) => {
     const pieces = /<(meta|link|title)\b/i.test(inner) ? readable(marks, range) : undefined;
     return pieces ? marks.add({ role: "raw", pieces }) : range;
@@ -108,7 +108,7 @@ function segmentsOf(startTag: string): string[] {
 }
 
 /** Undefined when React can't write them. */
-export function attributesOf(
+function attributesOf(
   tag: string,
   parsed: Written[],
   startTag: string,

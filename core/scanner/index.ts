@@ -1,11 +1,10 @@
 import { resolve } from "node:path";
 import { readPath } from "../../scaffolds/runtime/mail/data.js";
 import { automationsFor } from "./recommend/automations.js";
-import { migratedIn, packageOf } from "./recommend/migrated.js";
-import { conversions, inlineMail, unusedTemplates } from "./recommend/templates.js";
+import { conversions, inlineMail, migratedIn, unusedTemplates } from "./recommend/templates.js";
 import { unescapedIn } from "./recommend/unescaped.js";
 import type { ScanOptions, ScanResult, Trigger } from "./result.js";
-import { type Codebase, openCodebase } from "./source/codebase.js";
+import { type Codebase, openCodebase, packageDirOf } from "./source/codebase.js";
 import { callSitesOf, chooserOf } from "./templates/call-sites.js";
 import { catalogue, idOf } from "./templates/catalogue.js";
 import type { Source } from "./templates/content.js";
@@ -103,7 +102,7 @@ export async function scan(
         contents.flatMap(({ markup }) => markup),
         templates,
       ),
-      ...conversions(found, migrated, (file) => packageOf(codebase, file) !== "."),
+      ...conversions(found, migrated, (file) => packageDirOf(codebase, file) !== "."),
       ...inlineMail(found),
       ...automationsFor(
         found.templates.filter(({ name }) => !automated.has(name)),

@@ -11,13 +11,13 @@ import type {
 import { HOOKS } from "../../templates/analysis/open.js";
 import { boundNames, childrenOf, type Rule, reprint, type Syntax } from "../../templates/analysis/syntax.js";
 
-export type FunctionNode =
+type FunctionNode =
   FunctionDeclaration | AnonymousFunctionDeclaration | FunctionExpression | ArrowFunctionExpression;
 
-export const isFunction = (node: AnyNode): node is FunctionNode => /^(Arrow)?Function/.test(node.type);
+const isFunction = (node: AnyNode): node is FunctionNode => /^(Arrow)?Function/.test(node.type);
 
 /** Whether the function's body can be run more than once for one call. */
-export function isTraceable(node: FunctionNode, parent: AnyNode | undefined): boolean {
+function isTraceable(node: FunctionNode, parent: AnyNode | undefined): boolean {
   const kind = parent?.type === "Property" || parent?.type === "MethodDefinition" ? parent.kind : "";
   return !node.async && !node.generator && !/^(get|set|constructor)$/.test(kind);
 }
@@ -28,7 +28,7 @@ function declares(node: AnyNode, name: string): boolean {
 }
 
 /** The offset of the function that declares the variable behind `a`, `a.b` or `a[b].c`; -1 for the module. */
-export function ownerOf(target: AnyNode, parents: AnyNode[]): number | undefined {
+function ownerOf(target: AnyNode, parents: AnyNode[]): number | undefined {
   if (target.type === "MemberExpression") return ownerOf(target.object, parents);
   if (target.type !== "Identifier") return undefined;
   const owner = parents
@@ -40,7 +40,7 @@ export function ownerOf(target: AnyNode, parents: AnyNode[]): number | undefined
 }
 
 /** Whether the node is written to, or otherwise must stay a reference. */
-export function isReference(node: AnyNode, parents: AnyNode[]): boolean {
+function isReference(node: AnyNode, parents: AnyNode[]): boolean {
   const parent = parents.at(-1);
   if (!parent) return false;
   if (parent.type === "Property") return parent.value === node && parents.at(-2)?.type === "ObjectPattern";
@@ -49,12 +49,12 @@ export function isReference(node: AnyNode, parents: AnyNode[]): boolean {
 }
 
 /** Whether a `?.` stands in or before this link of a chain. */
-export function isOptional(node: AnyNode): boolean {
+function isOptional(node: AnyNode): boolean {
   if (node.type === "MemberExpression") return node.optional || isOptional(node.object);
   return node.type === "CallExpression" && (node.optional || isOptional(node.callee));
 }
 
-export interface Site {
+interface Site {
   parents: AnyNode[];
   /** A node below this one, rewritten. */
   print(node: AnyNode): string;
@@ -67,10 +67,10 @@ export interface Site {
 const JSX = /\.jsxs?$/;
 const MUTATES = /^(push|unshift|pop|shift|splice|sort|reverse|fill|set|add|delete|clear)$/;
 
-export const hook = (name: string, { start }: AnyNode, ...args: unknown[]): string =>
+const hook = (name: string, { start }: AnyNode, ...args: unknown[]): string =>
   `${HOOKS}.${name}(${[start, ...args.map((arg) => `(${arg})`)].join(", ")})`;
 
-export const binary = (node: AnyNode, operator: string, a: string, b: string): string =>
+const binary = (node: AnyNode, operator: string, a: string, b: string): string =>
   hook("binary", node, `"${operator}"`, a, b, `(a, b) => a ${operator} b`);
 
 const isOrdinary = ({ object, property }: MemberExpression): boolean =>
@@ -121,7 +121,7 @@ function assignment(node: AssignmentExpression, site: Site): string {
 }
 
 /** The expression with a hook in place of its operator, or undefined where it can stay. */
-export function rewriteExpression(node: AnyNode, site: Site): string | undefined {
+function rewriteExpression(node: AnyNode, site: Site): string | undefined {
   const { print, source, parents } = site;
   switch (node.type) {
     case "ConditionalExpression": {

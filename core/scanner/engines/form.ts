@@ -58,6 +58,8 @@ export const markup = (text: string): Piece => ({ kind: "markup", text });
 export const keysOf = (record: Expr): Expr =>
   op("call", member({ kind: "global", name: "Object" }, "keys"), record);
 export const NOTHING = literal(undefined);
+export const isNullish = (expr: Expr): boolean =>
+  expr.kind === "literal" && (expr.value === null || expr.value === undefined);
 
 /** Thrown by a reader at a construct that the form can't hold. The nearest statement marks it. */
 export class Unconvertible extends Error {}

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Codebase, codebaseOf, fileOf, filesMatching } from "../source/codebase.js";
+import { type Codebase, codebaseOf, fileOf, filesMatching, parseAll } from "../source/codebase.js";
 import { nearest } from "../source/folders.js";
 import { allCalls } from "../source/outline.js";
 import { cached, calleeName, decoratorsOf, dotted } from "../source/syntax.js";
@@ -25,9 +25,8 @@ function mounted(routes: Value[], above: string[]): [ts.Node, string][] {
 }
 
 /** The path that NestJS's `RouterModule.register` puts before each controller. */
-export const modulePaths = cached((codebase: Codebase): Map<ts.Node, string> => {
-  const calls = filesMatching(codebase, /RouterModule\.register/)
-    .flatMap((file) => codebase.parse(file) ?? [])
+const modulePaths = cached((codebase: Codebase): Map<ts.Node, string> => {
+  const calls = parseAll(codebase, filesMatching(codebase, /RouterModule\.register/))
     .flatMap(allCalls)
     .filter(({ expression }) => /RouterModule\.register$/.test(dotted(expression).join(".")));
   return new Map(calls.flatMap((node) => mounted(argument({ node, env: undefined }, 0), [])));
@@ -35,7 +34,7 @@ export const modulePaths = cached((codebase: Codebase): Map<ts.Node, string> => 
 
 function callsNamed(codebase: Codebase, name: string, among?: string[]): Site[] {
   const files = among ?? filesMatching(codebase, new RegExp(`\\b${name}\\b`));
-  const calls = files.flatMap((file) => codebase.parse(file) ?? []).flatMap(allCalls);
+  const calls = parseAll(codebase, files).flatMap(allCalls);
   return calls.filter((node) => calleeName(node) === name).map((node) => ({ node, env: undefined }));
 }
 

@@ -1,22 +1,33 @@
 import { posix } from "node:path";
 import type { ts } from "ts-morph";
-import { type Codebase, codebaseOf, importersOfPackages } from "../source/codebase.js";
+import { type Codebase, codebaseOf, importersOfPackages, parseAll } from "../source/codebase.js";
+import { placeInSettings, readSettings, recordOf } from "../source/files.js";
 import { allCalls } from "../source/outline.js";
-import { readSettings, recordOf } from "../source/settings.js";
 import { cached, calleeName, isCall } from "../source/syntax.js";
 import { argument } from "../values/calls.js";
 import { entriesOf } from "../values/members.js";
-import { record, texts } from "../values/value.js";
-import type { EntryRule } from "./rule.js";
-import {
-  exported,
-  folderPath,
-  joinPath,
-  methodExports,
-  pathInPackage,
-  requestWith,
-  route,
-} from "./support.js";
+import { external, type Lazy, literal, record, texts } from "../values/value.js";
+import type { Entry, EntryRule } from "./rule.js";
+import { exported, joinPath, METHODS, pathInPackage, route } from "./support.js";
+
+/** Routes from exports named `GET`, `POST` and so on. */
+function methodExports(source: ts.SourceFile, path: string): Entry[] {
+  return METHODS.flatMap((method) => route(method, path, source, exported(source, method)));
+}
+
+function requestWith(method: string): Lazy {
+  return () => [record({ method: () => [literal(method)] }, external("", "req"))];
+}
+
+/** A URL from the folders of a file route, without groups such as `(auth)`. */
+function folderPath(path: string): string {
+  return joinPath(
+    ...path
+      .replace(/(^|\/)index$/, "")
+      .split("/")
+      .filter((part) => !/^(\(.*\)|@.*)$/.test(part)),
+  );
+}
 
 /** Both routers of Next.js, Astro's endpoints, and Vercel's own functions and cron jobs. */
 export const next: EntryRule = {
@@ -49,14 +60,8 @@ export const next: EntryRule = {
     const files = [...codebase.files].filter((file) => posix.basename(file) === "vercel.json");
     return files.flatMap((file) => {
       const { crons } = readSettings(codebase, file);
-      const lines = (codebase.read(file) ?? "").split("\n");
       return (Array.isArray(crons) ? crons : []).map(recordOf).map(({ path, schedule }) => ({
-        file,
-        line:
-          Math.max(
-            lines.findIndex((line) => line.includes(`"${path}"`)),
-            0,
-          ) + 1,
+        ...placeInSettings(codebase, file, path),
         path: String(path).replace(/\?.*/, ""),
         cron: String(schedule),
       }));
@@ -99,9 +104,7 @@ const text = (node: ts.CallExpression | ts.NewExpression, index: number): string
 /** Each route module's path, from `route(…)`, `index(…)` and `prefix(…)` in routes.ts. */
 const configuredPaths = cached((codebase: Codebase): Map<string, string> => {
   const paths = new Map<string, string>();
-  const sources = importersOfPackages(codebase, /^@react-router\/dev\/routes$/).flatMap(
-    (file) => codebase.parse(file) ?? [],
-  );
+  const sources = parseAll(codebase, importersOfPackages(codebase, /^@react-router\/dev\/routes$/));
   for (const call of sources.flatMap(allCalls)) {
     const name = calleeName(call);
     const file = name === "route" ? text(call, 1) : name === "index" ? text(call, 0) : undefined;

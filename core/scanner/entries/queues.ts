@@ -12,23 +12,29 @@ import {
   HOLE,
   type Lazy,
   listOf,
+  literal,
   only,
   record,
   texts,
   type Value,
 } from "../values/value.js";
 import { type Call, type Entry, type EntryRule, entry, type Fact } from "./rule.js";
-import { decorator, exported, handlersOf, jobWith, nameIn, originOf } from "./support.js";
+import { decorator, exported, handlersOf, nameIn, originOf } from "./support.js";
 
-export type Args = NonNullable<Entry["listens"]>["args"];
+type Args = NonNullable<Entry["listens"]>["args"];
 
-export const asGiven: Args = (payload) => payload;
+const asGiven: Args = (payload) => payload;
 
-export function job(name: string, at: Entry["at"], handlers: Entry["handlers"], args: Args): Entry {
+function jobWith(payload: Lazy[], name: string | undefined): Lazy[] {
+  const named: Record<string, Lazy> = name === undefined ? {} : { name: () => [literal(name)] };
+  return [() => [record({ ...named, data: payload[0] ?? (() => []) })]];
+}
+
+function job(name: string, at: Entry["at"], handlers: Entry["handlers"], args: Args): Entry {
   return { ...entry("queue", name, at, handlers), listens: { channel: "queue", name, args } };
 }
 
-export function enqueue({ arg }: Call, nameAt: number): Fact[] {
+function enqueue({ arg }: Call, nameAt: number): Fact[] {
   const payload: Lazy[] = [() => arg(nameAt + 1)];
   return texts(arg(nameAt)).map((name) => ({ type: "hop", channel: "queue", name, payload }));
 }

@@ -1,24 +1,11 @@
-import { posix } from "node:path";
 import type { ts } from "ts-morph";
-import { codebaseOf, fileOf } from "../source/codebase.js";
+import { codebaseOf, fileOf, packageDirOf } from "../source/codebase.js";
 import { exportsOf } from "../source/exports.js";
-import { dotted } from "../source/syntax.js";
+import { dotted, isDottedName } from "../source/syntax.js";
 import { argument, callables } from "../values/calls.js";
 import { field } from "../values/members.js";
 import { namespaceOf } from "../values/modules.js";
-import {
-  chainOf,
-  external,
-  type Fn,
-  HOLE,
-  type Lazy,
-  literal,
-  only,
-  record,
-  type Site,
-  texts,
-  type Value,
-} from "../values/value.js";
+import { chainOf, type Fn, HOLE, only, type Site, texts, type Value } from "../values/value.js";
 import { type Call, type Decorator, type Entry, entry } from "./rule.js";
 
 export const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"];
@@ -54,10 +41,7 @@ export function pathOf(values: Value[] = []): string | undefined {
 /** A name's text, or else how the code spells it. */
 export function nameIn(site: Site, index: number): string | undefined {
   const node = site.node.arguments?.[index];
-  return (
-    texts(argument(site, index))[0] ??
-    (node && dotted(node).every(Boolean) ? dotted(node).join(".") : undefined)
-  );
+  return texts(argument(site, index))[0] ?? (node && isDottedName(node) ? dotted(node).join(".") : undefined);
 }
 
 export function joinPath(...parts: (string | undefined)[]): string {
@@ -85,38 +69,12 @@ export function route(method: string, path: string, at: ts.Node, values: Value[]
   return handlers.length > 0 ? [{ ...entry("route", path, at, handlers), method }] : [];
 }
 
-/** Routes from exports named `GET`, `POST` and so on. */
-export function methodExports(source: ts.SourceFile, path: string): Entry[] {
-  return METHODS.flatMap((method) => route(method, path, source, exported(source, method)));
-}
-
-export function requestWith(method: string): Lazy {
-  return () => [record({ method: () => [literal(method)] }, external("", "req"))];
-}
-
-export function jobWith(payload: Lazy[], name: string | undefined): Lazy[] {
-  const named: Record<string, Lazy> = name === undefined ? {} : { name: () => [literal(name)] };
-  return [() => [record({ ...named, data: payload[0] ?? (() => []) })]];
-}
-
 export function decorator(decorators: Decorator[], name: RegExp): Site | undefined {
   return decorators.find((item) => name.test(item.name))?.site;
 }
 
 /** A file's path from its package's folder. */
 export function pathInPackage(source: ts.SourceFile): string {
-  const { files } = codebaseOf(source);
-  let dir = posix.dirname(source.fileName);
-  while (dir !== "." && !dir.startsWith("..") && !files.has(`${dir}/package.json`)) dir = posix.dirname(dir);
+  const dir = packageDirOf(codebaseOf(source), source.fileName);
   return dir === "." ? source.fileName : source.fileName.slice(dir.length + 1);
-}
-
-/** A URL from the folders of a file route, without groups such as `(auth)`. */
-export function folderPath(path: string): string {
-  return joinPath(
-    ...path
-      .replace(/(^|\/)index$/, "")
-      .split("/")
-      .filter((part) => !/^(\(.*\)|@.*)$/.test(part)),
-  );
 }

@@ -1,5 +1,8 @@
+import { posix } from "node:path";
 import { engineOf } from "../engines/index.js";
 import type { Recommendation, ScanResult, Template } from "../result.js";
+import { type Codebase, packageDirOf } from "../source/codebase.js";
+import { originOf } from "../source/generated.js";
 import { idOf } from "../templates/catalogue.js";
 
 type Found = Pick<ScanResult, "templates" | "triggers" | "unreached">;
@@ -10,6 +13,16 @@ function where({ file, line }: Template): string {
 
 function sentIds({ triggers, unreached }: Found): Set<string> {
   return new Set([...triggers, ...unreached].flatMap(({ sends }) => sends));
+}
+
+/** The components that a migration wrote, by their originals' files. */
+export function migratedIn(codebase: Codebase): Map<string, string> {
+  return new Map(
+    [...codebase.sources].flatMap(([file, text]): [string, string][] => {
+      const origin = text.includes("// Migrated from ") ? originOf(text) : undefined;
+      return origin ? [[posix.join(packageDirOf(codebase, file), origin), file]] : [];
+    }),
+  );
 }
 
 /** `migrated` gives an original's component. What nothing sends from a nested package isn't taken by a migration. */

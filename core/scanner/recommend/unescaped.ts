@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Recommendation, Template } from "../result.js";
 import { type Codebase, placeOf } from "../source/codebase.js";
-import { bare, descendants, dotted } from "../source/syntax.js";
+import { bare, descendants, dotted, isDottedName } from "../source/syntax.js";
 import type { Source } from "../templates/content.js";
 import { chainOf, type Text, type Value } from "../values/value.js";
 
@@ -65,7 +65,7 @@ function inTemplate(codebase: Codebase, source: Source, { file, engine }: Templa
   });
   if (typeof source !== "string") {
     const raw = descendants(source, ts.isPropertyAssignment).filter(
-      ({ name, initializer }) => name.getText() === "__html" && dotted(initializer).every(Boolean),
+      ({ name, initializer }) => name.getText() === "__html" && isDottedName(initializer),
     );
     return raw.map(({ initializer }) => warn(initializer.getText(), placeOf(initializer).line));
   }

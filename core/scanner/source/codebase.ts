@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { ts } from "ts-morph";
 import type { Place } from "../result.js";
 import { type Listing, listFiles, SOURCE } from "./files.js";
@@ -123,4 +124,15 @@ export function importersOfPackages({ importers, files }: Codebase, packages: Re
 
 export function filesMatching({ sources }: Codebase, pattern: RegExp): string[] {
   return [...sources].filter(([, text]) => pattern.test(text)).map(([file]) => file);
+}
+
+export function parseAll(codebase: Codebase, files: Iterable<string>): ts.SourceFile[] {
+  return [...files].flatMap((file) => codebase.parse(file) ?? []);
+}
+
+/** The folder of the package that holds a file. */
+export function packageDirOf({ files }: Codebase, file: string): string {
+  let dir = posix.dirname(file);
+  while (dir !== "." && !dir.startsWith("..") && !files.has(`${dir}/package.json`)) dir = posix.dirname(dir);
+  return dir;
 }

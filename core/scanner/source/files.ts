@@ -2,8 +2,11 @@ import { closeSync, constants, type Dirent, openSync, readdirSync, readSync } fr
 import { join, posix } from "node:path";
 import glob from "fast-glob";
 import ignore, { type Ignore } from "ignore";
+import { type Data, isRecord } from "../../../scaffolds/runtime/mail/data.js";
+import { isEmailError } from "../../../scaffolds/runtime/mail/errors.js";
+import { parseJson } from "../../host/json.js";
 import { decodeText, errorCode } from "../../host/text-file.js";
-import type { Skipped } from "../result.js";
+import type { Place, Skipped } from "../result.js";
 
 const MAX_SOURCE_BYTES = 1024 * 1024;
 export const SOURCE = /\.[cm]?[jt]sx?$/;
@@ -114,4 +117,33 @@ export function listFiles(root: string, include: string[]): Listing {
   const matches = glob.sync(include, { ...options, ignore: ["**/node_modules/**"] });
   const included = new Set(matches.map((file) => posix.relative(root, posix.resolve(root, file))));
   return { files: new Set([...found, ...included].sort()), included, skipped, read };
+}
+
+export function recordOf(value: unknown): Data {
+  return isRecord(value) ? value : {};
+}
+
+/** A settings file. One that is absent or broken is empty. */
+export function readSettings(listing: Listing, file: string): Data {
+  const text = listing.files.has(file) ? listing.read(file) : undefined;
+  try {
+    return text === undefined ? {} : recordOf(parseJson(text, file, { comments: true }));
+  } catch (error) {
+    if (!isEmailError(error)) throw error;
+    listing.skipped.push({ file, reason: "not valid JSON" });
+    return {};
+  }
+}
+
+export function stringsIn(value: unknown): string[] {
+  if (typeof value === "string") return [value];
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(stringsIn) : [];
+}
+
+/** The first line of a JSON file that holds this value, or else its first line. */
+export function placeInSettings(listing: Listing, file: string, value: unknown): Place {
+  const index = (listing.read(file) ?? "")
+    .split("\n")
+    .findIndex((line) => line.includes(JSON.stringify(value)));
+  return { file, line: Math.max(index, 0) + 1 };
 }

@@ -4,7 +4,7 @@ import { type Data, readPath } from "../../../scaffolds/runtime/mail/data.js";
 import { MANIFEST_FILE } from "../../host/manifest.js";
 import type { Place } from "../result.js";
 import type { Listing } from "./files.js";
-import { readSettings, recordOf } from "./settings.js";
+import { placeInSettings, readSettings, recordOf } from "./files.js";
 
 /** The generated runtime is treated as a package of this name. */
 export const GENERATED = "email-automater";
@@ -27,7 +27,6 @@ export function findGenerated(listing: Listing): Generated[] {
     const manifest = readSettings(listing, manifestFile);
     const file = posix.join(dir, CONFIG_FILE);
     const config = readSettings(listing, file);
-    const lines = (listing.read(file) ?? "").split("\n");
     const runtime = Object.keys(recordOf(manifest.files))
       .filter((path) => path.startsWith(`${readPath(manifest, "setup.layout.runtime")}/`))
       .map((path) => posix.join(dir, path));
@@ -37,10 +36,7 @@ export function findGenerated(listing: Listing): Generated[] {
       templates: posix.join(dir, String(readPath(manifest, "setup.layout.templates"))),
       provider: String(readPath(config, "provider.adapter") ?? readPath(manifest, "setup.provider")),
       automations: Array.isArray(config.automations) ? config.automations.map(recordOf) : [],
-      placeOf(text) {
-        const index = lines.findIndex((line) => line.includes(JSON.stringify(text)));
-        return { file, line: Math.max(index, 0) + 1 };
-      },
+      placeOf: (text) => placeInSettings(listing, file, text),
     };
   });
 }
@@ -51,4 +47,9 @@ export function isVendored(listing: Listing, file: string): boolean {
     /(^|\/)vendor\/[^/]+\.[cm]?[jt]sx?$/.test(file) &&
     /^\/\/ @generated\b.*email-automater/.test(listing.read(file) ?? "")
   );
+}
+
+/** The host path of the template that a migrated component's text says it came from. */
+export function originOf(text: string): string | undefined {
+  return /^\/\/ Migrated from (.*)\.$/m.exec(text)?.[1];
 }

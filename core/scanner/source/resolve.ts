@@ -1,7 +1,6 @@
 import { posix } from "node:path";
 import type { Data } from "../../../scaffolds/runtime/mail/data.js";
-import type { Listing } from "./files.js";
-import { applyPathMap, compilerPaths, type PathMap, pathMap, readSettings, stringsIn } from "./settings.js";
+import { type Listing, readSettings, recordOf, stringsIn } from "./files.js";
 
 /** The file that an import names. Undefined for a package from outside the app. */
 export type Resolve = (specifier: string, importer: string) => string | undefined;
@@ -19,6 +18,42 @@ const CUSTOMARY = {
   $lib: "src/lib",
   "src/*": "src/*",
 };
+
+/** Import patterns, with at most one `*`, and the paths from the root that each stands for. */
+type PathMap = [pattern: string, targets: string[]][];
+
+function pathMap(entries: unknown, dir: string): PathMap {
+  return Object.entries(recordOf(entries)).map(([pattern, targets]) => [
+    pattern,
+    stringsIn(targets).map((target) => posix.join(dir, target)),
+  ]);
+}
+
+function applyPathMap(map: PathMap, specifier: string): string[] {
+  return map.flatMap(([pattern, targets]) => {
+    const [start = "", end] = pattern.split("*");
+    if (end === undefined) return pattern === specifier ? targets : [];
+    if (!specifier.startsWith(start) || !specifier.endsWith(end)) return [];
+    const middle = specifier.slice(start.length, specifier.length - end.length);
+    return targets.map((target) => target.replace("*", () => middle));
+  });
+}
+
+/** Read by hand: a library gives up on an `extends` that names a package, when nothing is installed. */
+function compilerPaths(listing: Listing, file: string, seen = new Set<string>()): PathMap {
+  if (seen.has(file)) return [];
+  seen.add(file);
+  const config = readSettings(listing, file);
+  const dir = posix.dirname(file);
+  const { baseUrl, paths } = recordOf(config.compilerOptions);
+  const base = posix.join(dir, typeof baseUrl === "string" ? baseUrl : ".");
+  const others = stringsIn([config.extends, config.references])
+    .map((other) => posix.join(dir, other))
+    .flatMap((other) => [other, `${other}.json`, `${other}/tsconfig.json`])
+    .flatMap((other) => compilerPaths(listing, other, seen));
+  const own = pathMap(paths, base).sort(([a], [b]) => b.length - a.length);
+  return [...own, ...others, ...(typeof baseUrl === "string" ? pathMap({ "*": "*" }, base) : [])];
+}
 
 interface Scope {
   paths: PathMap;

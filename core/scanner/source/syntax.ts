@@ -83,6 +83,11 @@ export function dotted(expression: ts.Node): string[] {
   return [ts.isIdentifier(node) ? node.text : ""];
 }
 
+/** True for `a.b.c` and `this.a`, and false for `a().b`. */
+export function isDottedName(expression: ts.Node): boolean {
+  return dotted(expression).every(Boolean);
+}
+
 export function calleeName(call: CallNode): string {
   const callee = bare(call.expression);
   return ts.isPropertyAccessExpression(callee) ? callee.name.text : (dotted(callee).at(-1) ?? "");

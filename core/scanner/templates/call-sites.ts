@@ -11,6 +11,7 @@ import {
   dotted,
   enclosingFunction,
   isCall,
+  isDottedName,
   keyOf,
 } from "../source/syntax.js";
 import type { Send } from "../trace/walk.js";
@@ -56,7 +57,7 @@ function givenTo(name: string, from: ts.Node, env: Env): { node: ts.Node; env: E
     return undefined;
   if (ts.isVariableDeclaration(declaration)) {
     const node = declaration.initializer;
-    return node && (ts.isLiteralExpression(node) || dotted(node).every(Boolean)) ? { node, env } : undefined;
+    return node && (ts.isLiteralExpression(node) || isDottedName(node)) ? { node, env } : undefined;
   }
   if (!ts.isParameter(declaration) || declaration.dotDotDotToken || declaration.initializer) return undefined;
   const { site, args } = findFrame(declaration.parent, env) ?? {};
@@ -67,7 +68,7 @@ function givenTo(name: string, from: ts.Node, env: Env): { node: ts.Node; env: E
 }
 
 /** Code that gives at `at` what `node` gives where it is. Undefined when that can't be written. */
-export function codeAt(at: ts.Node, node: ts.Node, env: Env, path = "", steps = 0): string | undefined {
+function codeAt(at: ts.Node, node: ts.Node, env: Env, path = "", steps = 0): string | undefined {
   const [root = ""] = dotted(node);
   if (meansTheSame(node, at)) {
     const isPlain = root !== "" && bare(node) === node;
@@ -79,7 +80,7 @@ export function codeAt(at: ts.Node, node: ts.Node, env: Env, path = "", steps = 
 }
 
 /** The same for a render's data, which is carried whole or not at all. */
-export function dataAt(at: ts.Node, data: ts.Node, env: Env): string | undefined {
+function dataAt(at: ts.Node, data: ts.Node, env: Env): string | undefined {
   const whole = codeAt(at, data, env);
   if (whole !== undefined) return whole;
   const declaration = ts.isIdentifier(data) ? lookUp(data.text, data) : undefined;

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Codebase, importersOfPackages } from "../source/codebase.js";
+import { type Codebase, importersOfPackages, parseAll } from "../source/codebase.js";
 import { exportsOf } from "../source/exports.js";
 import { outlineOf } from "../source/outline.js";
 import {
@@ -99,8 +99,7 @@ export function findComponents(codebase: Codebase): { templates: FunctionNode[];
     codebase.generated.some(({ templates }) => file.startsWith(`${templates}/`)),
   );
   const files = new Set([...importersOfPackages(codebase, PACKAGES), ...inTemplatesFolder]);
-  const components = [...files]
-    .flatMap((file) => codebase.parse(file) ?? [])
+  const components = parseAll(codebase, files)
     .flatMap((source) => outlineOf(source).functions)
     .filter((fn) => !enclosingFunction(fn) && isComponent(fn));
   const children = new Map(

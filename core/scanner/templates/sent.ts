@@ -1,13 +1,13 @@
 import { ts } from "ts-morph";
 import { readPath } from "../../../scaffolds/runtime/mail/data.js";
 import { type Codebase, fileOf } from "../source/codebase.js";
+import { stringsIn } from "../source/files.js";
 import { nearest } from "../source/folders.js";
 import { GENERATED } from "../source/generated.js";
-import { stringsIn } from "../source/settings.js";
 import { cached, calleeName, descendants, isCall } from "../source/syntax.js";
 import { providerOf } from "../trace/sinks.js";
 import type { Send } from "../trace/walk.js";
-import { argument, argumentsOf, callables } from "../values/calls.js";
+import { argument, argumentsOf, argumentValues, callables } from "../values/calls.js";
 import { field } from "../values/members.js";
 import { namespaceOf } from "../values/modules.js";
 import { only, type Site, texts, type Value } from "../values/value.js";
@@ -20,10 +20,6 @@ export interface Sent {
   chosenAt(site: Site, send: Send): Source[];
   /** The templates that these values name or hold. */
   namedIn(values: Value[], send: Send): Source[];
-}
-
-function given(site: Site): Value[] {
-  return argumentsOf(site).flatMap((item) => item());
 }
 
 /** The components that these names stand for in a host's own templates folder. */
@@ -55,7 +51,7 @@ export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
     readContent(values, { files, sending: functions, from: fileOf(site.node) }, isName);
 
   const namedAt = (site: Site, send: Send): Source[] =>
-    [...read(given(site), send, true).templates].filter(
+    [...read(argumentValues(site), send, true).templates].filter(
       (source) => typeof source !== "string" || files.isMail(source),
     );
 
@@ -76,7 +72,7 @@ export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
       return { ...read([], send), templates };
     }
     if (send.callee && providerOf(send.callee)?.hostsTemplates) return { ...read([], send), hosted: [""] };
-    const content = read(given(send.site), send);
+    const content = read(argumentValues(send.site), send);
     if (content.templates.size > 0 || content.hasInlineHtml) return content;
     // The way from a name to its file can be lost, as when a folder is compiled into a cache at start-up.
     const named =
@@ -92,7 +88,12 @@ export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
     const site: Site = { node, env: undefined };
     if (send.provider === GENERATED)
       return generatedTemplates(codebase, fileOf(node), generatedNames(codebase, { ...send, site }));
-    return [...new Set([...read(given(site), send).templates, ...read(given(site), send, true).templates])];
+    return [
+      ...new Set([
+        ...read(argumentValues(site), send).templates,
+        ...read(argumentValues(site), send, true).templates,
+      ]),
+    ];
   };
 
   return {

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { ENTRY_RULES } from "../entries/index.js";
 import type { Call, Decorator, Entry, Fact } from "../entries/rule.js";
 import type { Codebase } from "../source/codebase.js";
+import { parseAll } from "../source/codebase.js";
 import { outlineOf } from "../source/outline.js";
 import type { FunctionNode } from "../source/syntax.js";
 import { calleeName, decoratorsOf, keyOf } from "../source/syntax.js";
@@ -77,7 +78,7 @@ export function discover(codebase: Codebase, scope: Scope): Discovery {
     },
   };
   // Importers come before what they import, so that a function is first seen with its real arguments.
-  const sources = [...relevance.files.keys()].toReversed().flatMap((file) => codebase.parse(file) ?? []);
+  const sources = parseAll(codebase, [...relevance.files.keys()].toReversed());
   const walker = createWalker(visitor);
   for (const source of sources) {
     discovery.roots.push(source);

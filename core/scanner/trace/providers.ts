@@ -2,16 +2,14 @@ import { nodeId } from "../entries/support.js";
 import type { Provider } from "../result.js";
 import { type Codebase, placeOf } from "../source/codebase.js";
 import { GENERATED } from "../source/generated.js";
-import { argumentsOf, returnValues } from "../values/calls.js";
+import { argumentValues, returnValues } from "../values/calls.js";
 import { everyMember } from "../values/members.js";
-import { chainOf, type Site, texts, type Value } from "../values/value.js";
+import { chainOf, texts, type Value } from "../values/value.js";
 import type { Trace } from "./trace.js";
 import type { Send } from "./walk.js";
 
 const MAX_DEPTH = 6;
 const VARIABLE = /^[A-Z][A-Z\d]*(_[A-Z\d]+)+$/;
-
-const given = (site: Site | undefined): Value[] => (site ? argumentsOf(site).flatMap((item) => item()) : []);
 
 /** Only a member's name or a getter's key is ever taken, so a value written in the source can't come out. */
 function variablesIn(values: Value[], depth = 0): string[] {
@@ -27,9 +25,9 @@ function variablesIn(values: Value[], depth = 0): string[] {
     return chainOf(value).flatMap(({ name, path, site }) => {
       if (!site) return VARIABLE.test(name) || /\benv\.[A-Z]\w*$/.test(path) ? [name] : [];
       const key = /^(get\w*|env)$/.test(name)
-        ? texts(given(site).slice(0, 1)).filter((text) => VARIABLE.test(text))
+        ? texts(argumentValues(site).slice(0, 1)).filter((text) => VARIABLE.test(text))
         : [];
-      return [...key, ...variablesIn(given(site), depth + 1)];
+      return [...key, ...variablesIn(argumentValues(site), depth + 1)];
     });
   });
 }
@@ -40,19 +38,21 @@ export function providersOf(codebase: Codebase, sends: Send[], { clients, facts 
     clients.some(({ provider, call }) => provider === "nodemailer" && placeOf(call.site.node).file === file);
   const configured = clients
     .filter(({ provider, call }) => sending.has(provider) || hasTransport(placeOf(call.site.node).file))
-    .map(({ provider, call }) => ({ name: provider, site: call.site, values: given(call.site) }));
+    .map(({ provider, call }) => ({ name: provider, site: call.site, values: argumentValues(call.site) }));
   const bare = sends.flatMap(({ provider, site }) => {
     if (!provider || provider === GENERATED || configured.some(({ name }) => name === provider)) return [];
     return [
       {
         name: provider,
         site,
-        values: given(site).flatMap((value) => (value.kind === "object" ? value.get("headers") : [])),
+        values: argumentValues(site).flatMap((value) =>
+          value.kind === "object" ? value.get("headers") : [],
+        ),
       },
     ];
   });
   const own = facts.flatMap(({ fact, site }) =>
-    fact.type === "send" && site ? [{ name: fact.provider, site, values: given(site) }] : [],
+    fact.type === "send" && site ? [{ name: fact.provider, site, values: argumentValues(site) }] : [],
   );
   const byFile = new Map<string, Provider>();
   const seen = new Set<string>();

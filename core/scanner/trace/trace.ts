@@ -46,7 +46,7 @@ const loadersOf = cached((codebase: Codebase): Loader[] =>
 );
 
 /** Code that loads a whole folder imports each file in it, though it names none. True when any was new. */
-export function linkLoaders(codebase: Codebase, relevance: Relevance): boolean {
+function linkLoaders(codebase: Codebase, relevance: Relevance): boolean {
   const relevant = [...relevance.files.keys()];
   return loadersOf(codebase)
     .filter(({ file, folders }) =>

@@ -4,7 +4,15 @@ import type { Call, Fact } from "../entries/rule.js";
 import { originOf } from "../entries/support.js";
 import { callsIn } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
-import { bare, type CallNode, cached, calleeName, dotted, isFunction, requiredBy } from "../source/syntax.js";
+import {
+  bare,
+  type CallNode,
+  cached,
+  calleeName,
+  isDottedName,
+  isFunction,
+  requiredBy,
+} from "../source/syntax.js";
 import { ITERATES } from "../values/bindings.js";
 import { isDead } from "../values/branches.js";
 import { workDone } from "../values/budget.js";
@@ -112,7 +120,7 @@ function inlineFunctions(argument: ts.Node): ts.Node[] {
 /** The arguments that may be callbacks. */
 const givenTo = cached(({ arguments: args }: CallNode) => ({
   inline: (args ?? []).flatMap(inlineFunctions),
-  names: (args ?? []).filter((argument) => dotted(argument).every(Boolean)),
+  names: (args ?? []).filter((argument) => isDottedName(argument)),
 }));
 
 /** Follows calls forward, with their arguments, and tells the visitor of each send and each registration. */

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { allCalls } from "../source/outline.js";
 import { calleeName, descendants, dotted, keyOf } from "../source/syntax.js";
-import { argument, argumentsOf, returnValues } from "./calls.js";
+import { argument, argumentValues, returnValues } from "./calls.js";
 import { instanceOf } from "./classes.js";
 import { joinPieces, type Piece, pieceOf } from "./concatenate.js";
 import { evaluate } from "./evaluate.js";
@@ -60,7 +60,7 @@ function map(site: Site): Value[] {
 }
 
 const GLOBALS: Record<string, Builtin> = {
-  "Object.assign": (site) => argumentsOf(site).flatMap((item) => item()),
+  "Object.assign": (site) => argumentValues(site),
   "Object.freeze": first,
   "Object.keys": (site) => fromEntries(site, (key) => () => [literal(key)]),
   "Object.values": (site) => fromEntries(site, (_key, values) => values),
@@ -148,7 +148,7 @@ export function builtinResult(callee: Opaque, site: Site): Value[] | undefined {
   if (/^(path|pathe)(\/posix)?$/.test(module) && /^(join|resolve)$/.test(name)) return joinPath(site);
   const ofFiles = folderResult(callee, site) ?? nameResult(callee, site);
   if (ofFiles) return ofFiles;
-  if (MERGES.test(`${module} ${name}`)) return GLOBALS["Object.assign"]?.(site);
+  if (MERGES.test(`${module} ${name}`)) return argumentValues(site);
   if (/promisify$|^pify$/.test(name || module)) return argument(site, 0);
   if (module === "mongoose" && name === "model") return [...loadedClasses(site), opaqueResult(callee, site)];
 

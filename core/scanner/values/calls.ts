@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { importedBy } from "../source/exports.js";
 import { returnsOf } from "../source/outline.js";
-import { bare, calleeName, dotted, isCall, isFunction } from "../source/syntax.js";
+import { bare, calleeName, isCall, isDottedName, isFunction } from "../source/syntax.js";
 import { isDead } from "./branches.js";
 import { builtinResult, commonResult } from "./builtins.js";
 import { evaluate } from "./evaluate.js";
@@ -30,6 +30,11 @@ export function argumentsOf(site: Site): Lazy[] {
   return site.args;
 }
 
+/** What any of a call's arguments may be. */
+export function argumentValues(site: Site): Value[] {
+  return argumentsOf(site).flatMap((item) => item());
+}
+
 export function argument(site: Site | undefined, index: number): Value[] {
   return (site && argumentsOf(site).at(index)?.()) ?? [];
 }
@@ -55,7 +60,7 @@ export function callables(values: Value[] = [], depth = 0, seen = new Set<ts.Nod
         : [];
     if (seen.has(value.site.node)) return [];
     seen.add(value.site.node);
-    const given = argumentsOf(value.site).flatMap((item) => item());
+    const given = argumentValues(value.site);
     // In `middy(fn).use(x)`, the function is further up the chain.
     const earlier =
       value.name === "use"
@@ -86,9 +91,7 @@ function functionResult(fn: Fn, args: Lazy[], site: Site): Value[] {
   const values = returnValues(fn, args, site);
   const mayWrap =
     !ts.isAwaitExpression(site.node.parent) &&
-    site.node.arguments?.some(
-      (node) => isFunction(bare(node)) || isCall(bare(node)) || dotted(node).every(Boolean),
-    );
+    site.node.arguments?.some((node) => isFunction(bare(node)) || isCall(bare(node)) || isDottedName(node));
   if (!mayWrap || callables(values.filter(({ kind }) => kind !== "list")).length === 0) return values;
   // A wrapper stands for the function that it wraps, whose place is the one to report.
   return [...args.flatMap((item) => only("function", item())), ...values];

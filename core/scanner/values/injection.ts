@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Codebase, codebaseOf } from "../source/codebase.js";
+import { type Codebase, codebaseOf, parseAll } from "../source/codebase.js";
 import { allCalls, lookUp, outlineOf } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
 import {
@@ -157,7 +157,7 @@ export function linkInjections(
   isMail: (values: Value[]) => boolean,
 ): boolean {
   const { offers, implementers, seen } = registryOf(codebase);
-  const sources = [...relevance.files.keys()].flatMap((file) => codebase.parse(file) ?? []);
+  const sources = parseAll(codebase, relevance.files.keys());
   const before = seen.size;
   const words: string[] = [];
   const tokens: string[] = [];
