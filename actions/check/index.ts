@@ -21,21 +21,24 @@ function describe({ severity, code, file, line, message, hint }: Finding, paint:
 export const action = defineAction({
   summary: "Find what would go wrong in production, each with its file, line and fix. Exits 1 on an error.",
   questions: {
-    names: list({ flag: "NAME", prompt: "Only these templates. Left out, all of them and the project" }),
+    names: list({
+      flag: "NAME",
+      prompt: "Only these templates. The default is all of them, and the project",
+    }),
     templateDir: text({
       flag: "--template-dir",
-      prompt: "The folder of templates, where it isn't the app's own",
+      prompt: "The templates' folder, if it isn't the app's usual one",
     }),
-    ignore: list({ flag: "--ignore", prompt: "A code to leave out; may be repeated" }),
+    ignore: list({ flag: "--ignore", prompt: "A code to ignore; may be repeated" }),
     dns: toggle({ flag: "--dns", prompt: "Look up SPF, DKIM and DMARC for the sender's domain" }),
     server: text({
       flag: "--dns-server",
-      prompt: "The DNS server to ask, in place of the system's",
+      prompt: "The DNS server to ask, instead of the system's",
       parse: parseServer,
     }),
     selectors: list({
       flag: "--dkim-selector",
-      prompt: "A DKIM selector, in place of the provider's usual ones",
+      prompt: "A DKIM selector, instead of the provider's usual ones",
     }),
   },
   fromWords: (words) => (/\b(dns|spf|dkim|dmarc)\b/i.test(words) ? { dns: true } : {}),

@@ -11,15 +11,15 @@ export const action = defineAction({
     }),
     include: list({
       flag: "--include",
-      prompt: "A glob of templates or mail code to take in, even if ignored",
+      prompt: "A glob of templates or mail code to include, even if Git ignores it",
     }),
   },
   subcommands: { migrate },
   async run({ cwd }, { given: { senders = [], include = [] } }) {
-    const odd = senders.find((name) => !/^[\p{ID_Continue}$#]+(\.[\p{ID_Continue}$#]+)*$/u.test(name));
-    if (odd !== undefined) {
+    const invalid = senders.find((name) => !/^[\p{ID_Continue}$#]+(\.[\p{ID_Continue}$#]+)*$/u.test(name));
+    if (invalid !== undefined) {
       throw wrongCall(
-        `--sender can't be ${JSON.stringify(odd)}.`,
+        `--sender can't be ${JSON.stringify(invalid)}.`,
         "Give a function's name as it is called, such as deliver or mailer.deliver.",
       );
     }

@@ -14,7 +14,7 @@ function lines({
 }: Migration): string[] {
   const detail =
     status === "proven"
-      ? ` on ${samples} samples${standIns.length > 0 ? `, with a stand-in for ${standIns.join(", ")}, which the caller passes` : ""}`
+      ? ` on ${samples} samples${standIns.length > 0 ? `, with a stub for ${standIns.join(", ")}, which the caller passes` : ""}`
       : status === "partial"
         ? `, ${unconverted.length} marked`
         : "";

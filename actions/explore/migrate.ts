@@ -12,7 +12,7 @@ export const migrate = defineAction({
     "Turn Handlebars, EJS, Pug, MJML and HTML templates into React Email components, and prove each one.",
   writes: true,
   questions: {
-    files: list({ flag: "FILE", prompt: "The templates to migrate. With none, all that the scan finds" }),
+    files: list({ flag: "FILE", prompt: "The templates to migrate. The default is all that the scan finds" }),
     layout: text({ flag: "--layout", prompt: "The layout that the app puts around each template, or none" }),
   },
 
@@ -55,10 +55,10 @@ export const migrate = defineAction({
       warnings:
         unproven > 0
           ? [
-              `${unproven} of ${migrations.length} are not proven. Leave their call sites until they are mended.`,
+              `${unproven} of ${migrations.length} are not proven. Leave their call sites until they are fixed.`,
             ]
           : [],
-      next: `${setUp}Put each replacement line in place of its old render and send, and add its import. A line carries no cc, bcc or attachments: copy those over. The originals are as they were. React Email writes its own doctype, which can change spacing: look at each in \`email-automater preview\`.`,
+      next: `${setUp}Put each replacement line in place of its old render and send, and add its import. The lines have no cc, bcc or attachments: copy those over. The original templates are unchanged. React Email writes its own doctype, which can change spacing: look at each in \`email-automater preview\`.`,
     };
   },
 });

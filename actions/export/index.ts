@@ -54,7 +54,7 @@ export const action = defineAction({
   summary: "Write the templates for a back end that isn't Node: a Go package, Handlebars, or static HTML.",
   writes: true,
   questions: {
-    names: list({ flag: "NAME", prompt: "Only these templates. Left out, all of them" }),
+    names: list({ flag: "NAME", prompt: "Only these templates. The default is all" }),
     format: choice({
       flag: "--format",
       prompt: "Export to what?",
@@ -68,7 +68,7 @@ export const action = defineAction({
     out: text({ flag: "--out", prompt: "Into which folder?" }),
     templateDir: text({
       flag: "--template-dir",
-      prompt: "The folder of templates, where it isn't the app's own",
+      prompt: "The templates' folder, if it isn't the app's usual one",
     }),
     delimiters: parsed({
       flag: "--delims",
@@ -101,7 +101,7 @@ export const action = defineAction({
       throw wrongCall("--watch writes files, and --check and --dry-run don't.", "Pass one of them.");
     const out = resolve(cwd, typed);
     if (typed.trim() === "" || statSync(out, { throwIfNoEntry: false })?.isDirectory() === false)
-      throw wrongCall(`--out ${JSON.stringify(typed)} is no folder.`, `Name a folder, such as ${usual}.`);
+      throw wrongCall(`--out ${JSON.stringify(typed)} isn't a folder.`, `Name a folder, such as ${usual}.`);
     const job = {
       cwd,
       env,

@@ -11,7 +11,7 @@ export async function watch(job: Job, { terminal, force, interruption }: Context
   const { red, yellow } = terminal.paint;
   const isSource = (path: string): boolean =>
     /\.([cm]?[jt]sx?|json)$/.test(path) && !path.endsWith(RECORD_FILE);
-  // A folder's stamp tells of a new file in it.
+  // Watch folders too: a folder's modification time shows that a file was added.
   const changes = watchChanges({
     sources: () => tree(job.dir).filter((path) => isSource(path) || !/\.\w+$/.test(path)),
   });
@@ -19,7 +19,7 @@ export async function watch(job: Job, { terminal, force, interruption }: Context
 
   function write({ plan, problems, warnings, sources, templates }: Exported): void {
     for (const source of sources) changes.track("sources", source);
-    // `--force` answers for the files that were there at the start, not for later edits.
+    // `--force` applies to the files that existed at the start, not to later edits.
     const applied = applyFolderPlan(plan, { dryRun: false, force: force && first });
     for (const { message, hint } of problems) terminal.say(`${red("Error:")} ${message}\n${hint}`);
     for (const warning of warnings) terminal.say(`${yellow("Warning:")} ${warning}`);

@@ -17,7 +17,7 @@ export const action = defineAction({
     subject: text({ flag: "--subject", prompt: "A subject in place of the template's own" }),
     templateDir: text({
       flag: "--template-dir",
-      prompt: "The folder of templates, where it isn't the app's own",
+      prompt: "The templates' folder, if it isn't the app's usual one",
     }),
     part: choice({ flag: "--part", prompt: "Print only this part", choices: ["html", "text", "subject"] }),
   },

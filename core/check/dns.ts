@@ -12,7 +12,7 @@ export interface DnsOptions {
 }
 
 type Lookup = (name: string) => Promise<string[]>;
-type Need = Pick<Finding, "code" | "message" | "hint">;
+type DnsProblem = Pick<Finding, "code" | "message" | "hint">;
 
 /** SES's selectors are random, so they have to be given. */
 const SELECTORS: Record<ProviderName, string[]> = {
@@ -22,7 +22,7 @@ const SELECTORS: Record<ProviderName, string[]> = {
   nodemailer: ["default", "google", "selector1", "selector2", "mail", "dkim", "k1", "s1"],
 };
 
-/** A term of an SPF record that can let a server through. */
+/** An SPF term that authorises a server. */
 const SPF_SENDER = /\s(\+?(include|a|mx|ptr|ip4|ip6|exists)([:/\s]|$)|redirect=)/i;
 
 function createLookup(server: string | undefined): Lookup {
@@ -42,14 +42,14 @@ function withParents(domain: string): string[] {
   return labels.slice(0, -1).map((_, from) => labels.slice(from).join("."));
 }
 
-/** A mailbox checks SPF for the return path's domain, which each provider puts somewhere else. */
+/** Receivers check SPF for the return path's domain, which differs for each provider. */
 async function spf(
   lookup: Lookup,
   domain: string,
   provider: ProviderName,
   signed: boolean,
-): Promise<Need | undefined> {
-  const need = (message: string, hint: string): Need => ({ code: "dns-spf", message, hint });
+): Promise<DnsProblem | undefined> {
+  const problem = (message: string, hint: string): DnsProblem => ({ code: "dns-spf", message, hint });
   const returnPath = provider === "resend" ? `send.${domain}` : domain;
   const names = new Set([
     returnPath,
@@ -64,9 +64,12 @@ async function spf(
   );
   for (const { name, records } of found) {
     if (records.length > 1)
-      return need(`${name} has ${records.length} SPF records, which voids them all.`, "Merge them into one.");
+      return problem(
+        `${name} has ${records.length} SPF records, which makes them all invalid.`,
+        "Merge them into one.",
+      );
     if (/\s\+?all\s*$/i.test(records[0] ?? ""))
-      return need(`The SPF record of ${name} lets anyone send.`, "End it with ~all or -all.");
+      return problem(`The SPF record of ${name} lets anyone send.`, "End it with ~all or -all.");
   }
   // SES's default return path is at amazonses.com, which has its own record.
   if (provider === "ses") return undefined;
@@ -74,7 +77,7 @@ async function spf(
   if (provider === "sendgrid") {
     // Its return path has a random name, such as em1234, and is set up together with the DKIM keys.
     if (signed || /\sinclude:sendgrid\.net(\s|$)/i.test(record ?? "")) return undefined;
-    return need(
+    return problem(
       `${domain} shows no sign of SendGrid's SPF record.`,
       "Add the records that SendGrid's domain authentication shows.",
     );
@@ -82,11 +85,11 @@ async function spf(
   const hint = "Add the record that your provider's domain page shows.";
   if (record === undefined) {
     const custom = provider === "resend" ? " With a custom return path, pass --ignore dns-spf." : "";
-    return need(`There is no SPF record at ${returnPath}.`, hint + custom);
+    return problem(`There is no SPF record at ${returnPath}.`, hint + custom);
   }
   return SPF_SENDER.test(record)
     ? undefined
-    : need(`The SPF record of ${returnPath} lets no server send.`, hint);
+    : problem(`The SPF record of ${returnPath} lets no server send.`, hint);
 }
 
 async function dkim(
@@ -94,7 +97,7 @@ async function dkim(
   domain: string,
   provider: ProviderName,
   selectors: string[],
-): Promise<Need | undefined> {
+): Promise<DnsProblem | undefined> {
   // SES signs a subdomain's mail with the key of the verified domain above it.
   const domains = provider === "ses" ? withParents(domain) : [domain];
   const names = domains.flatMap((name) => selectors.map((selector) => `${selector}._domainkey.${name}`));
@@ -110,8 +113,8 @@ async function dkim(
   };
 }
 
-/** A subdomain with no record of its own takes that of a domain above it. */
-async function dmarc(lookup: Lookup, domain: string): Promise<Need | undefined> {
+/** A subdomain without a record inherits its parent domain's. */
+async function dmarc(lookup: Lookup, domain: string): Promise<DnsProblem | undefined> {
   for (const name of withParents(domain)) {
     const records = (await lookup(`_dmarc.${name}`)).filter((text) => /^v=DMARC1\b/i.test(text));
     if (records.length === 1 && /;\s*p\s*=\s*(none|quarantine|reject)/i.test(records[0] ?? ""))
@@ -137,10 +140,10 @@ export async function checkDns(
       spf(lookup, domain, provider, !noKey),
       dmarc(lookup, domain),
     ]);
-    const needs = [noSpf, noKey, noPolicy];
-    const rule = "Gmail wants SPF or DKIM of every sender, and both with DMARC from 5,000 mails a day.";
-    return needs.flatMap((need) =>
-      need ? { severity: "warning", ...place, ...need, message: `${need.message} ${rule}` } : [],
+    const problems = [noSpf, noKey, noPolicy];
+    const rule = "Gmail requires SPF or DKIM from every sender, and both plus DMARC from 5,000 mails a day.";
+    return problems.flatMap((problem) =>
+      problem ? { severity: "warning", ...place, ...problem, message: `${problem.message} ${rule}` } : [],
     );
   } catch (error) {
     const message = `The records of ${domain} couldn't be looked up (${errorCode(error)}).`;

@@ -1,5 +1,5 @@
 export interface Finding {
-  /** An error is mail that won't go, or goes broken. */
+  /** `error` means that mail won't be sent, or will be broken. */
   severity: "error" | "warning";
   code: string;
   /** From the host's root. */
@@ -9,9 +9,9 @@ export interface Finding {
   hint: string;
 }
 
-/** What a mail rule finds, before it is traced to a line of source. */
-export interface Fault extends Omit<Finding, "file" | "line"> {
-  /** Text that the line at fault probably holds, the surest first. */
+/** A mail rule's finding, before it is traced to a line of source. */
+export interface RawFinding extends Omit<Finding, "file" | "line"> {
+  /** Text that the faulty line probably holds, most specific first. */
   clues: (string | RegExp)[];
 }
 

@@ -61,13 +61,13 @@ export interface CheckOptions {
   /** Only these templates, and not the project. */
   names?: string[] | undefined;
   templateDir?: string | undefined;
-  /** Codes to leave out, beside those in the config's `check.ignore`. */
+  /** Codes to ignore, in addition to the config's `check.ignore`. */
   ignore?: string[] | undefined;
   dns?: DnsOptions | undefined;
 }
 
-/** Errors first. A fault in a shared layout is given once, however many templates show it. */
-function tidy(findings: Finding[], ignored: string[]): Finding[] {
+/** Errors come first. A finding in a shared layout is listed once, however many templates use it. */
+function sortAndDedupe(findings: Finding[], ignored: string[]): Finding[] {
   const unique = new Map(
     findings.map((finding) => [[finding.file, finding.line, finding.message].join(), finding]),
   );
@@ -120,6 +120,6 @@ export async function check(
       "Run `email-automater init` first.",
     );
   }
-  const problems = tidy(findings, [...ignore, ...(valid?.config.check?.ignore ?? [])]);
+  const problems = sortAndDedupe(findings, [...ignore, ...(valid?.config.check?.ignore ?? [])]);
   return { problems, templates: [...templates.keys()] };
 }

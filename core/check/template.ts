@@ -7,7 +7,7 @@ import { hostPath } from "../host/paths.js";
 import { readTextFile } from "../host/text-file.js";
 import type { TemplateFile } from "../templates/list.js";
 import { type LoadedTemplate, loadTemplate } from "../templates/load.js";
-import { type Fault, type Finding, lineAt } from "./finding.js";
+import { type Finding, lineAt, type RawFinding } from "./finding.js";
 import { readMail } from "./mail/document.js";
 import { MAIL_RULES } from "./mail/index.js";
 
@@ -17,21 +17,21 @@ interface Source {
   text: string;
 }
 
-/** These are about what the author wrote. Where no line holds it, a package did, or it was meant. */
+/** These are dropped if no source line matches: the markup then came from a package, or was intended. */
 const NEED_A_LINE = ["missing-alt", "unstyled-class"];
 
 function readSources(root: string, files: string[]): Source[] {
   return files.map((file) => ({ file: hostPath(root, file), text: readTextFile(file)?.text ?? "" }));
 }
 
-/** `email-check-ignore` with codes after it, in a comment, silences them for that whole file. */
+/** A comment with `email-check-ignore` and a list of codes silences those codes for the whole file. */
 function silences({ text }: Source, code: string): boolean {
   return [...text.matchAll(/email-check-ignore:?([ \w,-]*)/g)].some(([, codes = ""]) =>
     codes.split(/[ ,]/).includes(code),
   );
 }
 
-function locate(sources: Source[], clues: Fault["clues"]): { source: Source; line: number } | undefined {
+function locate(sources: Source[], clues: RawFinding["clues"]): { source: Source; line: number } | undefined {
   for (const clue of clues) {
     for (const source of sources) {
       const offset = typeof clue === "string" ? source.text.indexOf(clue) : source.text.search(clue);
@@ -41,13 +41,13 @@ function locate(sources: Source[], clues: Fault["clues"]): { source: Source; lin
   return undefined;
 }
 
-/** Gives a fault its file and line among a template's sources, the template first. Nothing, if it is silenced. */
-function trace({ clues, ...fault }: Fault, sources: Source[]): Finding[] {
+/** Finds the file and line among a template's sources, the template first. Empty if the finding is silenced. */
+function withLocation({ clues, ...finding }: RawFinding, sources: Source[]): Finding[] {
   const found = locate(sources, clues);
-  if (!found && NEED_A_LINE.includes(fault.code)) return [];
+  if (!found && NEED_A_LINE.includes(finding.code)) return [];
   const place = found ?? locate(sources, [/^export default/m, ""]);
-  const silenced = [sources[0], place?.source].some((source) => source && silences(source, fault.code));
-  return place && !silenced ? [{ ...fault, file: place.source.file, line: place.line }] : [];
+  const silenced = [sources[0], place?.source].some((source) => source && silences(source, finding.code));
+  return place && !silenced ? [{ ...finding, file: place.source.file, line: place.line }] : [];
 }
 
 /** What the checks of a config need to know about a template that renders. */
@@ -59,12 +59,12 @@ export interface TemplateFacts {
 
 const UNSUBSCRIBE_URL = "https://unsubscribe.invalid/check";
 
-async function faultsWith(template: LoadedTemplate, props: Props): Promise<Fault[]> {
+async function mailFindings(template: LoadedTemplate, props: Props): Promise<RawFinding[]> {
   const mail = readMail(await template.render(props), props);
   return MAIL_RULES.flatMap((rule) => rule(mail));
 }
 
-function subjectFaults({ subject = "", previewProps, required }: LoadedTemplate): Fault[] {
+function subjectFindings({ subject = "", previewProps, required }: LoadedTemplate): RawFinding[] {
   if (Object.keys(previewProps).length === 0) return [];
   return [...subject.matchAll(PLACEHOLDER)]
     .filter(([, path = ""]) => readPath(previewProps, path) === undefined && !required.includes(path))
@@ -77,27 +77,27 @@ function subjectFaults({ subject = "", previewProps, required }: LoadedTemplate)
     }));
 }
 
-function isFirstOfItsKind({ message }: Fault, index: number, faults: Fault[]): boolean {
-  return faults.findIndex((other) => other.message === message) === index;
+function isFirstOfItsKind({ message }: RawFinding, index: number, found: RawFinding[]): boolean {
+  return found.findIndex((other) => other.message === message) === index;
 }
 
-/** Renders with all the preview props, then with only the required ones, which is when defaults show. */
+/** Renders with all the preview props, and then with only the required ones, to check the defaults too. */
 async function inspect(
   template: LoadedTemplate,
   root: string,
 ): Promise<{ findings: Finding[]; facts: TemplateFacts }> {
   const { previewProps, required, subject } = template;
   const least = Object.fromEntries(required.map((name) => [name, previewProps[name]]));
-  const faults = [
-    ...subjectFaults(template),
-    ...(await faultsWith(template, previewProps)),
+  const found = [
+    ...subjectFindings(template),
+    ...(await mailFindings(template, previewProps)),
     // Types can hide what is required, so a failure here proves nothing.
-    ...(await faultsWith(template, least).catch(() => [])),
+    ...(await mailFindings(template, least).catch(() => [])),
   ];
   const { html } = await template.render({ ...previewProps, unsubscribeUrl: UNSUBSCRIBE_URL });
   const sources = readSources(realpathSync(root), template.sources);
   return {
-    findings: faults.filter(isFirstOfItsKind).flatMap((fault) => trace(fault, sources)),
+    findings: found.filter(isFirstOfItsKind).flatMap((finding) => withLocation(finding, sources)),
     facts: { required, hasSubject: Boolean(subject), showsUnsubscribe: html.includes(UNSUBSCRIBE_URL) },
   };
 }
@@ -128,7 +128,7 @@ export async function checkTemplate(
             message: error.message.replace(/^\S+:\d+(:\d+)?: /, ""),
             hint: error.hint,
           };
-    // Nothing is known against it, so the config's checks add nothing to this finding.
+    // Assume the best, so that the config's checks don't add findings about a broken template.
     return {
       findings: [finding],
       facts: { required: options.required, hasSubject: true, showsUnsubscribe: true },

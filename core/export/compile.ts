@@ -13,13 +13,13 @@ import type { ObjectShape } from "./props.js";
 import type { Expr } from "./trace/expr.js";
 import { createHooks, orDefault } from "./trace/hooks.js";
 import { assuming } from "./trace/paths.js";
-import { objectStandIn } from "./trace/props.js";
-import { cursor, Refusal } from "./trace/refusal.js";
+import { symbolicObject } from "./trace/props.js";
+import { cursor, NotExportable } from "./trace/refusal.js";
 import { tracingRule } from "./trace/rewrite.js";
 
 const MAX_DOCUMENTS = 16;
 
-/** A template in no language yet. */
+/** A traced template, independent of the output format. */
 export interface Compiled extends Parts {
   name: string;
   props: ObjectShape;
@@ -31,7 +31,7 @@ type Facts = [test: Expr, answer: boolean][];
 
 function rootElement(open: OpenTemplate, shape: ObjectShape): unknown {
   const type = open.template.module.default;
-  const props: Props = objectStandIn(shape, { loop: 0, path: [] });
+  const props: Props = symbolicObject(shape, { loop: 0, path: [] });
   const element = open.element(type, {});
   for (const name of Object.keys(element.props))
     props[name] = orDefault(props[name], () => element.props[name]);
@@ -63,7 +63,7 @@ async function renderBody(
       if (!(error instanceof Fork)) throw error;
       if (++documents > MAX_DOCUMENTS) {
         const message = `The props choose between more than ${MAX_DOCUMENTS} versions of <Html>, <Head> and <Body>.`;
-        throw new Refusal(message, "Move those conditions to elements inside <Body>.");
+        throw new NotExportable(message, "Move those conditions to elements inside <Body>.");
       }
       const { test } = error;
       const [yes, no] = [await render([...facts, [test, true]]), await render([...facts, [test, false]])];
@@ -73,7 +73,7 @@ async function renderBody(
   return render([]);
 }
 
-/** Runs the unchanged template on stand-ins for its props. What no target can express is a `not_exportable` error. */
+/** Runs the template on symbolic props. Throws `not_exportable` for anything that the output formats can't express. */
 export async function compile(
   template: LoadedTemplate,
   props: ObjectShape,
@@ -98,7 +98,7 @@ export async function compile(
     const subject = subjectParts(template.subject ?? "", props, delimiters);
     const warnings = frozen.map(
       ([text, offset]) =>
-        `${locate(offset).where}: ${text} is worked out once, now. Pass it as a prop to keep it fresh.`,
+        `${locate(offset).where}: ${text} is computed once, at export time. Pass it as a prop to keep it fresh.`,
     );
     if (
       allParts(body.html).some(
@@ -111,7 +111,7 @@ export async function compile(
     const error = isEmailError(thrown) ? (thrown.cause ?? thrown) : thrown;
     const hint = "Every branch is exported, so none may throw. Check the props in your back end.";
     const { message, at, ...refusal } =
-      error instanceof Refusal ? error : new Refusal(`It can throw: ${messageOf(error)}`, hint);
+      error instanceof NotExportable ? error : new NotExportable(`It can throw: ${messageOf(error)}`, hint);
     const { where, ...place } = locate(at);
     throw new EmailError("not_exportable", `${where}: ${message}`, refusal.hint, place);
   }

@@ -2,7 +2,7 @@ import { escapeHtml } from "../templates/analysis/markers.js";
 import { mapParts, type Part, type Parts, type Piece } from "./document/parts.js";
 import { type Expr, type Read, typeOf } from "./trace/expr.js";
 
-/** A bare name calls a helper where there is one. These are Handlebars' own, ours, and its keywords. */
+/** Names that Handlebars would read as a helper or a keyword, and not as a prop. */
 const TAKEN =
   /^(if|unless|each|with|log|lookup|(blockH|h)elperMissing|else|this|true|false|null|undefined|as|eq|[lg][te]|not|and|or|defined|add|sub|mul|div|mod|encode|preview|oneLine)$/;
 
@@ -15,15 +15,15 @@ type Token = string | { tag: string; block?: boolean };
 const segment = (key: string | number): string =>
   typeof key === "string" && /^[A-Za-z_$][\w$]*$/.test(key) && !TAKEN.test(key) ? key : `[${key}]`;
 
-/** A comment that takes the space before it away again. It parts characters that would be read together. */
-const PARTING = " {{~!}}";
+/** Separates characters that Handlebars would read as one token. The comment trims the space before it. */
+const SEPARATOR = " {{~!}}";
 
 function write(tokens: Token[]): string {
   let source = "";
   let afterTag = false;
   for (const token of tokens) {
-    const text = typeof token === "string" ? token.replace(/\{(?=\{)/g, `{${PARTING}`) : token.tag;
-    if (text.startsWith("{") && /[{\\]/.test(source.slice(-1))) source += PARTING;
+    const text = typeof token === "string" ? token.replace(/\{(?=\{)/g, `{${SEPARATOR}`) : token.tag;
+    if (text.startsWith("{") && /[{\\]/.test(source.slice(-1))) source += SEPARATOR;
     // Handlebars drops a line that holds only a block's tag.
     const alone =
       typeof token !== "string" && token.block && source.slice(source.lastIndexOf("\n") + 1).trim() === "";

@@ -34,7 +34,7 @@ export interface Exported {
   templates: string[];
   problems: Problem[];
   warnings: string[];
-  /** The host's files that went into it. */
+  /** The host's files that the export was built from. */
   sources: string[];
 }
 
@@ -45,14 +45,14 @@ function problemOf(thrown: unknown, { name, file }: TemplateFile, cwd: string): 
     : new EmailError(
         "not_exportable",
         `${shown}: ${messageOf(thrown)}`,
-        "See that `email-automater render` renders it.",
+        "Check that `email-automater render` can render it.",
       );
   const { code, message, hint, details } = error;
   const line = typeof details.line === "number" ? { line: details.line } : {};
   return { template: name, code, file: String(details.file ?? shown), ...line, message, hint };
 }
 
-/** Changes are shown from `cwd`, or from the folder above `out` where that lies elsewhere. */
+/** Paths are reported relative to `cwd`, or to the parent of `out` if `out` is outside `cwd`. */
 function placeOf(cwd: string, out: string): { root: string; folder: string } {
   const path = relative(cwd, out);
   if (isAbsolute(path) || path.split(/[\\/]/)[0] === "..")
@@ -60,7 +60,7 @@ function placeOf(cwd: string, out: string): { root: string; folder: string } {
   return { root: cwd, folder: hostPath(cwd, out) || "." };
 }
 
-/** Works out the files of each template. One that fails becomes a problem, and keeps the files that it has. */
+/** Plans each template's files. A template that fails is reported as a problem, and keeps its existing files. */
 export async function exportTemplates(job: Job, onTemplate: (name: string) => void): Promise<Exported> {
   const { cwd, dir, env, names } = job;
   const listed = listTemplates(dir);

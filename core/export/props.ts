@@ -4,7 +4,7 @@ import { isElement } from "../templates/analysis/components.js";
 import { findComponent } from "../templates/component.js";
 import type { LoadedTemplate } from "../templates/load.js";
 
-/** A prop's type, as far as another language can hold it. `what` completes "it is …". */
+/** A prop's type, reduced to what another language can express. `what` completes the sentence "it is …". */
 export type Shape =
   | { is: "string"; options?: string[] }
   | { is: "number" | "boolean" }
@@ -15,7 +15,7 @@ export type Shape =
 export interface ObjectShape {
   is: "object";
   fields: Map<string, Field>;
-  /** No type lists all of its fields, so it gains those that the template reads. */
+  /** True when no type lists all its fields. Fields are then added as the template reads them. */
   open: boolean;
 }
 
@@ -30,7 +30,7 @@ const TOO_DEEP: Shape = { is: "other", what: `recursive, or nested more than ${M
 const valuesAt = (samples: unknown[], name: string): unknown[] =>
   samples.map((sample) => Object(sample)[name]);
 
-/** For a prop with no type to go by. `samples` are its values in `PreviewProps`. */
+/** Infers an untyped prop's shape from its values in `PreviewProps`. */
 function shapeOfSamples(samples: unknown[], depth: number): Shape {
   const present = samples.filter((sample) => sample !== undefined && sample !== null);
   const [first = ""] = present;
@@ -60,7 +60,7 @@ const isText = (type: Type): boolean =>
   type.isTemplateLiteral() ||
   type.getIntersectionTypes().some(isText);
 
-/** The members of a union of objects become one object, in which what some of them lack is optional. */
+/** Merges a union of object types into one object. A field that some members lack is optional. */
 function fieldsOf(types: Type[], samples: unknown[], at: Node, above: Type[][]): Map<string, Field> {
   const names = new Set(types.flatMap((type) => type.getProperties().map((property) => property.getName())));
   return new Map(
@@ -100,7 +100,7 @@ function shapeOf(members: Type[], samples: unknown[], at: Node, above: Type[][])
   return { is: "other", what: `of the type ${types.map((type) => type.getText(at)).join(" | ")}` };
 }
 
-/** The template's props by their stated type, and by `PreviewProps` where that says nothing. */
+/** The template's props, from their declared type, or from `PreviewProps` where there is none. */
 export function readProps(project: Project, { file, previewProps, required }: LoadedTemplate): ObjectShape {
   const source = project.createSourceFile(file, readTextFile(file)?.text ?? "", { overwrite: true });
   const at = findComponent(source).propsType;

@@ -26,12 +26,12 @@ interface Written {
 }
 
 export interface Target {
-  /** Matches the names of its files. What is left of one without that is a template's stem. */
+  /** Matches the endings of this format's files. A file's name without the ending is its template's stem. */
   ending: RegExp;
   /** The file that its templates share. */
   shared?: string;
   stem(name: string): string;
-  /** Two templates can't stand side by side where this is the same. */
+  /** Two templates clash if this is the same for both. */
   identity(name: string): string;
   write(template: LoadedTemplate, project: Project): Promise<Written>;
 }
@@ -58,7 +58,7 @@ function go({ out, delimiters }: Settings, names: string[]): Target {
       const mail = await compileChecked(template, project, delimiters);
       const copy = allParts(mail.text).filter((part) => typeof part === "string");
       const marker = delimiters ? undefined : /\(\(\s*\.\w+\s*\)\)/.exec(copy.join(" "))?.[0];
-      const hint = `${template.name} holds ${marker}, which stays text. To have Go fill it, pass --delims "((,))".`;
+      const hint = `${template.name} holds ${marker}, which is kept as text. To have Go fill it, pass --delims "((,))".`;
       return {
         files: { [GO_RUNTIME]: goRuntime(name), ...goFiles(mail, name, delimiters ?? ["{{", "}}"], names) },
         warnings: [...mail.warnings, ...(marker ? [hint] : [])],

@@ -20,17 +20,19 @@ const SHEET = /(?<=<head>.*)<style>.*?<\/style>/s;
 /** What React prints for a prop that is left out of a template literal or a sum. The export prints nothing. */
 const LEFT_OUT = /undefined|null|NaN/g;
 
-/** Props that no sample has: with every optional one and two items a list, or with as little as can be. */
-function invent(shape: Shape, sample: unknown, full: boolean, next: () => number): unknown {
+/**
+ * Generates test props: with `full`, every optional prop and two items in each list; otherwise as little as possible.
+ */
+function generateProps(shape: Shape, sample: unknown, full: boolean, next: () => number): unknown {
   if (shape.is === "string") return shape.options?.at(full ? 0 : -1) ?? `v${next()}`;
   if (shape.is === "number") return full ? next() : 0;
   if (shape.is === "boolean") return full;
   if (shape.is === "list")
-    return (full ? [0, 1] : []).map(() => invent(shape.item, Object(sample)[0], full, next));
+    return (full ? [0, 1] : []).map(() => generateProps(shape.item, Object(sample)[0], full, next));
   if (shape.is !== "object") return sample;
   const fields = [...shape.fields].filter(([, { optional }]) => full || !optional);
   return Object.fromEntries(
-    fields.map(([name, field]) => [name, invent(field.shape, Object(sample)[name], full, next)]),
+    fields.map(([name, field]) => [name, generateProps(field.shape, Object(sample)[name], full, next)]),
   );
 }
 
@@ -50,8 +52,8 @@ function textDifference(expected: string, actual: string): string | undefined {
 }
 
 /**
- * Runs the export on three sets of props, and holds it against React. This catches what tracing can't see, such as
- * state that a template keeps between calls. Gives warnings about the text part, and throws where the HTML differs.
+ * Renders the export with three sets of props, and compares it with React's output. This catches what tracing can't,
+ * such as state kept between calls. Throws if the HTML differs, and returns a warning if the text part does.
  */
 export async function verify(template: LoadedTemplate, compiled: Compiled): Promise<string[]> {
   const handlebars = Handlebars.create();
@@ -60,17 +62,19 @@ export async function verify(template: LoadedTemplate, compiled: Compiled): Prom
   const [html, text] = [handlebars.compile(sources.html), handlebars.compile(sources.text)];
   const file = hostPath(template.root, template.file);
   const { previewProps } = template;
-  // Tailwind's sheet holds the rules of every branch here, and only of those that were taken there.
+  // The export's Tailwind sheet has the rules of every branch, and React's only those of the branches taken.
   const tailwind = /\bTailwind\d*,\s*\{/.test(template.bundle.code);
   const comparable = (document: string): string =>
     (tailwind ? document.replace(SHEET, "") : document).replace(PREVIEW_PADDING, "");
   const count = (document: string): number => document.split(LEFT_OUT).length;
   let number = 1;
-  const invented = [true, false].map((full) => invent(compiled.props, previewProps, full, () => ++number));
+  const invented = [true, false].map((full) =>
+    generateProps(compiled.props, previewProps, full, () => ++number),
+  );
   const warnings: string[] = [];
   for (const given of [withoutEmpty(previewProps), ...invented]) {
     const props: Props = Object(given);
-    // The template may refuse props that we made up.
+    // The template may reject generated props.
     const expected: RenderedEmail | undefined = await template.render(props).catch(() => undefined);
     const actual = html(props);
     if (!expected || count(expected.html) > count(actual)) continue;

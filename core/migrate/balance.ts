@@ -3,7 +3,7 @@ import { VOID } from "../templates/html/void.js";
 
 const TAG_REST = /(?:[^>=]|=\s*"[^"]*"|=\s*'[^']*'|=(?!\s*["']))*>/.source;
 
-/** A comment, an element of raw text, or a tag. What lies between matches is text. */
+/** Matches a comment, a raw-text element such as `<style>`, or a tag. Everything between matches is text. */
 export const MARKUP = new RegExp(
   [
     /<!--(?:-?>|.*?(?:--!?>|$))|<[!?][^>]*>/.source,
@@ -14,25 +14,25 @@ export const MARKUP = new RegExp(
 );
 const CLOSES_ITSELF = /^(p|li|dd|dt|option)$/;
 
-/** The HTML with every first branch taken, each loop run once and parts written out. */
-export function sketch(pieces: Piece[], slots: Record<string, string> = {}): string {
+/** One possible output: every condition is true, every loop runs once, and parts are inlined. */
+export function sampleHtml(pieces: Piece[], slots: Record<string, string> = {}): string {
   const one = (piece: Piece): string => {
     if (piece.kind === "markup") return piece.text;
-    if (piece.kind === "if") return sketch(piece.yes, slots);
-    if (piece.kind === "each" || piece.kind === "unconverted") return sketch(piece.body, slots);
-    if (piece.kind === "slot") return slots[piece.name] ?? sketch(piece.fallback, slots);
+    if (piece.kind === "if") return sampleHtml(piece.yes, slots);
+    if (piece.kind === "each" || piece.kind === "unconverted") return sampleHtml(piece.body, slots);
+    if (piece.kind === "slot") return slots[piece.name] ?? sampleHtml(piece.fallback, slots);
     if (piece.kind !== "use") return piece.kind === "output" ? "x" : "";
-    const filled = Object.entries(piece.slots).map(([name, body]) => [name, sketch(body, slots)]);
-    return sketch(piece.part.pieces, Object.fromEntries(filled));
+    const filled = Object.entries(piece.slots).map(([name, body]) => [name, sampleHtml(body, slots)]);
+    return sampleHtml(piece.part.pieces, Object.fromEntries(filled));
   };
   return pieces.map(one).join("");
 }
 
-/** Elements that are left open, end tags that close nothing, and the deepest nesting. */
-export function loose(pieces: Piece[]): { open: number; stray: number; depth: number } {
+/** Counts unclosed elements and unmatched end tags, and measures the deepest nesting. */
+export function tagBalance(pieces: Piece[]): { open: number; stray: number; depth: number } {
   const stack: string[] = [];
   let [stray, depth] = [0, 0];
-  for (const [, , closes, written, rest] of sketch(pieces).matchAll(MARKUP)) {
+  for (const [, , closes, written, rest] of sampleHtml(pieces).matchAll(MARKUP)) {
     const name = written?.toLowerCase();
     if (!name || VOID.test(name) || rest?.endsWith("/>")) continue;
     if (!closes) depth = Math.max(depth, stack.push(name));
@@ -43,7 +43,7 @@ export function loose(pieces: Piece[]): { open: number; stray: number; depth: nu
 }
 
 export function isBalanced(pieces: Piece[]): boolean {
-  const { open, stray } = loose(pieces);
+  const { open, stray } = tagBalance(pieces);
   return open === 0 && stray === 0;
 }
 

@@ -7,21 +7,21 @@ import { readTextFile } from "../host/text-file.js";
 import { isFile } from "../scanner/engines/engine.js";
 import type { CallSite, Place } from "../scanner/result.js";
 import { importedBy } from "../scanner/source/exports.js";
-import { allCalls, lookUp } from "../scanner/source/outline.js";
+import { allCalls, findDeclaration } from "../scanner/source/outline.js";
 import { enclosingFunction, hasModifier } from "../scanner/source/syntax.js";
 import { camelCase, unique } from "./names.js";
 import type { Migration } from "./result.js";
 import { keyText } from "./shape.js";
 
-/** What a replacement line needs of the file that it goes into. */
-export interface Surroundings {
-  /** What our `sendEmail` is called there. */
+/** What a replacement line needs from the file that it goes into. */
+export interface CallContext {
+  /** The name under which that file imports our `sendEmail`. */
   sender: string;
   import: string;
   notes: string[];
 }
 
-export function surroundingsOf(host: Host, { file, line }: Place): Surroundings {
+export function callContextOf(host: Host, { file, line }: Place): CallContext {
   const text = readTextFile(join(host.root, file))?.text ?? "";
   const source = ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true);
   const call = allCalls(source).findLast(
@@ -30,7 +30,7 @@ export function surroundingsOf(host: Host, { file, line }: Place): Surroundings 
   const from = posix.join(host.layout.lib, "email.ts");
   const isSetUp = host.manifest?.setup.send !== undefined;
   const isTaken = (name: string): boolean => {
-    const declaration = lookUp(name, call ?? source);
+    const declaration = findDeclaration(name, call ?? source);
     if (!declaration) return false;
     const required = ts.findAncestor(declaration, ts.isVariableDeclaration)?.initializer;
     const { specifier = "" } = importedBy(required ?? declaration) ?? {};
@@ -63,17 +63,17 @@ export function surroundingsOf(host: Host, { file, line }: Place): Surroundings 
   };
 }
 
-export interface Replacement extends Place, Omit<Surroundings, "sender"> {
+export interface Replacement extends Place, Omit<CallContext, "sender"> {
   template: string;
   replacement: string;
-  /** Props that the line names, but that the call wasn't seen to pass; and `to` or `subject`, where unknown. */
+  /** Values that the line names but the old call wasn't seen to pass: props, `to` or `subject`. */
   missing: string[];
   proven: boolean;
   /** How many templates this call chooses among. The app must still send only one. */
   choices: number;
 }
 
-/** Each entry's code by its key, for an object that is written out at the call with no spread or computed key. */
+/** The source of each property of an object literal, by key. Undefined if it has a spread or a computed key. */
 function entriesOf(data: string): Map<string, string> | undefined {
   const file = ts.createSourceFile("data.ts", `(${data}\n)`, ts.ScriptTarget.Latest);
   const [statement] = file.statements;
@@ -86,14 +86,14 @@ function entriesOf(data: string): Map<string, string> | undefined {
   return entries.length === object.properties.length ? new Map(entries) : undefined;
 }
 
-/** Code with a comment or a template literal means something else on one line. */
+/** Code with a line comment or a multi-line template literal is left as it is: one line would change its meaning. */
 function oneLine(code: string): string {
   return /(^|\s)\/\/|`[^`$]*\n[^`]*`/.test(code)
     ? code
     : code.replace(/\s*\n\s*/g, " ").replace(/, \}$/, " }");
 }
 
-/** Leaves out what the template doesn't read, which its type would refuse. */
+/** Drops the props that the template doesn't use, since its type would reject them. */
 function propsCode(
   data: string | undefined,
   { props, required }: Migration,
@@ -109,11 +109,11 @@ function propsCode(
   return { code: all.length > 0 ? `{ ${all.join(", ")} }` : "{}", missing };
 }
 
-/** The `sendEmail` line for each call that sends a migrated template. What the scan couldn't trace is left as a name to fill in. */
+/** A `sendEmail` line for each call that sends a migrated template. An untraced value is left as a name to fill in. */
 export function replacements(
   callSites: CallSite[],
   migrations: Migration[],
-  surroundingsOf: (place: Place) => Surroundings,
+  surroundingsOf: (place: Place) => CallContext,
 ): Replacement[] {
   return callSites.flatMap(({ file, line, templateFile, to, subject, data }) => {
     const migration = migrations.find((each) => each.file === templateFile);

@@ -8,9 +8,9 @@ import { isFile } from "../scanner/engines/engine.js";
 import { engineOf } from "../scanner/engines/index.js";
 import type { CallSite, ScanResult, Skipped } from "../scanner/result.js";
 import { mainOf } from "./companions.js";
-import type { Wanted } from "./draft.js";
+import type { MigrationInput } from "./draft.js";
 
-/** The subject, where every call gives the same plain text. */
+/** The subject, if every call passes the same string literal. */
 function subjectOf(calls: CallSite[]): string | undefined {
   const subjects = new Set(
     calls.map(({ subject }) => /^(["'`])((?:(?!\1|\$\{|\{\{)[^\\])*)\1$/.exec(subject ?? "")?.[2]),
@@ -24,19 +24,19 @@ function packageOf(root: string, file: string): string {
 }
 
 /**
- * The given files, or else each template file that the scan found. One that belongs to another of them is left to it.
- * Those that the app sends come first, and so have the first choice of names.
+ * The given files, or else every template file that the scan found. A subject or plain-text file is skipped when its
+ * HTML template is included. Templates that the app sends come first, so they get the first choice of names.
  */
 export function chooseTemplates(
   root: string,
   given: string[],
   { templates, callSites, triggers, unreached }: ScanResult,
-): { wanted: Wanted[]; skipped: Skipped[] } {
+): { wanted: MigrationInput[]; skipped: Skipped[] } {
   const found = templates.filter(({ line }) => line === undefined).map(({ file }) => join(root, file));
   const sent = new Set([...triggers, ...unreached].flatMap(({ sends }) => sends));
   const isSent = (file: string): boolean => sent.has(hostPath(root, file));
   const files = (given.length > 0 ? given : found).toSorted((a, b) => Number(isSent(b)) - Number(isSent(a)));
-  const [wanted, skipped]: [Wanted[], Skipped[]] = [[], []];
+  const [wanted, skipped]: [MigrationInput[], Skipped[]] = [[], []];
   const skip = (file: string, reason: string): number => skipped.push({ file: hostPath(root, file), reason });
   for (const file of files) {
     const [engine, owner] = [engineOf(file), mainOf(file)];
@@ -57,8 +57,12 @@ export function chooseTemplates(
   return { wanted, skipped };
 }
 
-/** The components need the packages and the compiler settings of the app that sends them. */
-export async function refuseWorkspaceRoot(host: Host, wanted: Wanted[], skipped: Skipped[]): Promise<void> {
+/** Components must go into the app that sends them, because they need its packages and compiler settings. */
+export async function refuseWorkspaceRoot(
+  host: Host,
+  wanted: MigrationInput[],
+  skipped: Skipped[],
+): Promise<void> {
   const passedOver = skipped.map(({ file }) => join(host.root, file)).filter(engineOf);
   const files = [...wanted.map(({ file }) => file), ...passedOver];
   const candidates = [...new Set(files.map((file) => packageOf(host.root, file)))];

@@ -12,7 +12,7 @@ export function isPlainText({ file, text }: Source): boolean {
   return TEXT_NAME.test(basename(file)) && !/<\/\w|<br\b/i.test(text) && engineOf(file)?.name !== "pug";
 }
 
-/** The HTML template that a file is the plain-text part or the subject of. */
+/** If this file is a plain-text part or a subject, the HTML template that it belongs to. */
 export function mainOf(file: string): { main: string; part: "text" | "subject" } | undefined {
   const name = basename(file);
   const pattern = [TEXT_NAME, SUBJECT_NAME].find((each) => each.test(name));
@@ -58,7 +58,7 @@ function partsOf(piece: Piece): (Expr | undefined)[] {
   return piece.value.kind === "op" && piece.value.op === "template" ? piece.value.args : [piece.value];
 }
 
-/** Undefined for a subject with logic in it, which a `subject` export can't hold. */
+/** Undefined if the subject has logic, which a `subject` export can't express. */
 export async function readSubject(source: Source, reading: Reading): Promise<Subject | undefined> {
   const reader = await engineOf(source.file)?.load();
   if (!reader) return undefined;

@@ -9,14 +9,14 @@ import type { Data } from "../scanner/engines/engine.js";
 import { allExprs } from "../scanner/engines/form.js";
 import { loadTemplate } from "../templates/load.js";
 import { Coverage, type Walkable } from "./coverage.js";
-import type { Converted, Wanted } from "./draft.js";
-import { draftBesideEarlier } from "./draft.js";
+import type { Converted, MigrationInput } from "./draft.js";
+import { draftWithEarlierRuns } from "./draft.js";
 import type { Module, Output } from "./output.js";
 import { prove, type Verdict } from "./prove.js";
 import { type Migration, reasonOf } from "./result.js";
 
-/** Runs `work` on a copy of the new files outside the host, which sees the host's packages. The host stays as it is. */
-async function staged<Result>(
+/** Runs `work` on a temporary copy of the new files, linked to the host's packages. The host isn't changed. */
+async function inTempCopy<Result>(
   root: string,
   files: FileChange[],
   work: (dir: string) => Promise<Result>,
@@ -37,7 +37,7 @@ async function staged<Result>(
   }
 }
 
-/** A reader of the file must not take it for proven. */
+/** Adds the reason to the file's header, so that nobody assumes that it is proven. */
 function withDoubt(code: string, doubt: string): string {
   const line = `// Not proven: ${doubt.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}`;
   return code.replace(/^\/\/ Migrated from .*/m, (origin) => `${origin}\n${line}`);
@@ -84,12 +84,12 @@ async function verdictOn(
 /** Converts and proves each template. Nothing in the host is written. */
 export async function migrateAll(
   host: Host,
-  wanted: Wanted[],
+  wanted: MigrationInput[],
   env: Env,
   onProgress: (label: string) => void,
 ): Promise<{ migrations: Migration[]; files: FileChange[] }> {
-  const { migrations, converted, output, changes } = await draftBesideEarlier(host, wanted);
-  await staged(host.root, changes, async (dir) => {
+  const { migrations, converted, output, changes } = await draftWithEarlierRuns(host, wanted);
+  await inTempCopy(host.root, changes, async (dir) => {
     for (const each of converted.filter(({ migration }) => migration.status === "unproven")) {
       onProgress(`Proving ${each.migration.file}`);
       const { samples, doubt } = await verdictOn(each, output, dir, env).catch((error: unknown) => ({

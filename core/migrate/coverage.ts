@@ -1,36 +1,36 @@
 import type { Data } from "../scanner/engines/engine.js";
 import { type Expr, type Local, type Part, type Piece, valuesOf, within } from "../scanner/engines/form.js";
-import { code, type Printing } from "./print-expr.js";
+import { code, type PrintContext } from "./print-expr.js";
 
-/** One way that a condition or a loop can go. */
-export interface Side {
+/** One outcome of a condition or a loop. */
+export interface Branch {
   at: Piece | Expr;
-  way: "true" | "false" | "empty" | "one" | "many";
+  outcome: "true" | "false" | "empty" | "one" | "many";
   /** The condition or the list, as code. */
   text: string;
-  /** False where this way writes nothing that another doesn't. */
+  /** False if this branch outputs nothing that another branch doesn't. */
   writes: boolean;
 }
 
 export interface Walkable {
   pieces: Piece[];
-  printing: Printing;
+  printing: PrintContext;
 }
 
 interface Place {
-  printing: Printing;
+  printing: PrintContext;
   values: Data;
-  /** The props and variables that depend on the template's data. A condition on any other goes one way only. */
+  /** The props and variables that depend on the template's data. A condition on anything else is constant. */
   varying: Set<string | Local>;
   slots: Record<string, () => void>;
 }
 
-/** Runs the intermediate form on a sample, to see which ways its conditions and loops go. */
+/** Measures branch coverage, by running the intermediate form on sample data. */
 export class Coverage {
-  /** Every side of what has been met so far. */
-  readonly sides: Side[] = [];
+  /** Every branch of the conditions and loops seen so far. */
+  readonly branches: Branch[] = [];
   private readonly compiled = new Map<Expr, (values: Data) => unknown>();
-  private taken = new Set<Side>();
+  private taken = new Set<Branch>();
   private readonly partOf: (part: Part) => Walkable;
   private readonly functions: Data;
 
@@ -40,13 +40,13 @@ export class Coverage {
     this.functions = functions;
   }
 
-  sidesTaken({ pieces, printing }: Walkable, data: Data): Set<Side> {
+  branchesTaken({ pieces, printing }: Walkable, data: Data): Set<Branch> {
     this.taken = new Set();
     this.walk(pieces, this.enter(printing, data, Object.keys(data), {}));
     return this.taken;
   }
 
-  private enter(printing: Printing, data: Data, varying: string[], slots: Place["slots"]): Place {
+  private enter(printing: PrintContext, data: Data, varying: string[], slots: Place["slots"]): Place {
     const props = Object.entries(data).map(([name, value]) => [printing.names.peek(name), value]);
     return {
       printing,
@@ -75,20 +75,22 @@ export class Coverage {
   }
 
   private note(
-    at: Side["at"],
+    at: Branch["at"],
     subject: Expr,
     place: Place,
-    ways: Partial<Record<Side["way"], boolean>>,
-    taken: Side["way"],
+    outcomes: Partial<Record<Branch["outcome"], boolean>>,
+    taken: Branch["outcome"],
   ): void {
     if (!this.varies(subject, place)) return;
-    if (!this.sides.some((side) => side.at === at)) {
+    if (!this.branches.some((branch) => branch.at === at)) {
       const text = code(subject, place.printing);
-      for (const way of ["true", "false", "empty", "one", "many"] as const) {
-        if (way in ways) this.sides.push({ at, way, text, writes: ways[way] === true });
+      for (const outcome of ["true", "false", "empty", "one", "many"] as const) {
+        if (outcome in outcomes)
+          this.branches.push({ at, outcome, text, writes: outcomes[outcome] === true });
       }
     }
-    for (const side of this.sides) if (side.at === at && side.way === taken) this.taken.add(side);
+    for (const branch of this.branches)
+      if (branch.at === at && branch.outcome === taken) this.taken.add(branch);
   }
 
   private choices(expr: Expr, place: Place): void {
@@ -142,11 +144,12 @@ export class Coverage {
   private loop(piece: Extract<Piece, { kind: "each" }>, place: Place): void {
     const list = this.evaluate(piece.list, place);
     const items: unknown[] = Array.isArray(list) ? list : [];
-    const way = items.length > 1 ? "many" : items.length === 1 ? "one" : "empty";
-    this.note(piece, piece.list, place, { empty: false, one: true, many: false }, way);
-    // Any round shows the body.
-    if (way === "many")
-      for (const side of this.sides) if (side.at === piece && side.way === "one") side.writes = false;
+    const outcome = items.length > 1 ? "many" : items.length === 1 ? "one" : "empty";
+    this.note(piece, piece.list, place, { empty: false, one: true, many: false }, outcome);
+    // Many items cover the loop's body, so a sample with one item is no longer required.
+    if (outcome === "many")
+      for (const branch of this.branches)
+        if (branch.at === piece && branch.outcome === "one") branch.writes = false;
     for (const [index, item] of items.entries()) {
       const round = { ...place, values: { ...place.values } };
       this.set(round, piece.index, index, this.varies(piece.list, place));

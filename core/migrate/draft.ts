@@ -10,20 +10,20 @@ import { allPieces, mapBodies, type Piece } from "../scanner/engines/form.js";
 import { type Engine, engineOf } from "../scanner/engines/index.js";
 import { readSubject, type Subject, splitSubject } from "./companions.js";
 import { findHelpers } from "./find-helpers.js";
-import { type AppHelper, carryHelper } from "./helpers.js";
-import type { Wrapper } from "./layouts.js";
+import { type AppHelper, extractHelper } from "./helpers.js";
+import type { LayoutTemplate } from "./layouts.js";
 import { type Module, Output } from "./output.js";
 import { type Original, readOriginal } from "./read.js";
 import { type Migration, reasonOf } from "./result.js";
 import { migratedBefore, SHARED_FOLDER } from "./targets.js";
 
-export interface Wanted {
+export interface MigrationInput {
   /** Absolute. */
   file: string;
   engine: Engine;
   subject: string | undefined;
-  /** Left out, it is looked for. */
-  layout?: Wrapper | "none" | undefined;
+  /** When undefined, the layout is looked for. */
+  layout?: LayoutTemplate | "none" | undefined;
 }
 
 interface AppReading extends Reading {
@@ -35,7 +35,7 @@ export interface Converted {
   module: Module;
   original: Original;
   ownSubject: Subject | undefined;
-  /** Its own pieces, and those of each part that it reaches. */
+  /** Its own pieces, and those of every part that it uses. */
   pieces: Piece[];
 }
 
@@ -56,7 +56,7 @@ function helperFinder(root: string): (name: string) => AppHelper | string | unde
   return (name) => {
     registered ??= findHelpers(root);
     if (registered.has(name) && !carried.has(name) && !BUILT_IN.test(name))
-      carried.set(name, carryHelper(registered.get(name)));
+      carried.set(name, extractHelper(registered.get(name)));
     return carried.get(name);
   };
 }
@@ -69,7 +69,7 @@ function withoutSlots(pieces: Piece[]): Piece[] {
 }
 
 async function convert(
-  { file, engine, subject, layout }: Wanted,
+  { file, engine, subject, layout }: MigrationInput,
   migration: Migration,
   output: Output,
   reading: AppReading,
@@ -116,18 +116,19 @@ async function convert(
   return { migration, module, original, ownSubject, pieces };
 }
 
-/** Converts each template. One that fails doesn't stop the others. `earlier` ones only have a say in the shared parts' props. */
+/**
+ * Converts each template; one failure doesn't stop the rest. `earlier` templates only affect the shared parts' props.
+ */
 async function draft(
   host: Host,
   helper: AppReading["helper"],
-  wanted: Wanted[],
-  earlier: Wanted[] = [],
+  wanted: MigrationInput[],
+  earlier: MigrationInput[] = [],
 ): Promise<Draft> {
   const reading: AppReading = { root: host.root, parts: new Map(), helper };
   const output = new Output(host, (name) => {
     const found = helper(name);
-    if (typeof found !== "object" || isPassed(found))
-      throw new Error(`The helper ${name} wasn't carried over.`);
+    if (typeof found !== "object" || isPassed(found)) throw new Error(`The helper ${name} wasn't copied.`);
     return found;
   });
   const migrations: Migration[] = [];
@@ -164,7 +165,7 @@ async function draft(
     }
   }
 
-  // What is proven is what the host gets, which may be JavaScript.
+  // Convert to the host's language now, so that the proof runs on the files that the host really gets.
   const { files: changes } = await inHostLanguage(host, {
     files: [...files].map(([path, content]) => ({ path, content, policy: "requested" })),
   });
@@ -176,10 +177,10 @@ async function draft(
 }
 
 /**
- * A shared part takes what all its callers pass, those of earlier runs included. It may be replaced only where it is
- * still the very text that those alone give.
+ * A shared part's props must fit all its callers, including templates from earlier runs. An existing part is replaced
+ * only if it is unedited, which means that migrating the earlier templates alone reproduces it exactly.
  */
-export async function draftBesideEarlier(host: Host, wanted: Wanted[]): Promise<Draft> {
+export async function draftWithEarlierRuns(host: Host, wanted: MigrationInput[]): Promise<Draft> {
   const helper = helperFinder(host.root);
   const current = (path: string): string | undefined => readTextFile(join(host.root, path))?.text;
   const isShared = ({ path }: FileChange): boolean => path.includes(`/${SHARED_FOLDER}/`);

@@ -24,7 +24,7 @@ function registersHelpers(file: string): boolean {
   }
 }
 
-/** Follows names, imports and `require` to the function or the object that they stand for. */
+/** Follows names, imports and `require` to the function or object that they refer to. */
 function resolved(node: Node | undefined, hops = 0): Node | undefined {
   if (!node || hops > MAX_HOPS) return undefined;
   const next = (target: Node | undefined): Node | undefined => resolved(target, hops + 1);
@@ -37,7 +37,7 @@ function resolved(node: Node | undefined, hops = 0): Node | undefined {
   return node.getType().getSymbol()?.getDeclarations()[0];
 }
 
-/** The object that an expression stands for, as it is written. A declared type would hide its functions. */
+/** The object literal behind an expression. Its declared type is no use here, because a type hides the functions. */
 function literalOf(node: Node | undefined, hops = 0): ObjectLiteralExpression | undefined {
   if (!node || hops > MAX_HOPS) return undefined;
   if (Node.isObjectLiteralExpression(node)) return node;
@@ -66,7 +66,7 @@ function membersOf(node: Node | undefined, hops = 0): [string, Node | undefined]
   return [...typed, ...written.filter(([, found]) => isFn(found))];
 }
 
-/** The Handlebars helpers that the app registers, by name. Undefined for one whose function can't be traced. */
+/** The Handlebars helpers that the app registers, by name. The value is undefined if the function can't be traced. */
 export function findHelpers(root: string): Map<string, Node | undefined> {
   const files = fastGlob.sync("**/*.{js,cjs,mjs,ts,cts,mts}", {
     cwd: root,

@@ -14,12 +14,12 @@ import type { CopiedHelper, PassedHelper } from "../scanner/engines/engine.js";
 import { Unconvertible } from "../scanner/engines/form.js";
 import type { Kind } from "./shape.js";
 
-/** A helper uses something of the app's that can't be copied with it. */
+/** Thrown when a helper depends on app code that can't be copied with it. */
 class NeedsApp extends Error {}
 
 const HANDLEBARS = /^(Handlebars|handlebars|hbs)$/;
 
-/** An import or a `require` of a package, as an import. */
+/** Rewrites an import or a `require` of a package as an import statement. */
 function importOf(declaration: Node, name: string): string | undefined {
   const statement = declaration.getFirstAncestorByKind(SyntaxKind.ImportDeclaration);
   const variable =
@@ -39,8 +39,8 @@ function importOf(declaration: Node, name: string): string | undefined {
   return `import ${clause} from ${JSON.stringify(from)};`;
 }
 
-/** The imports and top-level declarations that `node` needs, each after those that it needs itself. */
-function needsOf(node: Node, found = new Map<Node, string>()): Map<Node, string> {
+/** The imports and top-level declarations that `node` depends on, in dependency order. */
+function dependenciesOf(node: Node, found = new Map<Node, string>()): Map<Node, string> {
   for (const identifier of node.getDescendantsOfKind(SyntaxKind.Identifier)) {
     const [name, parent] = [identifier.getText(), identifier.getParent()];
     const isField =
@@ -61,11 +61,11 @@ function needsOf(node: Node, found = new Map<Node, string>()): Map<Node, string>
       ? declaration.getVariableStatement()
       : declaration;
     if (!imported && !Node.isSourceFile(statement?.getParent())) throw new NeedsApp();
-    // A copy of a variable wouldn't see what the app puts in it later.
+    // A copy of a `let` variable would miss the app's later assignments.
     if (!imported && Node.isVariableStatement(statement) && statement.getDeclarationKind() === "let")
       throw new NeedsApp();
     found.set(declaration, "");
-    if (!imported) needsOf(declaration, found).delete(declaration);
+    if (!imported) dependenciesOf(declaration, found).delete(declaration);
     const text = Node.isVariableDeclaration(declaration)
       ? `const ${declaration.getText()};`
       : declaration.getText().replace(/^export\s+(default\s+)?/, "");
@@ -76,14 +76,14 @@ function needsOf(node: Node, found = new Map<Node, string>()): Map<Node, string>
 
 type Fn = ArrowFunction | FunctionDeclaration | FunctionExpression | MethodDeclaration;
 
-export interface CarriedHelper extends CopiedHelper {
+export interface ExtractedHelper extends CopiedHelper {
   file: string;
   parameterKinds: (Kind | undefined)[];
   /** A module that exports it as a plain function of this name. */
   module(name: string): string;
 }
 
-export type AppHelper = CarriedHelper | (PassedHelper & { file: string; line: number });
+export type AppHelper = ExtractedHelper | (PassedHelper & { file: string; line: number });
 
 const SAFE_STRING = /^(\w+\.)*SafeString$/;
 const KINDS = new Map<string | undefined, Kind>([
@@ -112,7 +112,7 @@ export function resultsOf(fn: Fn): Node[] {
     .flatMap((each) => each.getExpression() ?? []);
 }
 
-/** A node's text, with `change` asked about each node from the top down. */
+/** A node's text, with each descendant replaced by what `change` returns for it, if anything. */
 function rewritten(node: Node, change: (node: Node) => string | undefined): string {
   const changed = change(node);
   if (changed !== undefined) return changed;
@@ -148,7 +148,7 @@ async function loadOriginal(fn: Fn, needs: string): Promise<(...args: unknown[])
 const isSafeString = (node: Node): boolean =>
   Node.isNewExpression(node) && SAFE_STRING.test(node.getExpression().getText());
 
-/** Handlebars escapes what a helper returns unless it is a SafeString. A component must know which beforehand. */
+/** Handlebars escapes a helper's result unless it is a SafeString. A component must know in advance which it is. */
 function outputKind(fn: Fn): "text" | "html" {
   if (!fn.getDescendants().some(isSafeString)) return "text";
   if (resultsOf(fn).every((each) => isSafeString(each) || /^(""|''|null|undefined)$/.test(each.getText())))
@@ -156,14 +156,14 @@ function outputKind(fn: Fn): "text" | "html" {
   throw new Unconvertible("returns both HTML and text");
 }
 
-/** A parameter whose fields are read is an object of the app's. */
+/** A parameter whose fields are read is one of the app's own objects. */
 function parameterKind(parameter: ParameterDeclaration, code: string): Kind | undefined {
   const fields = [...code.matchAll(/(?<![\w$.])([\w$]+)\??\.(?!length\b)\w+\b(?!\()/g)];
   const isObject = fields.some(([, owner]) => owner === parameter.getName());
   return KINDS.get(parameter.getTypeNode()?.getText()) ?? (isObject ? "other" : undefined);
 }
 
-function passed(fn: Fn): AppHelper | string {
+function asPassedHelper(fn: Fn): AppHelper | string {
   const text = fn.getBody()?.getText() ?? "";
   if (/\.(fn|inverse)\b(?!\s*[=!]=)/.test(text)) return "does more with its block than choose it";
   if (/\b(options|opts)\??\.data\b|\.data\??\.root\b/.test(text)) return "reads Handlebars' own data";
@@ -178,9 +178,9 @@ function passed(fn: Fn): AppHelper | string {
   };
 }
 
-function carry(fn: Fn): CarriedHelper {
+function copyHelper(fn: Fn): ExtractedHelper {
   let kind: CopiedHelper["kind"] = outputKind(fn);
-  const needs = [...needsOf(fn).values()]
+  const needs = [...dependenciesOf(fn).values()]
     .sort((a, b) => Number(b.startsWith("import ")) - Number(a.startsWith("import ")))
     .join("\n");
   const all = fn.getParameters().filter((parameter) => parameter.getName() !== "this");
@@ -227,13 +227,13 @@ function carry(fn: Fn): CarriedHelper {
   };
 }
 
-/** A helper as a plain function, or else as a prop, or why it can be neither. */
-export function carryHelper(node: Node | undefined): AppHelper | string {
+/** Copies a helper as a plain function, or else makes it a prop. Returns the reason if neither is possible. */
+export function extractHelper(node: Node | undefined): AppHelper | string {
   if (!isFn(node) || !node.getBody()) return "isn't a function that can be traced";
   try {
-    return carry(node);
+    return copyHelper(node);
   } catch (error) {
-    if (error instanceof NeedsApp) return passed(node);
+    if (error instanceof NeedsApp) return asPassedHelper(node);
     if (error instanceof Unconvertible) return error.message;
     throw error;
   }

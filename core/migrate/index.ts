@@ -10,7 +10,7 @@ import { ENGINES, engineOf } from "../scanner/engines/index.js";
 import type { ScanResult, Skipped } from "../scanner/result.js";
 import type { Replacement } from "./call-sites.js";
 import { chooseTemplates, refuseWorkspaceRoot } from "./choose.js";
-import { type Wrapper, wrapperOf } from "./layouts.js";
+import { type LayoutTemplate, layoutOf } from "./layouts.js";
 import type { Migration } from "./result.js";
 
 export type { Migration, Replacement };
@@ -19,7 +19,7 @@ export interface MigrationRequest {
   /** Absolute paths. When empty, every template that the scan finds is migrated. */
   files: string[];
   /** When undefined, each template's layout is looked for. */
-  layout: Wrapper | "none" | undefined;
+  layout: LayoutTemplate | "none" | undefined;
 }
 
 export interface MigrationResult {
@@ -48,7 +48,7 @@ function templatePath(typed: string, folders: Folders): string {
   throw new EmailError(
     "unknown_engine",
     `${typed} isn't a template that can be migrated.`,
-    `These can be: ${known}.`,
+    `The supported extensions are ${known}.`,
   );
 }
 
@@ -60,7 +60,7 @@ export function parseRequest(
   return {
     files: [...new Set(files.map((file) => templatePath(file, folders)))],
     layout:
-      layout === undefined || layout === "none" ? layout : wrapperOf(sourceOf(templatePath(layout, folders))),
+      layout === undefined || layout === "none" ? layout : layoutOf(sourceOf(templatePath(layout, folders))),
   };
 }
 
@@ -82,7 +82,7 @@ export async function migrate(
   const { migrations, files } = await progress("Migrating", (update) =>
     migrateAll(host, wanted, env, update),
   );
-  const { replacements, surroundingsOf } = await import("./call-sites.js");
+  const { replacements, callContextOf: surroundingsOf } = await import("./call-sites.js");
   const callSites = replacements(found.callSites, migrations, (place) => surroundingsOf(host, place));
   if (files.length === 0) return { found, migrations, skipped, callSites, plan: undefined };
   const plan = {

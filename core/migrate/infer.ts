@@ -9,21 +9,21 @@ import {
 } from "../scanner/engines/form.js";
 import { recordKey } from "./samples.js";
 import {
-  demand,
+  constrain,
   fieldOf,
+  hasDateName,
+  hasNumericName,
   isTextOrNumber,
   itemOf,
   type Kind,
+  nameMatches,
   newShape,
   type Shape,
-  soundsLike,
-  soundsLikeDate,
-  soundsNumeric,
 } from "./shape.js";
 
 interface Visitor {
   visit(expr: Expr): Shape;
-  /** Reads the body of a callback, with its parameters standing for these. */
+  /** Visits a callback's body, with its parameters bound to these shapes. */
   apply(callback: Expr, ...params: Shape[]): Shape;
   /** The kinds that a helper's own annotations give its parameters. */
   helperKinds(name: string): (Kind | undefined)[];
@@ -36,7 +36,7 @@ const DATE_METHOD =
 const LIST_METHOD = /^(map|filter|find|some|every|reduce|join|sort|toSorted|reverse|toReversed|findIndex)$/;
 const SHARED_METHOD = /^(slice|includes|indexOf|concat|at)$/;
 
-function settle(shape: Shape, kind: Kind | undefined): Shape {
+function assumeKind(shape: Shape, kind: Kind | undefined): Shape {
   if (kind) shape.kind ??= kind;
   return shape;
 }
@@ -81,11 +81,11 @@ function globalCall(path: string, args: Shape[]): Shape {
     const item = itemOf(first, "record");
     return listOf(path === "Object.keys" ? newShape("", "text") : item);
   }
-  if (path === "Array.isArray") settle(first, "list").notes.add("tested");
-  if (path === "Date" && !first.kind) settle(first, "text").notes.add("dated");
-  if (/^(Math\.|Number|isNaN|isFinite)/.test(path)) for (const arg of args) settle(arg, "number");
-  if (/^parse/.test(path)) settle(first, "text").values.add("12.5");
-  if (/^(en|de)code|^URL/.test(path)) settle(first, "text");
+  if (path === "Array.isArray") assumeKind(first, "list").notes.add("tested");
+  if (path === "Date" && !first.kind) assumeKind(first, "text").notes.add("dated");
+  if (/^(Math\.|Number|isNaN|isFinite)/.test(path)) for (const arg of args) assumeKind(arg, "number");
+  if (/^parse/.test(path)) assumeKind(first, "text").values.add("12.5");
+  if (/^(en|de)code|^URL/.test(path)) assumeKind(first, "text");
   for (const arg of args) arg.notes.add("printed");
   if (/^(Math\.|Number$|parse|Date\.)/.test(path)) return newShape("", "number");
   if (/(^|\.)is|^Boolean/.test(path)) return newShape("", "boolean");
@@ -96,15 +96,17 @@ function globalCall(path: string, args: Shape[]): Shape {
 }
 
 function methodCall(subject: Shape, method: string, args: Expr[], visitor: Visitor): Shape | undefined {
-  const isList = subject.kind === "list" || (!subject.kind && soundsLike(subject, /[^su]s$|list$/));
+  const isList = subject.kind === "list" || (!subject.kind && nameMatches(subject, /[^su]s$|list$/));
   if (subject.kind === "object" || subject.kind === "other") return undefined;
   if (LIST_METHOD.test(method) || (SHARED_METHOD.test(method) && isList))
     return listMethod(subject, method, args, visitor);
   const isText = TEXT_METHOD.test(method) || SHARED_METHOD.test(method);
-  const isDate = DATE_METHOD.test(method) || (method === "toLocaleString" && soundsLikeDate(subject));
+  const isDate = DATE_METHOD.test(method) || (method === "toLocaleString" && hasDateName(subject));
   const isNumber = /^(toFixed|toPrecision|toLocaleString)$/.test(method);
   if (!isText && !isDate && !isNumber && method !== "toString") return undefined;
-  settle(subject, isText ? "text" : isDate ? "date" : isNumber ? "number" : undefined).notes.add("printed");
+  assumeKind(subject, isText ? "text" : isDate ? "date" : isNumber ? "number" : undefined).notes.add(
+    "printed",
+  );
   for (const arg of args) visitor.visit(arg);
   if (/With$|^includes$/.test(method)) {
     if (args[0]?.kind === "literal") subject.values.add(args[0].value);
@@ -114,7 +116,7 @@ function methodCall(subject: Shape, method: string, args: Expr[], visitor: Visit
   return newShape("", /^get|^indexOf|Compare$/.test(method) ? "number" : "text");
 }
 
-/** What a call gives, and what it shows about its subject and its arguments. */
+/** Infers a call's result, and records what the call implies about its receiver and arguments. */
 function inferCall([callee = NOTHING, ...args]: Expr[], visitor: Visitor): Shape {
   const [owner = NOTHING] = callee.kind === "member" ? callee.args : [];
   if (callee.kind === "global") return globalCall(callee.name, args.map(visitor.visit));
@@ -131,7 +133,7 @@ function inferCall([callee = NOTHING, ...args]: Expr[], visitor: Visitor): Shape
     const kind = callee.kind === "helper" ? visitor.helperKinds(callee.name)[at] : "other";
     shape.notes.add("passed");
     if (kind === "other") shape.notes.add("opaque");
-    else settle(shape, kind);
+    else assumeKind(shape, kind);
   }
   if (
     callee.kind === "helper" &&
@@ -147,27 +149,30 @@ function inferCall([callee = NOTHING, ...args]: Expr[], visitor: Visitor): Shape
   if (callee.kind === "helper" || subject.kind === "other" || callee.kind === "local")
     return newShape("", "either");
   const own = callee.kind === "member" ? fieldOf(subject, callee.key) : subject;
-  // Left out, it would drop text in silence.
+  // Require the function: without it, text would silently go missing.
   if (callee.kind === "prop" && !own.notes.has("tested")) own.notes.add("needed");
   return itemOf(own, "function");
 }
 
-export interface Inferring {
+export interface InferContext {
   /** The props of a part, which has been inferred already. */
   propsOfPart(part: Part): Shape;
   helperKinds: Visitor["helperKinds"];
   plain: Set<Expr>;
-  /** Gains the shape of each expression. */
+  /** Filled with the shape of each expression. */
   shapes: Map<Expr, Shape>;
 }
 
 const KINDS: Record<string, Kind> = { string: "text", number: "number", boolean: "boolean" };
 
-/** Works out the props of one component from what it does with them. */
-export function inferProps(pieces: Piece[], { propsOfPart, helperKinds, plain, shapes }: Inferring): Shape {
+/** Infers one component's props from the way that it uses them. */
+export function inferProps(
+  pieces: Piece[],
+  { propsOfPart, helperKinds, plain, shapes }: InferContext,
+): Shape {
   const props = newShape("", "object");
   const locals = new Map<Local, Shape>();
-  /** Pairs where the second may stand in for the first, and so needs the same fields. */
+  /** Pairs in which the second value may replace the first, and so needs the same fields. */
   const alike: [Shape, Shape][] = [];
   let conditions = 0;
 
@@ -191,10 +196,10 @@ export function inferProps(pieces: Piece[], { propsOfPart, helperKinds, plain, s
     if (isNullish(other) && !isNullish(one)) {
       test(one).notes.add("printed");
       if (other.kind === "literal" && other.value === null) shape.notes.add("nullable");
-    } else if (other.kind === "literal" && typeof other.value === "boolean") settle(shape, "boolean");
+    } else if (other.kind === "literal" && typeof other.value === "boolean") assumeKind(shape, "boolean");
     else if (other.kind === "literal") counted.values.add(other.value);
-    else if (!ordered) shape.values.add(visit(other).kind === "number" || soundsNumeric(shape) ? 1 : "same");
-    if (ordered) settle(shape, visit(other).kind === "date" ? "date" : "number").notes.add("ordered");
+    else if (!ordered) shape.values.add(visit(other).kind === "number" || hasNumericName(shape) ? 1 : "same");
+    if (ordered) assumeKind(shape, visit(other).kind === "date" ? "date" : "number").notes.add("ordered");
   };
   const oneOf = (one: Shape, other: Shape): Shape => {
     if (other.kind === "other" || one.kind === "other") return other.kind === "other" ? one : other;
@@ -202,7 +207,7 @@ export function inferProps(pieces: Piece[], { propsOfPart, helperKinds, plain, s
     if (one.kind && other.kind && one.kind !== other.kind)
       return newShape("", isTextOrNumber(one.kind) && isTextOrNumber(other.kind) ? "either" : "other");
     if (other.kind === "text" || other.kind === "number") one.notes.add("printed");
-    return other.kind === "number" ? settle(one, "number") : one;
+    return other.kind === "number" ? assumeKind(one, "number") : one;
   };
 
   function operation(name: string, args: Expr[]): Shape {
@@ -240,8 +245,8 @@ export function inferProps(pieces: Piece[], { propsOfPart, helperKinds, plain, s
       name === "template" ||
       (name === "+" &&
         (operands.some(({ kind }) => kind === "text") ||
-          !operands.some((each) => each.kind === "number" || soundsNumeric(each))));
-    for (const operand of operands) settle(operand, joins ? undefined : "number").notes.add("printed");
+          !operands.some((each) => each.kind === "number" || hasNumericName(each))));
+    for (const operand of operands) assumeKind(operand, joins ? undefined : "number").notes.add("printed");
     return newShape("", joins ? "text" : "number");
   }
 
@@ -318,7 +323,7 @@ export function inferProps(pieces: Piece[], { propsOfPart, helperKinds, plain, s
           : wanted.notes.has("needed")
             ? visit(argument)
             : conditional(() => visit(argument));
-        demand(given, wanted);
+        constrain(given, wanted);
         if (wanted.kind === "function" && !wanted.notes.has("tested")) given.notes.add("needed");
       }
       Object.values(piece.slots).flat().forEach(read);
@@ -331,7 +336,7 @@ export function inferProps(pieces: Piece[], { propsOfPart, helperKinds, plain, s
 
   for (const name of propsOf(pieces)) fieldOf(props, name);
   pieces.forEach(read);
-  for (const [one, other] of alike.reverse()) demand(other, one);
+  for (const [one, other] of alike.reverse()) constrain(other, one);
   for (const { notes } of props.fields.values()) if (!notes.has("needed")) notes.add("optional");
   return props;
 }

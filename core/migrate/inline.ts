@@ -2,7 +2,7 @@ import { type Expr, type Local, mapBodies, mapValues, NOTHING, type Piece } from
 
 export type Use = Extract<Piece, { kind: "use" }>;
 
-/** A copy that shares no expression and no variable with any other. With `use`, its arguments and slots are put in. */
+/** A deep copy, with fresh variables. Given `use`, it also substitutes that use's arguments and slots. */
 export function copyOf(pieces: Piece[], use?: Use): Piece[] {
   const locals = new Map<Local, Local>();
   const declared = (local: Local): Local => {
@@ -35,7 +35,7 @@ export function copyOf(pieces: Piece[], use?: Use): Piece[] {
   return all(pieces);
 }
 
-/** Writes one use of a part out in its place. */
+/** Inlines one use of a part. */
 export function inlined(pieces: Piece[], use: Use): Piece[] {
   return pieces.flatMap((piece) => {
     if (piece.kind === "use" && piece.args === use.args) return copyOf(use.part.pieces, piece);

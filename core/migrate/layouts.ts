@@ -11,13 +11,13 @@ const NAMED_LAYOUT = /\{\{!<\s*(\S+?)\s*\}\}/;
 const USUAL = /(^|\/)(main|default|layout|base)\.\w+$/;
 const LEVELS_UP = 3;
 
-export interface Wrapper {
+export interface LayoutTemplate {
   source: Source;
   /** The variable that takes the template's HTML. */
   body: string;
 }
 
-export function wrapperOf(source: Source): Wrapper {
+export function layoutOf(source: Source): LayoutTemplate {
   const body = BODY.exec(source.text)?.[1];
   if (body) return { source, body };
   throw new EmailError(
@@ -27,8 +27,10 @@ export function wrapperOf(source: Source): Wrapper {
   );
 }
 
-/** The layout that an app's settings put around a fragment, as express-handlebars and express-ejs-layouts do. */
-export function findWrapper({ file, text }: Source, root: string): Wrapper | undefined {
+/**
+ * Guesses the layout that the app's settings wrap around a fragment, as express-handlebars and express-ejs-layouts do.
+ */
+export function findLayout({ file, text }: Source, root: string): LayoutTemplate | undefined {
   if (BODY.test(text)) return undefined;
   const extension = extname(file);
   const named = NAMED_LAYOUT.exec(text)?.[1]?.replace(/\.\w+$/, "");
@@ -45,14 +47,14 @@ export function findWrapper({ file, text }: Source, root: string): Wrapper | und
     const forMail = layouts.filter((layout) => /mail/i.test(basename(layout.file)));
     const likely = forMail.length > 0 ? forMail : layouts;
     const source = likely.length === 1 ? likely[0] : likely.find((layout) => USUAL.test(layout.file));
-    // Further up there may be the layout of the app's web pages.
+    // A layout further up may belong to the app's web pages.
     if (source && (named || dir === dirname(file) || /mail/i.test(relative(root, source.file))))
-      return wrapperOf(source);
+      return layoutOf(source);
   }
   return undefined;
 }
 
-export function layoutName({ source }: Wrapper): string {
+export function layoutName({ source }: LayoutTemplate): string {
   const name = basename(source.file, extname(source.file));
   return USUAL.test(basename(source.file)) ? "layout" : /layout/i.test(name) ? name : `${name}-layout`;
 }
@@ -65,8 +67,10 @@ export function withSlot(pieces: Piece[], body: string): Piece[] {
   );
 }
 
-/** A header that opens what a footer closes is no component alone. Together they are a layout. */
-export function pairHalves(pieces: Piece[], { parts }: Reading): Piece[] {
+/**
+ * A header that opens tags and a footer that closes them can't be separate components. This joins them into a layout.
+ */
+export function joinHeaderAndFooter(pieces: Piece[], { parts }: Reading): Piece[] {
   const isHalf = (piece: Piece): boolean => piece.kind === "use" && !isBalanced([piece]);
   const [start, end] = [pieces.findIndex(isHalf), pieces.findLastIndex(isHalf)];
   const [header, footer, children] = [pieces[start], pieces[end], pieces.slice(start + 1, end)];

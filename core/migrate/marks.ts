@@ -1,7 +1,7 @@
 import { bodiesOf, markup, type Piece } from "../scanner/engines/form.js";
 import type { Let } from "./node.js";
 
-/** Noncharacters, which no text holds. Between them stands the number of a mark. */
+/** A mark is its number between two Unicode noncharacters, which real text never contains. */
 export const MARK = /\uFDD0(\d+)\uFDD1/g;
 
 type Block = Extract<Piece, { kind: "if" | "each" }>;
@@ -10,7 +10,7 @@ export type Mark =
   | { role: "open" | "else" | "close"; piece: Block }
   | { role: "raw"; pieces: Piece[] };
 
-/** A block opens in one place of the HTML and closes in an unrelated one. */
+/** Thrown when a condition or a loop starts and ends in different HTML elements. */
 export class Misnested extends Error {
   block: Piece | undefined;
   constructor(block: Piece | undefined) {
@@ -19,7 +19,7 @@ export class Misnested extends Error {
   }
 }
 
-/** The variables of one block. Those in what it gives to a part are its own too. */
+/** The variables that a block declares, including those in the slots that it passes to a part. */
 export function letsOf(pieces: Piece[]): Let[] {
   return pieces.flatMap((piece) =>
     piece.kind === "let"
@@ -30,7 +30,7 @@ export function letsOf(pieces: Piece[]): Let[] {
   );
 }
 
-/** Pairs the marks of blocks in one list, and makes an item of each block. */
+/** Matches the open, else and close marks in a flat list, and turns each block into one item. */
 export function nest<Item>(
   entries: ({ item: Item } | { mark: Mark & { piece: Block } })[],
   make: (block: Block, yes: Item[], no: Item[]) => Item,
@@ -53,7 +53,7 @@ export function nest<Item>(
   return top;
 }
 
-/** Writes pieces as one text with marks in it, which an HTML parser can read, and reads any part of that back. */
+/** Serialises pieces as HTML with marks in place of the logic, for an HTML parser. Reads any range of it back. */
 export class Marks {
   private readonly marks: Mark[] = [];
 

@@ -17,7 +17,7 @@ export function pascalCase(name: string): string {
   return capitalise(camelCase(name).replace(/^_/, "Mail")).replace(/^\P{Lu}/u, "Mail$&");
 }
 
-/** `name`, or with the lowest number after it that is free. */
+/** `name` if it is free, or else `name2`, `name3` and so on. */
 export function unique(name: string, isTaken: (name: string) => boolean): string {
   let free = name;
   for (let suffix = 2; isTaken(free); suffix++) free = `${name}${suffix}`;
@@ -32,7 +32,7 @@ export class Names {
   private readonly given = new Map<Key, string>();
   private readonly taken = new Set<string>();
 
-  /** The earlier keys keep their own names. */
+  /** On a clash, the earlier key keeps its name. */
   constructor(keys: Key[]) {
     for (const key of keys) this.peek(key);
   }
@@ -41,7 +41,7 @@ export class Names {
     const known = this.given.get(key);
     if (known) return known;
     const name = typeof key === "string" ? key : key.name;
-    // One with a capital could hide a component or a global.
+    // A capitalised name could shadow a component or a global.
     const plain = /^[a-z_$][\w$]*$/.test(name)
       ? name
       : camelCase(/\p{Ll}/u.test(name) ? name : name.toLowerCase());
@@ -58,7 +58,10 @@ export class Names {
     return this.peek(key);
   }
 
-  /** The parameters of a callback whose body has been printed, without those that it doesn't use. Their names are free again. */
+  /**
+   * A callback's parameter list, without unused trailing parameters. Call it after printing the body: it frees the
+   * names.
+   */
   parameters(locals: Local[]): string {
     const count = locals.findLastIndex((local) => this.used.has(local)) + 1;
     const names = locals.map((local) => (this.used.has(local) ? "" : "_") + this.peek(local));

@@ -3,7 +3,7 @@ import type { Use } from "./inline.js";
 
 export type Let = Extract<Piece, { kind: "let" }>;
 
-/** Values are pieces whose text has had its entities decoded. */
+/** The entities in a value's text are already decoded. */
 export type Attribute =
   | { kind: "value"; name: string; value: Piece[]; declarations?: { name: string; value: Piece[] }[] }
   | { kind: "if"; test: Expr; yes: Attribute[]; no: Attribute[] };
@@ -39,7 +39,7 @@ export type Node =
   | { kind: "slot"; name: string; fallback: Body }
   | Unconverted;
 
-/** Undefined when the value isn't known until the mail is written. */
+/** Undefined if the text depends on the props. */
 export function fixedText(pieces: Piece[]): string | undefined {
   const texts = pieces.flatMap((piece) => (piece.kind === "markup" ? [piece.text] : []));
   return texts.length === pieces.length ? texts.join("") : undefined;

@@ -4,15 +4,15 @@ import { copyScaffold } from "../host/generate/copy.js";
 import type { Host } from "../host/host.js";
 import { hostPath, importPath } from "../host/paths.js";
 import { allExprs, type Expr, type Part, type Piece, slotsOf } from "../scanner/engines/form.js";
-import type { CarriedHelper } from "./helpers.js";
+import type { ExtractedHelper } from "./helpers.js";
 import { inferProps } from "./infer.js";
 import { camelCase, Names, pascalCase, unique } from "./names.js";
-import { Presence } from "./presence.js";
+import { Nullability } from "./presence.js";
 import { SharedStyles } from "./print-attributes.js";
-import type { Origin, Printing } from "./print-expr.js";
+import type { Origin, PrintContext } from "./print-expr.js";
 import { type Component, componentCode, formatted, importLines } from "./print-file.js";
 import { COMPONENT_NAMES } from "./react-email.js";
-import { admit, fieldOf, type Shape } from "./shape.js";
+import { fieldOf, type Shape, widen } from "./shape.js";
 import { SHARED_FOLDER, Targets } from "./targets.js";
 import { type Unit, Units, usesOf } from "./units.js";
 
@@ -44,12 +44,12 @@ export class Output {
   readonly targets: Targets;
   private readonly shapes = new Map<Expr, Shape>();
   private readonly parts = new Map<Part, Module>();
-  private readonly helpers = new Map<string, { name: string; path: string; helper: CarriedHelper }>();
+  private readonly helpers = new Map<string, { name: string; path: string; helper: ExtractedHelper }>();
   private readonly host: Host;
-  private readonly helperOf: (name: string) => CarriedHelper;
+  private readonly helperOf: (name: string) => ExtractedHelper;
   private readonly markupPath: string;
 
-  constructor(host: Host, helperOf: (name: string) => CarriedHelper) {
+  constructor(host: Host, helperOf: (name: string) => ExtractedHelper) {
     this.host = host;
     this.helperOf = helperOf;
     this.targets = new Targets(host);
@@ -71,7 +71,7 @@ export class Output {
   }
 
   /** A helper's identifier and file. */
-  helper(helperName: string): { name: string; path: string; helper: CarriedHelper } {
+  helper(helperName: string): { name: string; path: string; helper: ExtractedHelper } {
     const helper = this.helperOf(helperName);
     const wanted = new Names([]).peek(camelCase(helperName));
     const entry = this.helpers.get(helperName) ?? {
@@ -82,7 +82,7 @@ export class Output {
     return entry;
   }
 
-  /** `alsoRead` are values that only the subject shows. */
+  /** `alsoRead` are values that only the subject uses. */
   module(name: string, path: string, unit: Unit, alsoRead: Expr[] = []): Module {
     const { shapes, host } = this;
     const shown = alsoRead.map((value): Piece => ({ kind: "output", value, raw: false }));
@@ -128,12 +128,12 @@ export class Output {
       constants.set(identifier, code);
       return identifier;
     };
-    const presence = new Presence(shapes);
-    presence.read(unit.pieces);
-    const printing: Printing = {
+    const nullability = new Nullability(shapes);
+    nullability.read(unit.pieces);
+    const printing: PrintContext = {
       names,
       shapes,
-      presence,
+      nullability,
       styles: new SharedStyles(),
       imported,
       constant,
@@ -153,16 +153,19 @@ export class Output {
       for (const { part, args } of usesOf(unit.pieces)) {
         for (const [name, argument] of Object.entries(args)) {
           const [taken, given] = [fieldOf(this.part(part).props, name), this.shapes.get(argument)];
-          if (printing.presence.mayLack(argument)) taken.notes.add("optional");
+          if (printing.nullability.mayBeNullish(argument)) taken.notes.add("optional");
           if (argument.kind === "literal" && argument.value === null) taken.notes.add("nullable");
           else if (given && !(argument.kind === "literal" && argument.value === undefined))
-            admit(taken, given);
+            widen(taken, given);
         }
       }
     }
   }
 
-  /** The text of a template and of every new file that it reaches, by host path. `files` keeps what is printed already. */
+  /**
+   * The text of a template and of every new file that it imports, by host path. `files` caches what is already
+   * printed.
+   */
   async print(module: Module, files: Map<string, string>): Promise<Map<string, string>> {
     const markup = copyScaffold(this.host, "migrated/markup.tsx", { to: this.markupPath });
     const pragmas = /^(\/\*\* @jsx.*\n)*/.exec(markup)?.[0] ?? "";

@@ -2,8 +2,8 @@ import { type Expr, isNullish, type Local, NOTHING, operands, type Piece } from 
 import { letsOf } from "./marks.js";
 import type { Shape } from "./shape.js";
 
-/** Follows TypeScript's narrowing, to know where a value needs `?.` or a fallback. */
-export class Presence {
+/** Mirrors TypeScript's narrowing, to decide where a value needs `?.` or a fallback. */
+export class Nullability {
   private readonly guarded = new Set<Expr>();
   private readonly lets = new Map<Local, Expr>();
   private readonly ids = new Map<Local, number>();
@@ -13,26 +13,26 @@ export class Presence {
     this.shapes = shapes;
   }
 
-  mayLack(expr: Expr): boolean {
+  mayBeNullish(expr: Expr): boolean {
     if (this.guarded.has(expr)) return false;
     const [a = NOTHING, b = NOTHING, c = NOTHING] = operands(expr);
     const optional = ["optional", "nullable"] as const;
     const isOptional = optional.some((note) => this.shapes.get(expr)?.notes.has(note));
     if (expr.kind === "literal") return isNullish(expr);
     if (expr.kind === "prop") return isOptional;
-    if (expr.kind === "member") return isOptional || this.mayLack(a);
+    if (expr.kind === "member") return isOptional || this.mayBeNullish(a);
     if (expr.kind === "local")
-      return this.lets.has(expr.local) && this.mayLack(this.lets.get(expr.local) ?? NOTHING);
+      return this.lets.has(expr.local) && this.mayBeNullish(this.lets.get(expr.local) ?? NOTHING);
     if (expr.kind !== "op") return false;
     if (expr.op === "call")
-      return this.mayLack(a) || (a.kind === "member" && /^(find|at|match)$/.test(a.key));
-    if (expr.op === "?:") return this.mayLack(b) || this.mayLack(c);
-    if (expr.op === "&&") return this.mayLack(a) || this.mayLack(b);
-    return expr.op === "index" || (/^(\|\||\?\?)$/.test(expr.op) && this.mayLack(b));
+      return this.mayBeNullish(a) || (a.kind === "member" && /^(find|at|match)$/.test(a.key));
+    if (expr.op === "?:") return this.mayBeNullish(b) || this.mayBeNullish(c);
+    if (expr.op === "&&") return this.mayBeNullish(a) || this.mayBeNullish(b);
+    return expr.op === "index" || (/^(\|\||\?\?)$/.test(expr.op) && this.mayBeNullish(b));
   }
 
   read(pieces: Piece[], outer: string[] = []): void {
-    // Variables make a branch a function of its own.
+    // A branch that declares variables is printed as a function.
     const known = letsOf(pieces).length > 0 ? inCallback(outer) : outer;
     for (const piece of pieces) {
       if (piece.kind === "let") this.lets.set(piece.local, piece.value);
@@ -62,7 +62,7 @@ export class Presence {
     return owner && expr.kind === "member" ? `${owner}\n${expr.key}` : undefined;
   }
 
-  /** The paths that are known to have a value once `test` has come out as `outcome`. */
+  /** The paths that are known to be defined when `test` evaluates to `outcome`. */
   private after(test: Expr, outcome: boolean, known: string[]): string[] {
     const [a = NOTHING, b = NOTHING] = operands(test);
     const name = test.kind === "op" ? test.op : "";
@@ -86,7 +86,7 @@ export class Presence {
   }
 }
 
-/** TypeScript forgets what it knew of a field inside a callback. */
+/** Inside a callback, TypeScript drops the narrowing of properties. */
 function inCallback(known: string[]): string[] {
   return known.filter((path) => !path.includes("\n"));
 }

@@ -3,7 +3,7 @@ import { BOOLEAN_ATTRIBUTE } from "../templates/html/attributes.js";
 import { SPACES } from "../templates/html/flow.js";
 import { MARK } from "./marks.js";
 import { type Attribute, fixedText } from "./node.js";
-import { code, kindOfExpr, type Printing } from "./print-expr.js";
+import { code, kindOfExpr, type PrintContext } from "./print-expr.js";
 import { textCode } from "./print-text.js";
 import { attributeType, isTypedStyle, reactName } from "./react-types.js";
 import { keyText } from "./shape.js";
@@ -24,7 +24,7 @@ const NAMES: Record<string, string> = {
 export class SharedStyles {
   private readonly styles: { tag: string; code: string; uses: number }[] = [];
 
-  /** Takes a style that holds no variable. Gives what stands for it until `resolve`. */
+  /** Takes a constant style, and returns a placeholder that `resolve` replaces. */
   place(tag: string, code: string): string {
     if (code.length < MIN_LENGTH) return code;
     const style = this.styles.find((each) => each.code === code) ?? { tag, code, uses: 0 };
@@ -44,7 +44,7 @@ export class SharedStyles {
 
 type Value = Extract<Attribute, { kind: "value" }>;
 
-/** Whether an object can hold this style, under React's types. */
+/** Whether React's types accept this style as an object. */
 export function isStyleObject({ declarations }: Value): boolean {
   const names = new Set(declarations?.map(({ name }) => name));
   return (
@@ -53,7 +53,7 @@ export function isStyleObject({ declarations }: Value): boolean {
   );
 }
 
-function styleCode(style: Value, printing: Printing): string {
+function styleCode(style: Value, printing: PrintContext): string {
   const { declarations, value } = style;
   if (declarations && isStyleObject(style)) {
     const key = (name: string): string => name.replace(/-./g, (part) => part.slice(1).toUpperCase());
@@ -75,21 +75,21 @@ function tidyClasses(value: Piece[]): Piece[] {
     : value;
 }
 
-function valueCode(attribute: Value, printing: Printing): string {
+function valueCode(attribute: Value, printing: PrintContext): string {
   const { name, value } = attribute;
   if (name === "style") return styleCode(attribute, printing);
   const [only] = value.length === 1 ? value : [];
   if (only?.kind === "output" && only.omit) {
     const [kind, text] = [kindOfExpr(only.value, printing), code(only.value, printing)];
     if (kind === "text" && !printing.shapes.get(only.value)?.notes.has("nullable")) return text;
-    if (printing.presence.mayLack(only.value)) return `${text} == null ? undefined : String(${text})`;
+    if (printing.nullability.mayBeNullish(only.value)) return `${text} == null ? undefined : String(${text})`;
   }
   return BOOLEAN_ATTRIBUTE.test(name)
     ? "true"
     : textCode(name === "class" ? tidyClasses(value) : value, false, printing);
 }
 
-/** `name="text"` where JSX would read the text as it stands. */
+/** `name="text"` if JSX would read that text unchanged, or else `name={value}`. */
 export function jsxAttribute(name: string, value: string): string {
   const text = /^\(?"((?:[^"\\]|\\")*)"\)?$/.exec(value)?.[1]?.replaceAll('\\"', '"');
   const quote = ['"', "'"].find((each) => !text?.includes(each));
@@ -98,7 +98,7 @@ export function jsxAttribute(name: string, value: string): string {
     : `${name}={${value}}`;
 }
 
-function entries(attributes: Attribute[], printing: Printing): string {
+function entries(attributes: Attribute[], printing: PrintContext): string {
   const entry = (attribute: Attribute): string =>
     attribute.kind === "value"
       ? `${keyText(reactName(attribute.name))}: ${valueCode(attribute, printing)}`
@@ -106,7 +106,7 @@ function entries(attributes: Attribute[], printing: Printing): string {
   return `{${attributes.map(entry).join(", ")}}`;
 }
 
-export function attributesCode(tag: string, attributes: Attribute[], printing: Printing): string {
+export function attributesCode(tag: string, attributes: Attribute[], printing: PrintContext): string {
   const untyped: Attribute[] = [];
   const typed = attributes.flatMap((attribute) => {
     if (attribute.kind === "value") {

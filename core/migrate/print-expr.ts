@@ -1,18 +1,18 @@
 import { type Expr, isNullish, NOTHING, operands, type Part } from "../scanner/engines/form.js";
 import type { Names } from "./names.js";
-import type { Presence } from "./presence.js";
+import type { Nullability } from "./presence.js";
 import type { SharedStyles } from "./print-attributes.js";
 import { isTextOrNumber, type Kind, keyText, kindOf, type Shape } from "./shape.js";
 
 export type Origin = "react" | "components" | "markup" | "helper" | Part;
 
-/** What printing one component needs. */
-export interface Printing {
+/** The state for printing one component. */
+export interface PrintContext {
   names: Names;
   shapes: Map<Expr, Shape>;
-  presence: Presence;
+  nullability: Nullability;
   styles: SharedStyles;
-  /** Records an import, and gives the identifier. A part's name is the run's to choose. */
+  /** Records an import, and returns its identifier. A part's name is chosen once for the whole run. */
   imported(origin: Origin, name: string): string;
   /** Declares a constant beside the component. */
   constant(name: string, code: string): string;
@@ -20,12 +20,12 @@ export interface Printing {
   shown(file: string): string;
 }
 
-export function kindOfExpr(expr: Expr, { shapes }: Printing): Kind {
+export function kindOfExpr(expr: Expr, { shapes }: PrintContext): Kind {
   const shape = shapes.get(expr);
   return shape ? kindOf(shape) : "other";
 }
 
-export function isPrintable(expr: Expr, printing: Printing): boolean {
+export function isPrintable(expr: Expr, printing: PrintContext): boolean {
   return isTextOrNumber(kindOfExpr(expr, printing));
 }
 
@@ -41,27 +41,29 @@ const EMPTY: Partial<Record<Kind, string>> = {
   record: "{}",
 };
 
-/** For a place that takes no `undefined`. */
-export function present(expr: Expr, printing: Printing): string {
+/** The expression with an empty fallback, for a place that doesn't accept `undefined`. */
+export function codeWithFallback(expr: Expr, printing: PrintContext): string {
   const empty =
-    printing.presence.mayLack(expr) && expr.kind !== "literal" && EMPTY[kindOfExpr(expr, printing)];
+    printing.nullability.mayBeNullish(expr) && expr.kind !== "literal" && EMPTY[kindOfExpr(expr, printing)];
   return empty ? `(${code(expr, printing)} ?? ${empty})` : code(expr, printing);
 }
 
-function numeric(expr: Expr, printing: Printing): string {
-  const isNumber = kindOfExpr(expr, printing) === "number" && !printing.presence.mayLack(expr);
+function numeric(expr: Expr, printing: PrintContext): string {
+  const isNumber = kindOfExpr(expr, printing) === "number" && !printing.nullability.mayBeNullish(expr);
   return isNumber ? code(expr, printing) : `Number(${code(expr, printing)})`;
 }
 
-function filled(value: Expr, printing: Printing): string {
+function filled(value: Expr, printing: PrintContext): string {
   const [kind, text] = [kindOfExpr(value, printing), code(value, printing)];
   if (kind === "other") {
     const test = `${printing.imported("markup", "isFilled")}(${text})`;
-    // A call tells TypeScript nothing of the objects on the way.
+    // A function call doesn't narrow the optional chain, so add an explicit test.
     return text.includes("?.") ? `(${text} != null && ${test})` : test;
   }
   if (kind !== "list") return text;
-  return printing.presence.mayLack(value) ? `(${text} && ${text}.length > 0)` : `(${text}.length > 0)`;
+  return printing.nullability.mayBeNullish(value)
+    ? `(${text} && ${text}.length > 0)`
+    : `(${text}.length > 0)`;
 }
 
 function isNeverAbsent(expr: Expr): boolean {
@@ -71,16 +73,16 @@ function isNeverAbsent(expr: Expr): boolean {
   );
 }
 
-function operation(expr: Expr, name: string, printing: Printing): string {
+function operation(expr: Expr, name: string, printing: PrintContext): string {
   const args = operands(expr);
   const [a = NOTHING, b = NOTHING, c = NOTHING] = args;
   const print = (each: Expr): string => code(each, printing);
-  const dot = printing.presence.mayLack(a) ? "?." : "";
+  const dot = printing.nullability.mayBeNullish(a) ? "?." : "";
   const given = (): string =>
     args
       .slice(1)
       .map((arg) =>
-        a.kind === "helper" && !printing.shapes.get(arg)?.kind ? print(arg) : present(arg, printing),
+        a.kind === "helper" && !printing.shapes.get(arg)?.kind ? print(arg) : codeWithFallback(arg, printing),
       )
       .join(", ");
   switch (name) {
@@ -92,7 +94,7 @@ function operation(expr: Expr, name: string, printing: Printing): string {
     case "?:":
       return `(${print(a)} ? ${print(b)} : ${print(c)})`;
     case "index":
-      return `${print(a)}${dot}[${kindOfExpr(a, printing) === "list" ? numeric(b, printing) : present(b, printing)}]`;
+      return `${print(a)}${dot}[${kindOfExpr(a, printing) === "list" ? numeric(b, printing) : codeWithFallback(b, printing)}]`;
     case "call":
       return `${print(a)}${a.kind === "member" && !printing.shapes.get(a)?.notes.has("optional") ? "" : dot}(${given()})`;
     case "new":
@@ -116,15 +118,15 @@ function operation(expr: Expr, name: string, printing: Printing): string {
     isArithmetic
       ? numeric(arg, printing)
       : (name === "+" && kindOfExpr(a, printing) !== "text") ||
-          (name === "+" && printing.presence.mayLack(arg))
+          (name === "+" && printing.nullability.mayBeNullish(arg))
         ? `String(${print(arg)})`
         : print(arg),
   );
   return parts.length === 1 ? `(${name}${parts[0]})` : `(${parts.join(` ${name} `)})`;
 }
 
-/** Plain JavaScript, with brackets around every operation. The formatter takes away those that aren't needed. */
-export function code(expr: Expr, printing: Printing): string {
+/** Prints JavaScript with parentheses around every operation. The formatter removes the extra ones. */
+export function code(expr: Expr, printing: PrintContext): string {
   const [first = NOTHING] = operands(expr);
   switch (expr.kind) {
     case "prop":
@@ -143,7 +145,7 @@ export function code(expr: Expr, printing: Printing): string {
           )
         : `(${expr.value})`;
     case "member": {
-      const [key, lacks] = [keyText(expr.key), printing.presence.mayLack(first)];
+      const [key, lacks] = [keyText(expr.key), printing.nullability.mayBeNullish(first)];
       if (first.kind === "literal" && lacks) return "undefined";
       return (
         code(first, printing) +

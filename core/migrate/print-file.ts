@@ -1,7 +1,7 @@
 import { format } from "prettier";
 import { slotsOf } from "../scanner/engines/form.js";
-import type { Printing } from "./print-expr.js";
-import { partKey, single } from "./print-jsx.js";
+import type { PrintContext } from "./print-expr.js";
+import { partKey, singleExpression } from "./print-jsx.js";
 import { declared } from "./print-text.js";
 import { previewCode } from "./samples.js";
 import { keyText, memberTexts, type Shape } from "./shape.js";
@@ -11,8 +11,8 @@ export interface Component {
   name: string;
   unit: Unit;
   props: Shape;
-  printing: Printing;
-  /** Left out for a part. */
+  printing: PrintContext;
+  /** Undefined for a part. */
   template?: { subject: string | undefined; isUnfinished: boolean };
 }
 
@@ -20,7 +20,7 @@ export interface Component {
 export function componentCode({ name, unit, props, printing, template }: Component): string {
   const { names } = printing;
   const keyOf = (prop: string): string => (template ? prop : partKey(prop));
-  const result = single(unit.body.nodes, printing);
+  const result = singleExpression(unit.body.nodes, printing);
   const variables = declared(unit.body.lets, printing);
   const slots = slotsOf(unit.pieces);
   const fields = new Map(

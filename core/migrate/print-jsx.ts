@@ -2,7 +2,7 @@ import { type Expr, operands } from "../scanner/engines/form.js";
 import { VOID } from "../templates/html/void.js";
 import { type Body, type Element, fixedText, type Node } from "./node.js";
 import { attributesCode, jsxAttribute } from "./print-attributes.js";
-import { code, isPrintable, kindOfExpr, type Printing } from "./print-expr.js";
+import { code, isPrintable, kindOfExpr, type PrintContext } from "./print-expr.js";
 import { comment, returning, scoped, textCode, todo } from "./print-text.js";
 import { componentFor } from "./react-email.js";
 import { ELEMENTS } from "./react-types.js";
@@ -18,7 +18,7 @@ const ENTITIES: Record<string, string> = {
 };
 
 function jsxText(text: string): string {
-  // What can't be seen in an editor is written as a number. So are `//` and `/*`, which a linter takes for comments.
+  // Write invisible characters as entities. Also a leading `//` or `/*`, which a linter takes for a comment.
   return text.replace(
     /[<>{}]|&(?=#?\w)|(?! )[\p{Z}\p{Cf}\p{Cc}]|\u034F|(?<=^ ?)\/(?=[/*])/gu,
     (character) => ENTITIES[character] ?? `&#${character.codePointAt(0)};`,
@@ -31,13 +31,13 @@ export function partKey(name: string): string {
 }
 
 /** Whether `test && <X />` shows nothing when the test fails. A zero would be printed. */
-function failsSilently(test: Expr, printing: Printing): boolean {
+function failsSilently(test: Expr, printing: PrintContext): boolean {
   if (test.kind === "op" && /^(&&|\|\||filled)$/.test(test.op))
     return operands(test).every((operand) => failsSilently(operand, printing));
   return !/^(number|either|other)$/.test(kindOfExpr(test, printing));
 }
 
-function element(node: Element, printing: Printing, key: string): string {
+function element(node: Element, printing: PrintContext, key: string): string {
   const component = componentFor(node);
   const { tag, attributes, children, text } = component?.element ?? node;
   const isKnown = ELEMENTS.has(tag);
@@ -62,7 +62,7 @@ function element(node: Element, printing: Printing, key: string): string {
 
 function use(
   { use: { part, args }, slots }: Extract<Node, { kind: "use" }>,
-  printing: Printing,
+  printing: PrintContext,
   key: string,
 ): string {
   const name = printing.imported(part, part.name);
@@ -80,8 +80,8 @@ function use(
   return `${start}>${children.nodes.length === 0 ? "{null}" : nodesCode(children.nodes, printing)}</${name}>`;
 }
 
-/** Undefined for text and comments, which stand only among children. */
-function expression(node: Node, printing: Printing, key = ""): string | undefined {
+/** Undefined for text and comments, which can only be JSX children. */
+function expression(node: Node, printing: PrintContext, key = ""): string | undefined {
   switch (node.kind) {
     case "element":
       return element(node, printing, key);
@@ -105,13 +105,13 @@ function expression(node: Node, printing: Printing, key = ""): string | undefine
       return isShort ? `${test} && ${yes}` : `${test} ? ${yes} : ${bodyCode(node.no, printing)}`;
     }
     case "each": {
-      const { names, presence } = printing;
+      const { names, nullability } = printing;
       const body = returning(
-        single(node.body.nodes, printing, `key={${names.use(node.index)}}`),
+        singleExpression(node.body.nodes, printing, `key={${names.use(node.index)}}`),
         node.body.lets,
         printing,
       );
-      return `${code(node.list, printing)}${presence.mayLack(node.list) ? "?" : ""}.map(${names.parameters([node.item, node.index])} => ${body})`;
+      return `${code(node.list, printing)}${nullability.mayBeNullish(node.list) ? "?" : ""}.map(${names.parameters([node.item, node.index])} => ${body})`;
     }
     default:
       return undefined;
@@ -120,7 +120,7 @@ function expression(node: Node, printing: Printing, key = ""): string | undefine
 
 const isTag = ({ kind }: Node): boolean => kind === "element" || kind === "use" || kind === "raw";
 
-function nodesCode(nodes: Node[], printing: Printing): string {
+function nodesCode(nodes: Node[], printing: PrintContext): string {
   const one = (node: Node): string => {
     if (node.kind === "text") return node.exact ? `{${JSON.stringify(node.text)}}` : jsxText(node.text);
     if (node.kind === "comment") return node.text.trim() ? `{${comment(node.text)}}` : "";
@@ -131,7 +131,7 @@ function nodesCode(nodes: Node[], printing: Printing): string {
 }
 
 /** One expression for any number of nodes. */
-export function single(nodes: Node[], printing: Printing, key = ""): string {
+export function singleExpression(nodes: Node[], printing: PrintContext, key = ""): string {
   const [only] = nodes.length === 1 ? nodes : [];
   if (nodes.length === 0) return "null";
   if (only?.kind === "text") return JSON.stringify(only.text);
@@ -141,6 +141,6 @@ export function single(nodes: Node[], printing: Printing, key = ""): string {
   return `<${name} ${key}>${nodesCode(nodes, printing)}</${name}>`;
 }
 
-function bodyCode({ nodes, lets }: Body, printing: Printing): string {
-  return scoped(single(nodes, printing), lets, printing);
+function bodyCode({ nodes, lets }: Body, printing: PrintContext): string {
+  return scoped(singleExpression(nodes, printing), lets, printing);
 }

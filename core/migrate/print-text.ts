@@ -1,7 +1,14 @@
 import type { Piece, Unconverted } from "../scanner/engines/form.js";
 import { letsOf } from "./marks.js";
 import { fixedText, type Let } from "./node.js";
-import { code, isPrintable, kindOfExpr, type Printing, present, templateText } from "./print-expr.js";
+import {
+  code,
+  codeWithFallback,
+  isPrintable,
+  kindOfExpr,
+  type PrintContext,
+  templateText,
+} from "./print-expr.js";
 
 const MAX_SOURCE_SHOWN = 2000;
 
@@ -9,14 +16,14 @@ export function comment(text: string): string {
   return `/* ${text.trim().replaceAll("*/", "* /")} */`;
 }
 
-export function todo({ reason, source, file, line }: Unconverted, printing: Printing): string {
+export function todo({ reason, source, file, line }: Unconverted, printing: PrintContext): string {
   return comment(
     `TODO(migrate): ${reason}. ${printing.shown(file)}:${line} had: ${source.slice(0, MAX_SOURCE_SHOWN)}`,
   );
 }
 
-/** The variables that the code printed so far has used. Later ones may use earlier ones, so they are taken backwards. */
-export function declared(lets: Let[], printing: Printing): string {
+/** Declares the variables that the printed code uses. Goes backwards, because later ones may use earlier ones. */
+export function declared(lets: Let[], printing: PrintContext): string {
   const { names } = printing;
   const lines = lets
     .toReversed()
@@ -27,17 +34,17 @@ export function declared(lets: Let[], printing: Printing): string {
 }
 
 /** The body of an arrow function. */
-export function returning(result: string, lets: Let[], printing: Printing): string {
+export function returning(result: string, lets: Let[], printing: PrintContext): string {
   const lines = declared(lets, printing);
   return lines ? `{${lines} return ${result};}` : `(${result})`;
 }
 
-export function scoped(result: string, lets: Let[], printing: Printing): string {
+export function scoped(result: string, lets: Let[], printing: PrintContext): string {
   const body = returning(result, lets, printing);
   return body.startsWith("{") ? `(() => ${body})()` : body;
 }
 
-function valueText(piece: Piece, isHtml: boolean, printing: Printing): string {
+function valueText(piece: Piece, isHtml: boolean, printing: PrintContext): string {
   const branch = (pieces: Piece[]): string =>
     scoped(textCode(pieces, isHtml, printing), letsOf(pieces), printing);
   if (piece.kind === "if") {
@@ -46,13 +53,13 @@ function valueText(piece: Piece, isHtml: boolean, printing: Printing): string {
   }
   if (piece.kind === "each") {
     const body = returning(textCode(piece.body, isHtml, printing), letsOf(piece.body), printing);
-    return `${present(piece.list, printing)}.map(${printing.names.parameters([piece.item, piece.index])} => ${body}).join("")`;
+    return `${codeWithFallback(piece.list, printing)}.map(${printing.names.parameters([piece.item, piece.index])} => ${body}).join("")`;
   }
   if (piece.kind !== "output") return piece.kind === "unconverted" ? `${todo(piece, printing)} ""` : '""';
   const value = code(piece.value, printing);
   if (isHtml && !piece.raw) return `${printing.imported("markup", "escapeHtml")}(${value})`;
   if (!isPrintable(piece.value, printing)) return `${printing.imported("markup", "toText")}(${value})`;
-  return printing.presence.mayLack(piece.value) && piece.value.kind !== "literal"
+  return printing.nullability.mayBeNullish(piece.value) && piece.value.kind !== "literal"
     ? `${value} ?? ""`
     : piece.value.kind === "literal"
       ? JSON.stringify(String(piece.value.value ?? ""))
@@ -60,7 +67,7 @@ function valueText(piece: Piece, isHtml: boolean, printing: Printing): string {
 }
 
 /** An expression of type `string`. With `isHtml`, values are escaped. */
-export function textCode(all: Piece[], isHtml: boolean, printing: Printing): string {
+export function textCode(all: Piece[], isHtml: boolean, printing: PrintContext): string {
   const pieces = all.filter(({ kind }) => kind !== "let");
   const fixed = fixedText(pieces);
   if (fixed !== undefined && !fixed.includes("\n")) return JSON.stringify(fixed);

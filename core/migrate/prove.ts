@@ -1,14 +1,14 @@
 import { messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import type { Data } from "../scanner/engines/engine.js";
 import { compareDocuments } from "../templates/html/compare.js";
-import type { Coverage, Side, Walkable } from "./coverage.js";
+import type { Branch, Coverage, Walkable } from "./coverage.js";
 import { candidates } from "./samples.js";
 import type { Shape } from "./shape.js";
 
-/** Past this many, a sample is rendered only when it sends something a new way. */
+/** After this many samples, one is rendered only if it covers a new branch. */
 const MAX_ROUTINE_SAMPLES = 60;
 
-export interface Trial {
+export interface ProofInput {
   props: Shape;
   template: Walkable;
   coverage: Coverage;
@@ -25,31 +25,32 @@ export interface Verdict {
 
 const lastLine = (error: unknown): string => messageOf(error).trim().split("\n").at(-1) ?? "";
 
-function sidesOf({ coverage, template }: Trial, data: Data): Set<Side> {
+function branchesFor({ coverage, template }: ProofInput, data: Data): Set<Branch> {
   try {
-    return coverage.sidesTaken(template, data);
+    return coverage.branchesTaken(template, data);
   } catch {
     return new Set();
   }
 }
 
-/** Renders both on the same samples, until every condition and loop has gone each way that a sample can send it. */
-export async function prove(trial: Trial): Promise<Verdict> {
-  const seen = new Set<Side>();
+/** Renders the old and the new template on the same samples, until every reachable branch is covered. */
+export async function prove(input: ProofInput): Promise<Verdict> {
+  const seen = new Set<Branch>();
   let samples = 0;
-  for (const { data, always } of candidates(trial.props)) {
-    if (!always && trial.coverage.sides.every((side) => seen.has(side))) break;
-    const sides = sidesOf(trial, data);
-    if (!(always && samples < MAX_ROUTINE_SAMPLES) && [...sides].every((side) => seen.has(side))) continue;
+  for (const { data, always } of candidates(input.props)) {
+    if (!always && input.coverage.branches.every((branch) => seen.has(branch))) break;
+    const branches = branchesFor(input, data);
+    if (!(always && samples < MAX_ROUTINE_SAMPLES) && [...branches].every((branch) => seen.has(branch)))
+      continue;
     let expected: string;
     try {
-      expected = await trial.renderOld(data);
+      expected = await input.renderOld(data);
     } catch (error) {
-      // Data that the old template can't take shows nothing either way, unless it can't take the usual data.
+      // A sample that breaks the old template proves nothing, so skip it. The first two, ordinary samples must render.
       if (samples < 2) return { samples, doubt: `The old template fails on sample data: ${lastLine(error)}` };
       continue;
     }
-    const difference = compareDocuments(expected, await trial.renderNew(data));
+    const difference = compareDocuments(expected, await input.renderNew(data));
     if (difference) {
       const { where, expected: before, actual } = difference;
       const place = where.split(" > ").slice(-4).join(" > ");
@@ -59,12 +60,12 @@ export async function prove(trial: Trial): Promise<Verdict> {
       };
     }
     samples++;
-    for (const side of sides) seen.add(side);
+    for (const branch of branches) seen.add(branch);
   }
-  const missed = trial.coverage.sides.find((side) => side.writes && !seen.has(side));
+  const missed = input.coverage.branches.find((branch) => branch.writes && !seen.has(branch));
   if (!missed) return { samples };
   return {
     samples,
-    doubt: `No sample made ${missed.text} ${missed.way === "one" ? "hold anything" : missed.way}, so that branch wasn't compared.`,
+    doubt: `No sample made ${missed.text} ${missed.outcome === "one" ? "hold anything" : missed.outcome}, so that branch wasn't compared.`,
   };
 }

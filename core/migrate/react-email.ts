@@ -3,7 +3,10 @@ import { familyOf } from "../templates/html/css.js";
 import { attributeOf, type Element, fixedAttribute, type Node } from "./node.js";
 import { isStyleObject } from "./print-attributes.js";
 
-/** A component of React Email, and what is left for it to be given. Undefined where its defaults would show. */
+/**
+ * Returns the element without what the React Email component adds itself. Undefined if the component would change the
+ * output.
+ */
 type Rule = (element: Element) => Element | undefined;
 
 const SECTION = {
@@ -15,7 +18,7 @@ const SECTION = {
   role: "presentation",
 };
 
-/** Whether the element's own style takes the place of each default, and leaves the order of the cascade as it is. */
+/** Whether the element's style overrides each of the component's defaults without changing the cascade order. */
 function overrides(element: Element, defaults: string[]): boolean {
   const style = attributeOf(element, "style");
   if (!style || !isStyleObject(style)) return false;
@@ -71,7 +74,7 @@ const head: Rule = (element) => {
 const section: Rule = (element) => {
   const cell = onlyChild(onlyChild(onlyChild(element, "tbody"), "tr"), "td");
   const style = attributeOf(element, "style");
-  // It moves padding to its cell.
+  // `<Section>` moves padding to its cell.
   const keepsStyle =
     !style || (isStyleObject(style) && !style.declarations?.some(({ name }) => name.startsWith("padding")));
   const fits = cell && keepsStyle && Object.keys(SECTION).every((name) => attributeOf(element, name));
@@ -119,7 +122,7 @@ const RULES: [name: string, tag: RegExp, rule: Rule][] = [
 
 export const COMPONENT_NAMES = RULES.map(([name]) => name);
 
-/** The component of React Email that renders this very element, if there is one. */
+/** The React Email component that renders exactly this element, if there is one. */
 export function componentFor(element: Element): { name: string; element: Element } | undefined {
   if (element.attributes.some(({ kind }) => kind === "if")) return undefined;
   const [name = "", , rule] = RULES.find(([, tag]) => tag.test(element.tag)) ?? [];

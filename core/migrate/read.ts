@@ -1,17 +1,17 @@
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { type Data, partOf, type Reader, type Reading, type Source } from "../scanner/engines/engine.js";
 import { allPieces, markup, type Part, type Piece, prop, usePart } from "../scanner/engines/form.js";
-import { isDocument, loose, sketch } from "./balance.js";
+import { isDocument, sampleHtml, tagBalance } from "./balance.js";
 import { isPlainText } from "./companions.js";
 import { allInlined } from "./inline.js";
-import { findWrapper, layoutName, pairHalves, type Wrapper, withSlot } from "./layouts.js";
+import { findLayout, joinHeaderAndFooter, type LayoutTemplate, layoutName, withSlot } from "./layouts.js";
 import { letsOf, MARK, Marks } from "./marks.js";
 
 /**
- * Syntax that a build step or another engine acts on. Our readers would pass it through as text, and so would both
- * sides of a proof.
+ * Syntax for a build step or another engine. Our readers would treat it as text, and so would both sides of the proof,
+ * which would then pass wrongly.
  */
-const FOREIGN: [tool: string, sign: RegExp][] = [
+const UNSUPPORTED_SYNTAX: [tool: string, sign: RegExp][] = [
   ["front matter", /^\s*(?:---|\+\+\+)[ \t]*\r?\n(?:[ \t]*(?:#.*)?\r?\n)*[\w-]+ *[:=]/],
   [
     "Maizzle or PostHTML",
@@ -32,8 +32,8 @@ const FOREIGN: [tool: string, sign: RegExp][] = [
   ["a mail service's own logic", /\*\|(?:IF|IFNOT):|%%[[=]/],
 ];
 
-function refuseForeign(text: string): void {
-  for (const [tool, sign] of FOREIGN) {
+function refuseUnsupportedSyntax(text: string): void {
+  for (const [tool, sign] of UNSUPPORTED_SYNTAX) {
     const [found] = sign.exec(text) ?? [];
     if (found === undefined) continue;
     throw new Error(
@@ -46,7 +46,7 @@ const MAX_TEMPLATE_CHARACTERS = 500_000;
 const MAX_DEPTH = 500;
 const MAX_PIECES = 50_000;
 
-/** How many pieces there are with every part written out. */
+/** The number of pieces once every part is inlined. */
 function sizeOf(pieces: Piece[], sizes = new Map<Part, number>()): number {
   return allPieces(pieces).reduce((total, piece) => {
     if (piece.kind !== "use") return total + 1;
@@ -63,7 +63,7 @@ export interface Original {
   render(data: Data): Promise<string>;
 }
 
-/** A template of another engine that writes MJML, which the app then compiles. */
+/** For a template that outputs MJML, which the app then compiles. */
 async function compiled(original: Original, source: Source, root: string): Promise<Original> {
   const { compile, compileAround } = await import("./readers/mjml.js");
   const [marks, pieces] = [new Marks(), allInlined(original.pieces)];
@@ -77,7 +77,7 @@ async function compiled(original: Original, source: Source, root: string): Promi
 
 async function asPlainText(source: Source, reader: Reader, reading: Reading): Promise<Original> {
   const [start, end] = ['<div style="white-space:pre-wrap">', "</div>"];
-  // An address in angle brackets is no tag.
+  // An address in angle brackets isn't a tag.
   const text = { ...source, text: source.text.replace(/<(?=[\w{][^\s<>]*>)/g, "&lt;") };
   return {
     pieces: [markup(start), ...(await reader.read(text, reading)), markup(end)],
@@ -90,7 +90,7 @@ export async function readOriginal(
   source: Source,
   reader: Reader,
   reading: Reading,
-  layout: Wrapper | "none" | undefined,
+  layout: LayoutTemplate | "none" | undefined,
 ): Promise<Original> {
   if (source.text.length > MAX_TEMPLATE_CHARACTERS) {
     throw new EmailError(
@@ -101,11 +101,11 @@ export async function readOriginal(
   }
   if (source.text.trim() === "") throw new Error("It is empty.");
   if (isPlainText(source)) return asPlainText(source, reader, reading);
-  if (/\.html?$/i.test(source.file)) refuseForeign(source.text);
+  if (/\.html?$/i.test(source.file)) refuseUnsupportedSyntax(source.text);
   const original = await inLayout(source, reader, reading, layout);
-  const html = sketch(original.pieces);
+  const html = sampleHtml(original.pieces);
   const branches = allPieces(original.pieces).map((piece) => (piece.kind === "markup" ? piece.text : "x"));
-  refuseForeign(`${html}\n${branches.join("")}`);
+  refuseUnsupportedSyntax(`${html}\n${branches.join("")}`);
   if (/<mjml[\s>]/.test(html)) return compiled(original, source, reading.root);
   if (/<mj-[a-z]/.test(html))
     throw new Error("It writes a piece of MJML. Name the file that holds <mjml> with --layout.");
@@ -116,17 +116,17 @@ async function inLayout(
   source: Source,
   reader: Reader,
   reading: Reading,
-  layout: Wrapper | "none" | undefined,
+  layout: LayoutTemplate | "none" | undefined,
 ): Promise<Original> {
   const pieces = await reader.read(source, reading);
   if (sizeOf(pieces) > MAX_PIECES) throw new Error("Its partials include one another too many times.");
-  if (loose(pieces).depth > MAX_DEPTH)
+  if (tagBalance(pieces).depth > MAX_DEPTH)
     throw new Error(`Its elements are nested more than ${MAX_DEPTH} deep.`);
-  const own = pairHalves(pieces, reading);
+  const own = joinHeaderAndFooter(pieces, reading);
   const wrapper =
     layout === "none"
       ? undefined
-      : (layout ?? (isDocument(sketch(own)) ? undefined : findWrapper(source, reading.root)));
+      : (layout ?? (isDocument(sampleHtml(own)) ? undefined : findLayout(source, reading.root)));
   if (!wrapper) return { pieces: own, render: (data) => reader.render(source, data, reading) };
   const around = withSlot(await reader.read(wrapper.source, reading), wrapper.body);
   const part = partOf(reading, wrapper.source.file, () => around, layoutName(wrapper));

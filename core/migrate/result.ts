@@ -4,17 +4,20 @@ import type { Place } from "../scanner/result.js";
 export interface Migration {
   file: string;
   engine: string;
-  /** `unproven` is wholly converted, but not shown to be the same. `partial` holds marks. `failed` has no new file. */
+  /**
+   * `unproven`: fully converted, but not shown to render the same. `partial`: has TODOs. `failed`: no file was
+   * written.
+   */
   status: "proven" | "unproven" | "partial" | "failed";
   name?: string;
   output?: string;
   /** The component's `subject` export. */
   subject?: string;
-  /** A layout that the template doesn't name, and that was taken to be around it. */
+  /** A layout that was assumed to wrap the template, although the template doesn't name it. */
   layout?: string;
   props: string[];
   required: string[];
-  /** Props that are functions. The proof gave both sides a stand-in for each, and compared its arguments. */
+  /** Props that are functions. The proof passed a stub for each to both templates, and compared its arguments. */
   standIns: string[];
   /** How many samples gave the same document. */
   samples: number;

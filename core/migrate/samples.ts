@@ -1,14 +1,14 @@
 import { isRecord } from "../../scaffolds/runtime/mail/data.js";
 import type { Data } from "../scanner/engines/engine.js";
-import { keyText, kindOf, type Shape, soundsLike, soundsLikeDate } from "./shape.js";
+import { hasDateName, keyText, kindOf, nameMatches, type Shape } from "./shape.js";
 
-/** Values that take the place of the usual ones. For a list or a record, its size. */
+/** Values that override the default samples. For a list or a record, a number is its size. */
 type Choices = Map<Shape, unknown>;
 
-interface Sampling {
+interface SampleOptions {
   choices: Choices;
-  /** Every value differs from every other, and text holds what HTML must escape. */
-  trying: boolean;
+  /** Makes every value distinct, and adds characters that HTML must escape. */
+  stress: boolean;
 }
 
 const MANY = 3;
@@ -32,13 +32,14 @@ export const recordKey = (at: number): string => `key${at + 1}`;
 
 function textFor(shape: Shape): string {
   const slug = shape.name.replace(/(?<=[a-z])(?=[A-Z])|[\W_]+/g, "-").toLowerCase();
-  if (soundsLike(shape, /\b(image|img|logo|avatar|photo|picture|src)( url)?$/))
+  if (nameMatches(shape, /\b(image|img|logo|avatar|photo|picture|src)( url)?$/))
     return `https://example.com/${slug}.png`;
-  if (soundsLike(shape, /(url|link|href|^base|^origin|website|homepage)$/))
+  if (nameMatches(shape, /(url|link|href|^base|^origin|website|homepage)$/))
     return `https://example.com/${slug.replace(/-(url|link|href)$/, "")}`;
-  if (soundsLikeDate(shape)) return "January 15, 2030";
+  if (hasDateName(shape)) return "January 15, 2030";
   return (
-    TEXTS.find(([pattern]) => soundsLike(shape, pattern))?.[1] ?? `Sample ${slug.replaceAll("-", " ")}`.trim()
+    TEXTS.find(([pattern]) => nameMatches(shape, pattern))?.[1] ??
+    `Sample ${slug.replaceAll("-", " ")}`.trim()
   );
 }
 
@@ -49,25 +50,25 @@ function inKeyOrder(_key: string, value: unknown): unknown {
     : value;
 }
 
-/** Stands in for a function that the app passes. It shows its arguments, so that a wrong one is seen. */
+/** A stub for a function prop. It prints its arguments, so a wrong argument shows in the output. */
 function echo(result: unknown): (...args: unknown[]) => unknown {
   return (...args) =>
     typeof result === "string" ? `${result}${JSON.stringify(args, inKeyOrder).replaceAll('"', "")}` : result;
 }
 
-function sampleOf(props: Shape, { choices, trying }: Sampling): Data {
+function sampleOf(props: Shape, { choices, stress }: SampleOptions): Data {
   let serial = 0;
   const fields = (shape: Shape): Data =>
     Object.fromEntries([...shape.fields].map(([name, field]) => [name, value(field)]));
   const value = (shape: Shape | undefined): unknown => {
     if (!shape) return "Sample";
     const [kind, chosen, { notes }] = [kindOf(shape), choices.get(shape), shape];
-    const step = trying ? ++serial : 0;
+    const step = stress ? ++serial : 0;
     const isCollection = kind === "list" || kind === "record";
     if (choices.has(shape) && !(isCollection && typeof chosen === "number")) return chosen;
     if (isCollection) {
       const items = Array.from(
-        { length: typeof chosen === "number" ? chosen : trying ? MANY : PREVIEWED },
+        { length: typeof chosen === "number" ? chosen : stress ? MANY : PREVIEWED },
         () => value(shape.item),
       );
       return kind === "list" ? items : Object.fromEntries(items.map((item, at) => [recordKey(at), item]));
@@ -77,13 +78,13 @@ function sampleOf(props: Shape, { choices, trying }: Sampling): Data {
     if (kind === "boolean") return true;
     if (kind === "date") return new Date(DAY + step * DAY_MS);
     if (notes.has("dated")) return new Date(DAY + step * DAY_MS).toISOString();
-    if (kind === "number" || (kind === "either" && !soundsLike(shape, /code|otp/)))
-      return (soundsLike(shape, /year$/) ? 2030 : 12) + step;
+    if (kind === "number" || (kind === "either" && !nameMatches(shape, /code|otp/)))
+      return (nameMatches(shape, /year$/) ? 2030 : 12) + step;
     const [known] = [...shape.values].filter(
       (each) => typeof each === "string" && each !== "" && each !== "same",
     );
-    const isSetting = soundsLike(shape, /\b(currency|locale|lang|language|zone|colou?r)$/);
-    if (!trying || isSetting) return known ?? textFor(shape);
+    const isSetting = nameMatches(shape, /\b(currency|locale|lang|language|zone|colou?r)$/);
+    if (!stress || isSetting) return known ?? textFor(shape);
     return `${textFor(shape)}${step}${notes.has("plain") ? "" : notes.has("html") ? " <b>&amp;</b>" : ` <i>&amp;"'`}`;
   };
   return fields(props);
@@ -103,7 +104,7 @@ function valueCode(value: unknown): string {
 }
 
 export function previewCode(props: Shape): string {
-  return valueCode(sampleOf(props, { choices: new Map(), trying: false })).replace("{", "{\n");
+  return valueCode(sampleOf(props, { choices: new Map(), stress: false })).replace("{", "{\n");
 }
 
 const RANDOM_SAMPLES = 1500;
@@ -116,7 +117,7 @@ function shapesIn(shape: Shape, found = new Set<Shape>()): Set<Shape> {
   return found;
 }
 
-/** The values, other than its usual one, that could send a condition or a loop another way. */
+/** Values other than the default sample that could take another branch. */
 function alternatives(shape: Shape): unknown[] {
   const { notes, values } = shape;
   const kind = kindOf(shape);
@@ -149,14 +150,16 @@ function alternatives(shape: Shape): unknown[] {
 
 export interface Candidate {
   data: Data;
-  /** Tried whether or not it sends anything a new way. */
+  /** Rendered even if it covers no new branch. */
   always: boolean;
 }
 
-/** The usual sample; then each alternative alone; then, for conditions that need several at once, seeded mixtures. */
+/**
+ * Yields the default sample, then each alternative alone, then seeded random mixes for conditions that need several.
+ */
 export function* candidates(props: Shape): Generator<Candidate> {
-  const sample = (choices: Choices, always: boolean, trying = true): Candidate => ({
-    data: sampleOf(props, { choices, trying }),
+  const sample = (choices: Choices, always: boolean, stress = true): Candidate => ({
+    data: sampleOf(props, { choices, stress }),
     always,
   });
   const options = [...shapesIn(props)]

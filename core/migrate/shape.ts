@@ -1,16 +1,16 @@
 import type { Literal } from "../scanner/engines/form.js";
 
-/** `either` is text or a number. `other` is anything that has no type of ours, and is typed `unknown`. */
+/** `either` is a string or a number. `other` is anything else, and is typed `unknown`. */
 export type Kind =
   "text" | "number" | "either" | "boolean" | "date" | "list" | "record" | "object" | "function" | "other";
 
-/** What a template's use of a value shows about it. */
+/** What is inferred about a value from the way that the template uses it. */
 export interface Shape {
   name: string;
-  /** Set once a use leaves no doubt. */
+  /** Set once a use makes it certain. */
   kind?: Kind;
   fields: Map<string, Shape>;
-  /** Of a list or a record, or what a function returns. */
+  /** The item of a list or a record, or a function's result. */
   item?: Shape;
   notes: Set<Note>;
   /** Shown above its type. */
@@ -36,7 +36,7 @@ export type Note =
   | "plain"
   /** Text that is read as a date. */
   | "dated"
-  /** The template wrote it out itself, so it has no other fields. */
+  /** An object literal in the template, so it has no other fields. */
   | "closed";
 
 const words = (name: string): string =>
@@ -47,10 +47,10 @@ const words = (name: string): string =>
 const NUMERIC =
   /\b(count|quantity|qty|total|subtotal|amount|price|cost|tax|discount|balance|cents|percent|days|hours|minutes|year|score|points|n|num|number|id|code|otp|size|width|height)$|^(num|total) /;
 
-export const soundsNumeric = ({ name }: Shape): boolean => NUMERIC.test(words(name));
-export const soundsLikeDate = ({ name }: Shape): boolean =>
+export const hasNumericName = ({ name }: Shape): boolean => NUMERIC.test(words(name));
+export const hasDateName = ({ name }: Shape): boolean =>
   /\b(date|at|on|time|timestamp|deadline|expiry|expires)$|^date\b/.test(words(name));
-export const soundsLike = ({ name }: Shape, pattern: RegExp): boolean => pattern.test(words(name));
+export const nameMatches = ({ name }: Shape, pattern: RegExp): boolean => pattern.test(words(name));
 
 export function newShape(name = "", kind?: Kind, ...notes: Note[]): Shape {
   return { name, ...(kind ? { kind } : {}), fields: new Map(), notes: new Set(notes), values: new Set() };
@@ -70,7 +70,7 @@ export function itemOf(shape: Shape, kind: Kind = "list"): Shape {
   return shape.item;
 }
 
-/** Where no use settles it, the name does. */
+/** The inferred kind. If no use makes it certain, this guesses from the notes and the name. */
 export function kindOf(shape: Shape): Kind {
   const { kind, notes, values } = shape;
   if (kind) return kind;
@@ -78,32 +78,32 @@ export function kindOf(shape: Shape): Kind {
   if ([...values].some((value) => typeof value === "string")) return "text";
   if ([...values].some((value) => typeof value === "number")) return "number";
   if (notes.has("opaque") && !notes.has("printed")) return "other";
-  if (notes.has("passed") && soundsLikeDate(shape)) return "date";
-  if (notes.has("passed") && soundsNumeric(shape)) return "number";
+  if (notes.has("passed") && hasDateName(shape)) return "date";
+  if (notes.has("passed") && hasNumericName(shape)) return "number";
   if (notes.has("printed") || notes.has("passed"))
-    return soundsNumeric(shape) && !notes.has("html") ? "either" : "text";
+    return hasNumericName(shape) && !notes.has("html") ? "either" : "text";
   return notes.has("tested") ? "boolean" : "text";
 }
 
 export const isTextOrNumber = (kind: Kind | undefined): boolean =>
   kind === "text" || kind === "number" || kind === "either";
 
-/** Gives an argument all that a part asks of it. */
-export function demand(argument: Shape, wanted: Shape): void {
+/** Adds a part's requirements to the argument that is passed to it. */
+export function constrain(argument: Shape, wanted: Shape): void {
   if (argument === wanted) return;
   if (wanted.kind && wanted.kind !== "other" && wanted.kind !== "either") argument.kind ??= wanted.kind;
   for (const note of wanted.notes)
     if (note !== "needed" && note !== "closed" && note !== "optional") argument.notes.add(note);
   for (const value of wanted.values) argument.values.add(value);
   for (const [name, field] of wanted.fields) {
-    demand(fieldOf(argument, name), field);
+    constrain(fieldOf(argument, name), field);
     if (field.notes.has("tested")) fieldOf(argument, name).notes.add("optional");
   }
-  if (wanted.item) demand(itemOf(argument), wanted.item);
+  if (wanted.item) constrain(itemOf(argument), wanted.item);
 }
 
-/** Widens a part's prop until it takes what a caller passes. */
-export function admit(taken: Shape, argument: Shape): void {
+/** Widens a part's prop to accept what a caller passes. */
+export function widen(taken: Shape, argument: Shape): void {
   const [own, given] = [kindOf(taken), kindOf(argument)];
   if (own !== given && (!taken.kind || taken.kind === "either"))
     taken.kind = isTextOrNumber(own) && isTextOrNumber(given) ? "either" : "other";
@@ -112,10 +112,10 @@ export function admit(taken: Shape, argument: Shape): void {
     if (argument.notes.has("closed") && own === "object" && !taken.fields.has(name))
       taken.fields.set(name, newShape(name, "other", "optional"));
     const mine = taken.fields.get(name);
-    if (mine) admit(mine, field);
+    if (mine) widen(mine, field);
     if (field.notes.has("optional")) mine?.notes.add("optional");
   }
-  if (taken.item && argument.item) admit(taken.item, argument.item);
+  if (taken.item && argument.item) widen(taken.item, argument.item);
 }
 
 export function keyText(name: string): string {
@@ -141,14 +141,17 @@ function typeText(shape: Shape | undefined, isPart: boolean): string {
   return /^\w+$|^\{/.test(item) ? `${item}[]` : `Array<${item}>`;
 }
 
-/** A part is passed its caller's absent props, which `exactOptionalPropertyTypes` tells from ones left out. */
+/**
+ * A part's optional props also allow `undefined`: callers pass it explicitly, which `exactOptionalPropertyTypes`
+ * checks.
+ */
 export function memberTexts({ fields }: Shape, isPart: boolean): string[] {
   return [...fields].map(([name, field]) => {
     const key =
       (field.comment ? `/** ${field.comment} */\n` : "") +
       keyText(name) +
       (field.notes.has("optional") ? "?" : "");
-    // As a method it accepts a function with any parameters.
+    // Method syntax is bivariant, so it accepts a function with any parameters.
     if (field.kind === "function") return `${key}(...args: unknown[]): ${typeText(field.item, isPart)};`;
     const absent =
       kindOf(field) === "other"

@@ -3,7 +3,7 @@ import { SPACES } from "../templates/html/flow.js";
 import type { Body, Node } from "./node.js";
 
 type TreeOf = (part: Part) => Node[];
-/** Whether the edge of a block lies just before these nodes, and just after. */
+/** Whether a block element's boundary comes directly before these nodes, and directly after them. */
 type Edges = [boolean, boolean];
 
 function showsNothing(node: Node): boolean {
@@ -13,7 +13,7 @@ function showsNothing(node: Node): boolean {
   );
 }
 
-/** Whether the next thing in this direction is the edge of a block, whichever branches are taken. */
+/** Whether the next visible thing in this direction is a block boundary, in every branch. */
 function meetsBlock(nodes: Node[], from: number, step: number, beyond: boolean, treeOf: TreeOf): boolean {
   const node = nodes[from + step];
   if (!node) return beyond;
@@ -33,7 +33,7 @@ function meetsBlock(nodes: Node[], from: number, step: number, beyond: boolean, 
     : bodies.every((body) => meetsBlock(body, step > 0 ? -1 : body.length, step, rest, treeOf));
 }
 
-/** Drops the white space that doesn't show, so that the JSX isn't littered with `{" "}`. */
+/** Removes whitespace that has no visible effect, so that the JSX isn't full of `{" "}`. */
 export function tidySpaces(nodes: Node[], [first, last]: Edges, treeOf: TreeOf, exact = false): Node[] {
   return nodes.flatMap((node, at): Node[] => {
     const edges = (): Edges => [

@@ -12,7 +12,7 @@ export const SHARED_FOLDER = "_shared";
 const NAMED_BY_FOLDER = /^(html|index|template|body|content|subject|text)$/;
 const LOCALE = /^[a-z]{2}([-_][A-Za-z]{2})?$/;
 
-/** The names of the components that are in the host already, by their originals' paths. */
+/** Maps each template that an earlier run migrated to its component's name. */
 export function migratedBefore({ root, layout }: Host): Map<string, string> {
   return new Map(
     listTemplates(join(root, layout.templates)).flatMap(({ name, file }): [string, string][] => {
@@ -22,7 +22,7 @@ export function migratedBefore({ root, layout }: Host): Map<string, string> {
   );
 }
 
-/** Chooses where each new file goes. A name is free when no file has it, or the file there came from the same source. */
+/** Chooses each new file's path. A name is free if no file has it, or if that file came from the same source. */
 export class Targets {
   private readonly taken = new Set<string>();
   private readonly host: Host;

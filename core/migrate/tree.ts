@@ -2,7 +2,7 @@ import { parse, parseFragment, type DefaultTreeAdapterTypes as Tree } from "pars
 import { allPieces, bodiesOf, type Expr, mapValues, type Piece } from "../scanner/engines/form.js";
 import { declarationsOf } from "../templates/html/css.js";
 import { type Flow, isConditional } from "../templates/html/flow.js";
-import { isBalanced, isDocument, loose, MARKUP } from "./balance.js";
+import { isBalanced, isDocument, MARKUP, tagBalance } from "./balance.js";
 import type { Use } from "./inline.js";
 import { letsOf, MARK, Marks, Misnested, nest } from "./marks.js";
 import type { Attribute, Body, Node } from "./node.js";
@@ -29,7 +29,7 @@ function readable(marks: Marks, text: string): Piece[] | undefined {
   }
 }
 
-/** From a block that leaves tags open, on to where they are closed. */
+/** The range from a block that leaves tags open to the point where they are closed. */
 function rangeFrom(html: string, start: number, marks: Marks): string | undefined {
   const ends = [...html.slice(start).matchAll(/<\/[^>]*>|\uFDD1/g)].slice(0, MAX_ENDS_TRIED);
   let shortest: string | undefined;
@@ -38,13 +38,16 @@ function rangeFrom(html: string, start: number, marks: Marks): string | undefine
     const pieces = /<[^>]*$/.test(range) ? undefined : readable(marks, range);
     if (!pieces) continue;
     shortest ??= range;
-    const { open, stray } = loose(pieces);
+    const { open, stray } = tagBalance(pieces);
     if (open <= stray) return range;
   }
   return shortest;
 }
 
-/** Marks as raw HTML what no tree can hold: blocks whose tags don't balance, and what React would move out of a comment. */
+/**
+ * Marks as raw HTML whatever JSX can't express: blocks with unbalanced tags, and elements that React would hoist out
+ * of a conditional comment.
+ */
 function withRawRanges(written: string, marks: Marks, misnested: Set<Piece>): string {
   let html = written.replace(REVEALED, (range, inner: string) => {
     const pieces = /<(meta|link|title)\b/i.test(inner) ? readable(marks, range) : undefined;
@@ -81,7 +84,7 @@ const UNWRITABLE = /^(on.+|ref|key|children|is)=|^(src|href)=$|^(src|href)=\s*ja
 
 function attributeFrom(tag: string, { name, value }: Written, read: ReadValue): Attribute | undefined {
   if (UNWRITABLE.test(`${name}=${value}`) && `${tag} ${name}=${value}` !== "a href=") return undefined;
-  // React can't write a name that a slip of the pen made, such as `"`.
+  // React can't write an invalid name, such as a stray `"`.
   if (!/^[a-z_:][\w:.-]*$/i.test(name)) return undefined;
   const attribute: Attribute = { kind: "value", name, value: read(value, name === "style") };
   if (name !== "style") return attribute;
@@ -99,7 +102,7 @@ function attributeFrom(tag: string, { name, value }: Written, read: ReadValue): 
   }
 }
 
-/** A start tag's text, cut at each mark that stands between attributes. */
+/** Splits a start tag at each mark that lies between attributes. */
 function segmentsOf(startTag: string): string[] {
   const inside = startTag.replace(/^<[^\s/>\uFDD0]+/, "").replace(/>$/, "");
   return inside
@@ -136,22 +139,24 @@ function attributesOf(
   return whole(attributes) ? attributes : undefined;
 }
 
-/** A part is used where only text can stand, such as in a style or a comment. With no `use`, a slot is. */
+/**
+ * Thrown when a part is used where only text is allowed, as in a style or a comment. For a slot, `use` is undefined.
+ */
 export class NeedsText extends Error {
   use: Use | undefined;
   constructor(use: Use | undefined) {
-    super("A block is used where only text can stand.");
+    super("A block is used where only text is allowed.");
     this.use = use;
   }
 }
 
-export interface Building {
+export interface BuildContext {
   flow: Flow;
-  /** Gains the values that are written where markup makes no sense, so that their samples hold none. */
+  /** Filled with the values that are printed where markup is invalid, so that their samples contain none. */
   plain: Set<Expr>;
 }
 
-interface Context extends Building {
+interface Context extends BuildContext {
   marks: Marks;
   html: string;
 }
@@ -178,7 +183,9 @@ function sourceText({ sourceCodeLocation: at }: Tree.ChildNode, { html }: Contex
   return html.slice(at?.startOffset ?? 0, at?.endOffset ?? 0);
 }
 
-/** The children as they were written: without elements that the parser added, and with a block's end taken out of an unclosed `<li>`. */
+/**
+ * The children as written: drops elements that the parser implied, and moves a block's end out of an unclosed `<li>`.
+ */
 function childrenOf(parent: Tree.ParentNode, context: Context): Tree.ChildNode[] {
   const hasMarks = parent.childNodes.some((node) => markIn(node, context));
   return parent.childNodes.flatMap((node) => {
@@ -220,7 +227,7 @@ function elementOf(node: Tree.Element, context: Context, inBody: boolean): Node 
   return { ...element, children: [], text: read(text, tag === "style") };
 }
 
-function leafOf(piece: Piece, building: Building): Node {
+function leafOf(piece: Piece, building: BuildContext): Node {
   if (piece.kind === "use")
     return {
       kind: "use",
@@ -254,7 +261,7 @@ function nodesOf(parent: Tree.ParentNode, context: Context, inBody: boolean): No
 }
 
 /** Parses the markup as a mail client would, with the logic carried through as comments. */
-export function treeOf(pieces: Piece[], building: Building): Body {
+export function treeOf(pieces: Piece[], building: BuildContext): Body {
   const misnested = new Set<Piece>();
   for (;;) {
     const marks = new Marks();

@@ -1,10 +1,10 @@
 import { allPieces, type Expr, type Part, type Piece } from "../scanner/engines/form.js";
 import { flowOf } from "../templates/html/flow.js";
-import { isBalanced, isDocument, sketch } from "./balance.js";
+import { isBalanced, isDocument, sampleHtml } from "./balance.js";
 import { copyOf, inlined, type Use } from "./inline.js";
 import type { Body, Element, Node } from "./node.js";
 import { tidySpaces } from "./spacing.js";
-import { type Building, NeedsText, treeOf } from "./tree.js";
+import { type BuildContext, NeedsText, treeOf } from "./tree.js";
 
 /** One component: a template, or a part that templates share. */
 export interface Unit {
@@ -28,7 +28,7 @@ function asDocument(nodes: Node[]): Node[] {
       node.kind !== "comment" && !(node.kind === "element" && /^(style|meta|title|link)$/.test(node.tag)),
   );
   const first = nodes[start];
-  // Which side of the head anything else falls on depends on the data.
+  // For any other first node, the data decides whether it belongs to the head or the body.
   if (first?.kind !== "element" && first?.kind !== "text") return nodes;
   const [head, body] = [nodes.slice(0, start), nodes.slice(start)];
   if (first.kind === "element" && /^(t[rdh]|tbody|script)$/.test(first.tag)) return nodes;
@@ -36,18 +36,18 @@ function asDocument(nodes: Node[]): Node[] {
   return [block("html", [...(head.length > 0 ? [block("head", head)] : []), block("body", body)])];
 }
 
-/** Makes the components of one run. A part that can't be a component is written out where it is used. */
+/** Builds the components of one run. A part that can't be a component is inlined. */
 export class Units {
   readonly plain = new Set<Expr>();
   private readonly parts = new Map<Part, Unit | undefined>();
 
   of(part: Part): Unit {
     const unit = this.parts.get(part);
-    if (!unit) throw new Error(`${part.name} is no component.`);
+    if (!unit) throw new Error(`${part.name} isn't a component.`);
     return unit;
   }
 
-  /** The parts that these pieces reach, each after those that it uses. */
+  /** The parts that these pieces use, at any depth, in dependency order. */
   reached(pieces: Piece[], found = new Set<Part>()): Part[] {
     for (const { part } of usesOf(pieces)) {
       if (found.has(part)) continue;
@@ -58,17 +58,17 @@ export class Units {
   }
 
   template(file: string, pieces: Piece[]): Unit {
-    const html = sketch(pieces);
+    const html = sampleHtml(pieces);
     const unit = this.build(file, pieces, { flow: flowOf(html), plain: this.plain }, true);
     return isDocument(html) ? unit : { ...unit, body: { ...unit.body, nodes: asDocument(unit.body.nodes) } };
   }
 
-  private isComponent({ part, slots }: Use, building: Building): boolean {
+  private isComponent({ part, slots }: Use, building: BuildContext): boolean {
     if (!this.parts.has(part)) {
       try {
         const isWhole =
           isBalanced(part.pieces) &&
-          sketch(part.pieces, { children: "x" })
+          sampleHtml(part.pieces, { children: "x" })
             .replace(/<!doctype[^>]*>/i, "")
             .trim() !== "";
         this.parts.set(part, isWhole ? this.build(part.file, part.pieces, building, false) : undefined);
@@ -80,7 +80,7 @@ export class Units {
     return this.parts.get(part) !== undefined && Object.values(slots).every(isBalanced);
   }
 
-  private build(file: string, given: Piece[], building: Building, isWhole: boolean): Unit {
+  private build(file: string, given: Piece[], building: BuildContext, isWhole: boolean): Unit {
     let pieces = copyOf(given);
     for (;;) {
       try {

@@ -5,11 +5,11 @@ import { conversions, inlineMail, migratedIn, unusedTemplates } from "./recommen
 import { unescapedIn } from "./recommend/unescaped.js";
 import type { ScanOptions, ScanResult, Trigger } from "./result.js";
 import { type Codebase, openCodebase, packageDirOf } from "./source/codebase.js";
-import { callSitesOf, chooserOf } from "./templates/call-sites.js";
+import { callSitesOf, choosingCallOf } from "./templates/call-sites.js";
 import { catalogue, idOf } from "./templates/catalogue.js";
 import type { Source } from "./templates/content.js";
 import { findTemplateFiles } from "./templates/files.js";
-import { createSent, generatedTemplates, isPlainText, templatesOfSteps } from "./templates/sent.js";
+import { createContentFinder, generatedTemplates, isPlainText, templatesOfSteps } from "./templates/sent.js";
 import { providersOf } from "./trace/providers.js";
 import { trace } from "./trace/trace.js";
 import { triggersOf, unreachedOf } from "./trace/triggers.js";
@@ -26,7 +26,7 @@ function inOrder<Item extends { file: string; line?: number }>(items: Iterable<I
   );
 }
 
-/** Stands in `sends` until an entry's mails are all known. */
+/** A temporary id in `sends`, until all of an entry point's mails are known. */
 const INLINE_TEXT = "inline:text";
 
 function withPlainText<Sender extends { sends: string[] }>(sender: Sender): Sender {
@@ -53,8 +53,8 @@ export async function scan(
   const codebase = openCodebase(resolve(root), include);
   const traced = trace(codebase, senders);
   const files = findTemplateFiles(codebase);
-  const sent = createSent(codebase, files);
-  const sends = [...traced.reaches.flatMap((reach) => reach.sends), ...traced.strays];
+  const sent = createContentFinder(codebase, files);
+  const sends = [...traced.reaches.flatMap((reach) => reach.sends), ...traced.unreachedSends];
   const contents = sends.map(sent.contentOf);
   const sending = new Set(sends.flatMap(({ functions }) => functions));
   const { templates, partials } = await catalogue(resolve(root), codebase, files, contents, sending);
@@ -80,7 +80,7 @@ export async function scan(
       ...scheduledAutomations(codebase, idsOf),
     ]),
     unreached: inOrder(
-      unreachedOf(traced, describe, (send) => chooserOf(send, sent)?.site).map(withPlainText),
+      unreachedOf(traced, describe, (send) => choosingCallOf(send, sent)?.site).map(withPlainText),
     ),
   };
   const automated = new Set(

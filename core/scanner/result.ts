@@ -19,7 +19,7 @@ export interface Template {
   /** `react`, `handlebars`, `ejs`, `pug`, `mjml` or `html`; `text` for plain text, or the name of another engine. */
   engine: string;
   variables: string[];
-  /** Only for a template that is embedded in a source file. */
+  /** Set only for a template that is embedded in a source file. */
   line?: number;
 }
 
@@ -34,7 +34,7 @@ export interface Trigger extends Place {
   plainText?: true;
   /** Hops such as `queue:welcome` and `event:user.created`, in order. */
   via?: string[];
-  /** Where the handler is given its route, job or event, when that is another line. */
+  /** Where the handler is registered for its route, job or event, if that is on another line. */
   registeredAt?: Place;
 }
 
@@ -62,10 +62,10 @@ export interface Skipped {
 export interface ScanResult {
   providers: Provider[];
   templates: Template[];
-  /** Layouts and partials: files that templates are made of, and that are never sent alone. */
+  /** Layouts and partials, which are never sent alone. */
   partials: Template[];
   triggers: Trigger[];
-  /** Senders that no entry point was traced to. */
+  /** Senders that no known entry point reaches. */
   unreached: (Place & { name: string; sends: string[]; plainText?: true })[];
   recommendations: Recommendation[];
   callSites: CallSite[];

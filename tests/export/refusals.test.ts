@@ -13,11 +13,11 @@ const templateOf = (body) => `export default function Mail({ name, total, at, it
 Mail.PreviewProps = { name: "Sample", total: 1, at: new Date(0), items: [1] };`;
 
 const REFUSED = [
-  ["{name.toUpperCase()}", "name has .toUpperCase() called on it", "prop of its own"],
-  ["{new Intl.NumberFormat().format(total)}", "total is given to a function", "prop of its own"],
+  ["{name.toUpperCase()}", "name has .toUpperCase() called on it", "separate prop"],
+  ["{new Intl.NumberFormat().format(total)}", "total is given to a function", "separate prop"],
   ["{at.getFullYear()}", "at is of the type Date", "Make it a string"],
-  ["{JSON.stringify({ name })}", "name is given to stringify()", "prop of its own"],
-  ["{items.reduce((a, b) => a + b, 0)}", "items has .reduce()", "prop of its own"],
+  ["{JSON.stringify({ name })}", "name is given to stringify()", "separate prop"],
+  ["{items.reduce((a, b) => a + b, 0)}", "items has .reduce()", "separate prop"],
   ["{[...items]}", "items is spread", ".map()"],
   ["<Markdown>{name}</Markdown>", "name is given to <Markdown>", "<Text>"],
   ["<Tailwind><Text className={name} /></Tailwind>", "as a class", "whole classes"],
@@ -25,7 +25,7 @@ const REFUSED = [
   ["<div dangerouslySetInnerHTML={{ __html: name }} />", "printed as HTML", "data-skip-in-text"],
 ];
 
-test("what no target can express is an error with its file, line and way out, and gives no file", async () => {
+test("what can't be exported is an error with its file, line and hint, and gives no file", async () => {
   const root = appWith(Object.fromEntries(REFUSED.map(([body], at) => [`m${at}`, templateOf(body)])));
   const { code, json } = await exportTo(root, "go");
   expect(code).toBe(1);
@@ -54,7 +54,7 @@ test("state that tracing can't see is caught against React, and the clock gets a
   expect(json.problems).toMatchObject([
     { template: "counter", message: expect.stringContaining("where React writes") },
   ]);
-  expect(json.warnings).toEqual([expect.stringContaining("year.tsx:3: new Date() is worked out once")]);
+  expect(json.warnings).toEqual([expect.stringContaining("year.tsx:3: new Date() is computed once")]);
 });
 
 test("a template that breaks keeps its earlier files, and the others are written", async () => {

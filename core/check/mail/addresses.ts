@@ -1,4 +1,4 @@
-import { type Fault, quoted } from "../finding.js";
+import { quoted, type RawFinding } from "../finding.js";
 import type { Element, MailRule } from "./document.js";
 
 const LOCAL =
@@ -18,12 +18,12 @@ function addressesOf({ tag, attributes, style }: Element): string[] {
   ].filter((address) => address !== undefined);
 }
 
-function faultOf(address: string): Fault | undefined {
+function findingFor(address: string): RawFinding | undefined {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   const parts = [address, url?.host ?? "", address.split("/").at(-1) ?? ""].filter((part) => part.length > 3);
   const clues = [`"${address}"`, `'${address}'`, ...parts];
-  const hint = "Use a whole https address at your own domain, or take it as a prop.";
-  const fault = (code: string, reason: string): Fault => ({
+  const hint = "Use a full https address at your own domain, or take it as a prop.";
+  const finding = (code: string, reason: string): RawFinding => ({
     severity: "error",
     code,
     message: `${quoted(address)} ${reason}.`,
@@ -31,15 +31,14 @@ function faultOf(address: string): Fault | undefined {
     clues,
   });
   if (/^#./.test(address) || address.startsWith("cid:")) return undefined;
-  if (address === "#") return fault("relative-url", "leads nowhere");
-  if (!url)
-    return fault("relative-url", "is a relative address, and a mail has nothing for it to be relative to");
+  if (address === "#") return finding("relative-url", "leads nowhere");
+  if (!url) return finding("relative-url", "is a relative address, which doesn't work in a mail");
   if (url.protocol === "blob:" || url.protocol === "file:" || LOCAL.test(url.hostname)) {
-    return fault("local-url", "works only on your own machine or network");
+    return finding("local-url", "works only on your own machine or network");
   }
   const domain = url.protocol === "mailto:" ? (url.pathname.split("@")[1] ?? "") : url.hostname;
   return isSampleDomain(domain)
-    ? { ...fault("sample-url", "is a sample address"), severity: "warning" }
+    ? { ...finding("sample-url", "is a sample address"), severity: "warning" }
     : undefined;
 }
 
@@ -50,4 +49,4 @@ export const addresses: MailRule = ({ elements, isFromProps }) =>
   elements
     .flatMap(addressesOf)
     .filter((address) => !MARKER.test(address) && (address.length < 2 || !isFromProps(address)))
-    .flatMap((address) => faultOf(address) ?? []);
+    .flatMap((address) => findingFor(address) ?? []);

@@ -1,8 +1,8 @@
-import { type Fault, quoted } from "../finding.js";
+import { quoted, type RawFinding } from "../finding.js";
 import { GMAIL_CLIP_BYTES } from "./clipping.js";
 import type { MailRule } from "./document.js";
 
-const MOST_CLASSES = 3;
+const MAX_CLASSES = 3;
 
 /** An empty `alt` marks a decoration, but React Email's `Img` also writes one where none was given. */
 export const altText: MailRule = ({ elements }) =>
@@ -26,12 +26,12 @@ export const unstyledClasses: MailRule = ({ elements, css, html }) => {
       .slice(1)
       .some((rest) => !/^[\w-]/.test(rest));
   const bare = [...names].filter((name) => !styled(name));
-  // Many have one cause, such as a style sheet that is left out, and would bury the other findings.
-  const others = bare.length > MOST_CLASSES ? ` The same holds for ${bare.length - 1} more.` : "";
+  // Many unstyled classes usually have one cause, such as a missing style sheet, so report only the first.
+  const others = bare.length > MAX_CLASSES ? ` The same is true of ${bare.length - 1} more.` : "";
   return bare.slice(0, others ? 1 : undefined).map((name) => ({
     severity: "warning",
     code: "unstyled-class",
-    message: `The class ${quoted(name)} has no style behind it: a mail gets none of the app's CSS.${others}`,
+    message: `The class ${quoted(name)} has no style: a mail gets none of the app's CSS.${others}`,
     hint: "Use a style prop, or wrap the mail in <Tailwind> and check the class's spelling.",
     clues: [new RegExp(`class(Name)?=[^>]*?(?<![\\w:-])${name.replace(/[^\w-]/g, "\\$&")}(?![\\w-])`)],
   }));
@@ -48,7 +48,7 @@ export const leftovers: MailRule = ({ subject, visibleText, elements, isFromProp
   return [...found]
     .filter((text) => !isFromProps(text))
     .map(
-      (text): Fault => ({
+      (text): RawFinding => ({
         severity: "warning",
         code: "unfilled-placeholder",
         message: `The mail shows ${quoted(text)}.`,
@@ -67,7 +67,7 @@ export const size: MailRule = ({ html }) => {
     {
       severity: "warning",
       code: "clipped",
-      message: `The HTML is ${Math.round(bytes / 1000)} KB. Gmail hides all past 102 KB, the unsubscribe link too.`,
+      message: `The HTML is ${Math.round(bytes / 1000)} KB. Gmail hides everything after 102 KB, including the unsubscribe link.`,
       hint: "Shorten it, link to the rest, and give images an address in place of inline data.",
       clues: [],
     },

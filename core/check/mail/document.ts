@@ -1,6 +1,6 @@
 import { type DefaultTreeAdapterTypes as Html, parse } from "parse5";
 import type { Props, RenderedEmail } from "../../../scaffolds/runtime/mail/template.js";
-import type { Fault } from "../finding.js";
+import type { RawFinding } from "../finding.js";
 
 export interface Element {
   tag: string;
@@ -19,11 +19,11 @@ export interface Mail extends RenderedEmail {
   css: string;
   /** The text that a reader sees. */
   visibleText: string;
-  /** Whether this text holds a value that was passed in, and so says nothing about the template. */
+  /** Whether this text comes from a prop's value, so that it isn't the template's fault. */
   isFromProps(text: string): boolean;
 }
 
-export type MailRule = (mail: Mail) => Fault[];
+export type MailRule = (mail: Mail) => RawFinding[];
 
 function styleOf(text = ""): Element["style"] {
   const declarations = text.matchAll(/([\w-]+)\s*:\s*((?:\([^)]*\)|[^;])+)/g);

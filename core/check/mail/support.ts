@@ -27,7 +27,7 @@ const styled = (pattern: RegExp) => (element: Element) => pattern.test(element.a
 const image = (pattern: RegExp) => (element: Element) =>
   element.tag === "img" && pattern.test(element.attributes.src ?? "");
 
-/** Only what loses content or breaks the layout. Square corners or a missing shadow harm nobody. */
+/** Only features whose absence loses content or breaks the layout. Rounded corners and shadows don't count. */
 const FEATURES: Feature[] = [
   { slug: "css-display-flex", usedBy: display("flex"), clue: /\bflex\b/, instead: COLUMNS },
   { slug: "css-display-grid", usedBy: display("grid"), clue: /\bgrid\b/, instead: COLUMNS },

@@ -1,8 +1,8 @@
 import { join, posix } from "node:path";
 import { ts } from "ts-morph";
 import { readTextFile } from "../../host/text-file.js";
-import { allCalls, lookUp, outlineOf, returnsOf } from "../../scanner/source/outline.js";
-import { bare, calleeName, descendants, isFunction, keyOf } from "../../scanner/source/syntax.js";
+import { allCalls, findDeclaration, outlineOf, returnsOf } from "../../scanner/source/outline.js";
+import { calleeName, descendants, isFunction, keyOf, unwrap } from "../../scanner/source/syntax.js";
 import type { Project, ProjectRule } from "./project.js";
 
 /** The host's `lib/automations` file, where it passes its hooks to `defineAutomations`. */
@@ -17,14 +17,14 @@ export function parseHooksFile({ root, host }: Project): ts.SourceFile | undefin
 
 /** Follows a name to its function or initial value. Stays at the name when other code may change what it holds. */
 function resolve(expression: ts.Node): ts.Node {
-  const node = bare(expression);
+  const node = unwrap(expression);
   if (!ts.isIdentifier(node)) return node;
   const source = node.getSourceFile();
-  const declaration = lookUp(node.text, node);
+  const declaration = findDeclaration(node.text, node);
   if (!declaration || outlineOf(source).assignments.has(node.text)) return node;
   if (isFunction(declaration)) return declaration;
   if (!ts.isVariableDeclaration(declaration) || !declaration.initializer) return node;
-  const value = bare(declaration.initializer);
+  const value = unwrap(declaration.initializer);
   // Any mention of an object besides its declaration and this one could add to it: `Object.assign(hooks, more)`.
   const mentions = descendants(source, ts.isIdentifier).filter(({ text }) => text === node.text);
   return isFunction(value) || mentions.length === 2 ? value : node;
@@ -49,7 +49,7 @@ function findProperty(expression: ts.Node, name: string): ts.Node | "absent" | "
 }
 
 function isEmpty(expression: ts.Node): boolean {
-  const node = bare(expression);
+  const node = unwrap(expression);
   if (ts.isObjectLiteralExpression(node)) return node.properties.length === 0;
   return node.kind === ts.SyntaxKind.NullKeyword || (ts.isIdentifier(node) && node.text === "undefined");
 }

@@ -3,7 +3,7 @@ import type { Automation, Step, StepOf } from "../../../scaffolds/runtime/config
 import { testCondition } from "../../../scaffolds/runtime/engine/decide.js";
 import type { ProjectRule } from "./project.js";
 
-/** The conditions that a run has passed since it last waited, when its data may have changed. */
+/** The conditions that a run has passed since its last wait. Its data may change during a wait. */
 type Known = { step: StepOf<"condition">; met: boolean }[];
 
 function verdictOf(step: StepOf<"condition">, known: Known): boolean | undefined {
@@ -38,7 +38,7 @@ function unreachable(automation: Automation): Map<string, string> {
     let waited = false;
     for (const step of ids.flatMap((id) => byId.get(id) ?? [])) {
       waited ||= waits(step);
-      // A step that both arms share is judged with nothing known, which also bounds the walk.
+      // A step that both arms share is visited without known conditions, which also bounds the walk.
       const known: Known = waited || reached.has(step.id) ? [] : before;
       const branches = branchesOf(step).filter(({ steps }) => steps.some((id) => !reached.has(id)));
       reached.add(step.id);

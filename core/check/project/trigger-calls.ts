@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import glob from "fast-glob";
 import { ts } from "ts-morph";
-import { calleeName, descendants, dotted } from "../../scanner/source/syntax.js";
+import { calleeName, descendants, namePath } from "../../scanner/source/syntax.js";
 import { lineAt } from "../finding.js";
 import type { Place } from "./project.js";
 
@@ -35,7 +35,7 @@ export function triggerCallsIn(file: string, text: string): TriggerCall[] {
   if (!mayStartRun || text.startsWith("// @generated")) return [];
   const source = ts.createSourceFile(file, text, ts.ScriptTarget.Latest);
   return descendants(source, ts.isCallExpression).flatMap((call) => {
-    if (!STARTS_RUN.test(dotted(call.expression).join("."))) return [];
+    if (!STARTS_RUN.test(namePath(call.expression).join("."))) return [];
     const [name, input] = call.arguments;
     const properties = propertiesOf(input);
     const data = properties?.has("data") ? propertiesOf(properties.get("data")) : new Map();

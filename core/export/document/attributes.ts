@@ -2,15 +2,15 @@ import type { Props } from "../../../scaffolds/runtime/mail/template.js";
 import { isPlain, printsAttribute, printsStyle } from "../../templates/analysis/components.js";
 import { compare, type Expr, literal } from "../trace/expr.js";
 import { concat, testOf, typeName } from "../trace/operators.js";
-import { narrow, reduce } from "../trace/paths.js";
-import { Refusal } from "../trace/refusal.js";
+import { narrow, simplify } from "../trace/paths.js";
+import { NotExportable } from "../trace/refusal.js";
 import {
   Choice,
+  Concatenation,
   choose,
   findSymbolic,
   isAbsent,
   isNode,
-  Joined,
   leavesOf,
   mapLeaves,
   Symbolic,
@@ -20,7 +20,7 @@ import {
 import type { Marks } from "./marks.js";
 import { marked, partsOf } from "./marks.js";
 
-/** The element must be written once for each answer to this test. */
+/** Thrown when an element must be rendered once for each outcome of this test. */
 export class Split {
   readonly test: Expr;
 
@@ -35,21 +35,21 @@ const UNITLESS =
 
 const LEFT_OUT_WHEN_ABSENT = /^(href|src|title)$/;
 
-/** By a word in the name of what reads a prop. */
-const WAYS_OUT: [what: string, hint: string][] = [
+/** Keyed by a word in the description of whatever reads the prop. */
+const HINTS: [what: string, hint: string][] = [
   ["async", "Remove `async`, and pass what it awaits as a prop."],
-  ["context", "Hand the value down as a prop."],
-  ["hook", "Do without the hook, or hand that component only fixed values and children."],
+  ["context", "Pass the value down as a prop."],
+  ["hook", "Remove the hook, or give that component only fixed values and children."],
   ["as a class", 'Choose between whole classes with ?:, or type the prop as its choices: "red" | "blue".'],
 ];
 
-/** The value with every choice in it decided, for `reader`, which computes with it. */
+/** The value as a constant, for a `reader` that computes with it. Throws `Split` for each undecided choice. */
 function fixed(given: unknown, reader: string, lower: (node: unknown) => unknown): unknown {
   const value = narrow(given);
   const inner = (item: unknown): unknown => fixed(item, reader, lower);
-  if (value instanceof Unusable) throw value.refusal();
-  if (value instanceof Choice) throw new Split(reduce(value.test));
-  if (value instanceof Joined) return value.pieces.map(inner).join("");
+  if (value instanceof Unusable) throw value.toError();
+  if (value instanceof Choice) throw new Split(simplify(value.test));
+  if (value instanceof Concatenation) return value.pieces.map(inner).join("");
   if (value instanceof Value && value.options) {
     const { expr, options } = value;
     const isOption = (option: string): Expr => compare("eq", expr, literal(option));
@@ -59,9 +59,9 @@ function fixed(given: unknown, reader: string, lower: (node: unknown) => unknown
   }
   if (value instanceof Symbolic) {
     const hint =
-      WAYS_OUT.find(([what]) => reader.includes(what))?.[1] ??
+      HINTS.find(([what]) => reader.includes(what))?.[1] ??
       "Choose between fixed values with ?:, or show the prop in a plain element, such as <Text>.";
-    throw new Refusal(
+    throw new NotExportable(
       `${value.label} is given to ${reader}, which computes with it before any value is known.`,
       hint,
     );
@@ -97,7 +97,7 @@ export function lowerProps(
   function printed(given: unknown, what: string, change = (leaf: unknown): unknown => leaf): unknown {
     const value = narrow(given);
     if (!(value instanceof Symbolic)) return fixed(value, what, lower);
-    if (value instanceof Choice && !leavesOf(value).every(isPrinted)) throw new Split(reduce(value.test));
+    if (value instanceof Choice && !leavesOf(value).every(isPrinted)) throw new Split(simplify(value.test));
     return isPrinted(value) || value instanceof Choice
       ? marked(mapLeaves(value, change), marks)
       : fixed(value, what, lower);

@@ -1,6 +1,6 @@
 /**
- * Between two words of the text part stands the widest gap that the blocks between them ask for. Which blocks those
- * are depends on the branches taken, so a gap is held back until the next word, and may itself be an `if`.
+ * In the text part, the gap between two words is the widest one that the blocks between them need. Those blocks depend
+ * on the branches taken, so a gap is held back until the next word, and may itself be an `if`.
  */
 import { apply } from "../trace/expr.js";
 import { allParts, branch, joined, type Part } from "./parts.js";
@@ -8,7 +8,7 @@ import { allParts, branch, joined, type Part } from "./parts.js";
 /** White space, or `if`s of it. */
 type Gap = Part[];
 
-/** Stands for the gap before the first word, which is never written. */
+/** Marks the gap before the first word, which is never written. */
 const START = "\0";
 
 const breaksIn = (space: string): number => space.split("\n").length - 1;
@@ -52,7 +52,7 @@ function flow(parts: Part[], before: Gap): { parts: Part[]; gap: Gap } {
       result.push(...branch(part.test, yes.parts, no.parts));
       gap = branch(part.test, yes.gap, no.gap);
     } else if (part.is === "range") {
-      // A test on the last item can't be asked again, so the widest of its gaps stands for all.
+      // A test on the last item can't be repeated after the loop, so use the widest of its gaps.
       const ends = allParts(flow(part.body, []).gap).filter((space) => typeof space === "string");
       const end = [ends.reduce(wider, "")];
       const body = flow(part.body, branch({ op: "index", loop: part.loop }, end, gap)).parts;
@@ -66,5 +66,5 @@ function flow(parts: Part[], before: Gap): { parts: Part[]; gap: Gap } {
   return { parts: joined(result), gap };
 }
 
-/** Takes text in which each `if` and `range` was laid out as a word, and closes the gaps that those leave. */
+/** The text renderer laid out each `if` and `range` as a word. This removes the extra whitespace that those leave. */
 export const closeGaps = (parts: Part[]): Part[] => flow(parts, [START]).parts;

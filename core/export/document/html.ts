@@ -8,7 +8,7 @@ import {
 } from "../../templates/analysis/markers.js";
 import { isConditional } from "../../templates/html/flow.js";
 import { TRUE } from "../trace/expr.js";
-import { Refusal } from "../trace/refusal.js";
+import { NotExportable } from "../trace/refusal.js";
 import { type Control, type Marks, nest } from "./marks.js";
 import {
   branch,
@@ -32,7 +32,7 @@ const MARKUP = new RegExp(
   "gis",
 );
 const ATTRIBUTE = /(\s[^\s"'=]+="[^"]*")/;
-/** Go would rewrite a value in these, where React prints it as it is. */
+/** URL attributes. Go's html/template would percent-encode a value in them, but React doesn't. */
 const ADDRESS = /href|src|ur[il]|^(background|action|cite|poster)$/i;
 
 type Token = Part | Control;
@@ -40,7 +40,7 @@ type Context = "text" | "attribute" | "style" | "sheet" | "comment";
 
 const isFixed = (pieces: Piece[]): boolean => pieces.every((piece) => typeof piece === "string");
 
-/** The parts of the HTML that React rendered with markers in it. */
+/** Converts React's HTML, with its markers, to parts. */
 export function htmlParts(marked: string, { all }: Marks, delimiters: Delimiters | undefined): Part[] {
   const seen = new Set<number>();
 
@@ -115,7 +115,7 @@ export function htmlParts(marked: string, { all }: Marks, delimiters: Delimiters
   const lost = all.find((_, id) => !seen.has(id));
   if (lost) {
     const message = "React or a component changes or drops a value here, so the export would not match it.";
-    throw new Refusal(
+    throw new NotExportable(
       message,
       "Print the prop as an element's text, or in an attribute such as href or alt.",
       lost.at,

@@ -8,10 +8,10 @@ import {
 import { type OpenTemplate, Unproven } from "../../templates/analysis/open.js";
 import { and, type Expr, not } from "../trace/expr.js";
 import { viewOf } from "../trace/lists.js";
-import { assuming, inLoop, narrow, reduce } from "../trace/paths.js";
-import { cursor, Refusal } from "../trace/refusal.js";
+import { assuming, inLoop, narrow, simplify } from "../trace/paths.js";
+import { cursor, NotExportable } from "../trace/refusal.js";
 import { isRewritten } from "../trace/rewrite.js";
-import { Choice, findSymbolic, isNode, List, madeAt, Symbolic, Unusable } from "../trace/symbolic.js";
+import { Choice, elementOffsets, findSymbolic, isNode, List, Symbolic, Unusable } from "../trace/symbolic.js";
 import { fixedChildren, lowerProps, type Scope, Split } from "./attributes.js";
 import type { Marks } from "./marks.js";
 import { isTextual, marked, partsOf } from "./marks.js";
@@ -19,7 +19,7 @@ import { isTextual, marked, partsOf } from "./marks.js";
 const MAX_DEPTH = 200;
 const MAX_ELEMENTS = 50_000;
 
-/** The whole document must be rendered once for each answer to this test. */
+/** Thrown when the whole document must be rendered once for each outcome of this test. */
 export class Fork extends Split {}
 
 interface Place {
@@ -30,8 +30,8 @@ interface Place {
 }
 
 /**
- * Runs the template's own components, and gives elements that React can render once: both sides of each choice and
- * one item of each list, between markers. Throws `Fork`.
+ * Runs the template's own components, and returns elements that React can render in one pass: both sides of each
+ * choice and one item of each list, between markers. Throws `Fork`.
  */
 export function lowerTree(root: unknown, open: OpenTemplate, marks: Marks): unknown {
   let elements = 0;
@@ -81,11 +81,11 @@ export function lowerTree(root: unknown, open: OpenTemplate, marks: Marks): unkn
   }
 
   function lowerElement(element: Element, place: Place): unknown {
-    const at = madeAt.get(element) ?? cursor.at;
+    const at = elementOffsets.get(element) ?? cursor.at;
     cursor.at = at;
     if (++elements > MAX_ELEMENTS || place.depth > MAX_DEPTH) {
       const message = `Its branches make more than ${MAX_ELEMENTS} elements, or ${MAX_DEPTH} levels of them.`;
-      throw new Refusal(message, "Split it into several templates.");
+      throw new NotExportable(message, "Split it into several templates.");
     }
     const kind = open.kindOf(element.type);
     if (kind.is === "known") return keep(element, kind.name, `<${kind.name}>`, place);
@@ -110,20 +110,20 @@ export function lowerTree(root: unknown, open: OpenTemplate, marks: Marks): unkn
   function lower(given: unknown, above: Place): unknown {
     const value = narrow(given);
     const place = { ...above, depth: above.depth + Number(isNode(value)) };
-    if (value instanceof Unusable) throw value.refusal();
+    if (value instanceof Unusable) throw value.toError();
     if (Array.isArray(value)) return value.map((item) => lower(item, place));
     if (isNode(value)) return lowerElement(value, place);
     if (value instanceof Symbolic && isTextual(value)) return marked(value, marks);
     if (value instanceof Choice)
-      return branches(reduce(value.test), place, (answer, within) =>
+      return branches(simplify(value.test), place, (answer, within) =>
         lower(answer ? value.yes : value.no, within),
       );
-    if (isPlain(value)) throw new Refusal("An object is printed as it is.", "Print one of its fields.");
+    if (isPlain(value)) throw new NotExportable("A whole object is printed.", "Print one of its fields.");
     if (!(value instanceof List)) return value;
     const { loop, item, keep: kept } = viewOf(value);
     return [
       marks.add({ is: "open-range", loop, list: value.source, numbered: place.parent === "ol" }),
-      inLoop(loop, () => branches(reduce(kept), place, (answer, within) => answer && lower(item, within))),
+      inLoop(loop, () => branches(simplify(kept), place, (answer, within) => answer && lower(item, within))),
       marks.add({ is: "end" }),
     ];
   }

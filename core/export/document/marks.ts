@@ -1,16 +1,16 @@
 import { marker } from "../../templates/analysis/markers.js";
 import type { Expr, Read } from "../trace/expr.js";
 import { viewOf } from "../trace/lists.js";
-import { assuming, narrow, reduce } from "../trace/paths.js";
-import { cursor, Refusal } from "../trace/refusal.js";
-import { Choice, Joined, List, Symbolic, Unusable, Value } from "../trace/symbolic.js";
+import { assuming, narrow, simplify } from "../trace/paths.js";
+import { cursor, NotExportable } from "../trace/refusal.js";
+import { Choice, Concatenation, List, Symbolic, Unusable, Value } from "../trace/symbolic.js";
 import { branch, joined, type Part, print } from "./parts.js";
 
 /** What a marker in the rendered HTML stands for. */
 type Mark =
-  /** In an attribute, `given` says when the attribute is there at all. */
+  /** In an attribute, `given` is the condition under which the attribute is present. */
   | { is: "value"; parts: Part[]; given?: Expr }
-  /** React moves a preview's title to the head, out from under `guard`. */
+  /** React hoists a preview's title to the head, outside its conditions. `guard` holds those. */
   | { is: "preview"; parts: Part[]; guard: Expr }
   | Control;
 
@@ -20,7 +20,7 @@ export type Control =
   | { is: "else" | "end" };
 
 export interface Marks {
-  /** By a marker's id, each with the offset of the code that it came from. */
+  /** Indexed by marker id. `at` is the offset of the code that produced the mark. */
   all: { mark: Mark; at: number }[];
   add(mark: Mark): string;
 }
@@ -33,7 +33,7 @@ export function createMarks(): Marks {
 const isControl = (token: Part | Control): token is Control =>
   typeof token !== "string" && /^(open-|else$|end$)/.test(token.is);
 
-/** Turns the controls in a flat list into parts that hold others. */
+/** Turns a flat list with open, else and end tokens into nested parts. */
 export function nest(tokens: (Part | Control)[]): Part[] {
   let at = 0;
   function until(): { parts: Part[]; stop?: string } {
@@ -56,18 +56,20 @@ export function nest(tokens: (Part | Control)[]): Part[] {
 /** Whether React would print only text for this value, if anything. */
 export function isTextual(value: unknown): boolean {
   if (value instanceof Choice) return isTextual(value.yes) && isTextual(value.no);
-  return value instanceof Value || value instanceof Joined || typeof value !== "object" || value === null;
+  return (
+    value instanceof Value || value instanceof Concatenation || typeof value !== "object" || value === null
+  );
 }
 
 /** The text that React prints for a value. */
 export function partsOf(given: unknown): Part[] {
   const value = narrow(given);
-  if (value instanceof Unusable) throw value.refusal();
+  if (value instanceof Unusable) throw value.toError();
   if (value instanceof Value) return [print(value.expr)];
-  if (value instanceof Joined) return partsOf(value.pieces);
+  if (value instanceof Concatenation) return partsOf(value.pieces);
   if (Array.isArray(value)) return joined(value.flatMap(partsOf));
   if (value instanceof Choice) {
-    const test = reduce(value.test);
+    const test = simplify(value.test);
     const side = (answer: boolean): Part[] =>
       assuming(test, answer, () => partsOf(answer ? value.yes : value.no));
     return branch(test, side(true), side(false));
@@ -81,7 +83,7 @@ export function partsOf(given: unknown): Part[] {
     return [{ is: "range", loop, list: value.source, body }];
   }
   if (typeof value === "object" && value !== null)
-    throw new Refusal("An element or an object stands where only text can.", "Give it text.");
+    throw new NotExportable("An element or an object is used where only text is allowed.", "Give it text.");
   return typeof value === "string" || typeof value === "number" ? joined([String(value)]) : [];
 }
 

@@ -1,7 +1,7 @@
 import { unescapeHtml } from "../../templates/analysis/markers.js";
 import { type Expr, not, type Read } from "../trace/expr.js";
 
-/** A piece of a template, in no language yet. A string is output as it is. */
+/** A piece of a template, independent of the output format. A string is output unchanged. */
 export type Part =
   | string
   /** `as` is how it is escaped in HTML. The text and the subject escape nothing. */
@@ -14,7 +14,7 @@ export type Part =
   | { is: "address"; name: string; pieces: Piece[] }
   /** The text of a `<Preview>`, cut at `limit`. Its strings aren't escaped yet. */
   | { is: "preview"; limit: number; pieces: Piece[] }
-  /** An action that the author wrote for Go, with its delimiters. */
+  /** A Go template action that the author wrote by hand, with its delimiters. */
   | { is: "verbatim"; text: string };
 
 export type Piece = string | Expr;
@@ -27,7 +27,7 @@ export interface Parts {
 
 export const print = (expr: Expr): Part => ({ is: "print", expr, as: "text" });
 
-/** With no empty strings, and no two in a row. */
+/** Drops empty strings, and merges adjacent ones. */
 export function joined(parts: Part[]): Part[] {
   const result: Part[] = [];
   for (const part of parts) {
@@ -45,13 +45,13 @@ export function branch(test: Expr, yesParts: Part[], noParts: Part[] = []): Part
   if (test.op === "literal") return test.value ? yes : no;
   if (sameParts(yes, no)) return yes;
   if (yes.length === 0 || (test.op === "not" && no.length > 0)) return branch(not(test), no, yes);
-  // An empty string prints nothing as it is.
+  // `if value: print value` needs no test, because an empty string prints nothing.
   if (no.length === 0 && test.op === "read" && test.type === "string" && sameParts(yes, [print(test)]))
     return yes;
   return [{ is: "if", test, yes, no }];
 }
 
-/** Changes each part that holds no others. */
+/** Maps each leaf part. */
 export function mapParts(parts: Part[], change: (part: Part) => Part[]): Part[] {
   return joined(
     parts.flatMap((part): Part[] => {
@@ -74,7 +74,7 @@ export function allParts(parts: Part[]): Part[] {
 
 const MAX_FLATTENED = 64;
 
-/** Moves each `if` to the outside, for a place that needs its text in one piece. Undefined where that can't be done. */
+/** Hoists every `if` outwards, for a place that needs its text in one piece. Undefined if that is impossible. */
 export function flatten(parts: Part[], whole: (pieces: Piece[]) => Part[]): Part[] | undefined {
   let count = 0;
   function walk([part, ...others]: Part[], pieces: Piece[]): Part[] | undefined {
@@ -93,12 +93,12 @@ export type Delimiters = [left: string, right: string];
 
 const KEYWORDS =
   "if|range|with|template|block|define|and|or|not|len|index|slice|print|printf|html|js|urlquery|call|eq|ne|lt|le|gt|ge";
-/** How one of Go's actions starts. Other text between the delimiters, as in `calc((a + b) * (c))`, is copy. */
+/** The start of a Go action. Other text between the delimiters, as in `calc((a + b) * (c))`, stays text. */
 const ACTION = String.raw`(?:- )?\s*(?:\.(?!\d|\.)|\$(?!\d)|/\*|(?:end|else|break|continue)\b|(?:(?:${KEYWORDS})\s+)+(?:\d+\s+)?[.$"&(])`;
 
 const quoted = (text: string): string => text.replace(/[^\w]/g, "\\$&");
 
-/** Splits text at the actions that its author wrote for Go. There are none unless `--delims` was given. */
+/** Splits text at hand-written Go actions. These are recognised only with `--delims`. */
 export function splitAtActions(text: string, delimiters: Delimiters | undefined, escaped: boolean): Part[] {
   if (!delimiters) return [text];
   const [left, right] = delimiters.map(quoted);

@@ -4,14 +4,14 @@ import type { ObjectShape, Shape } from "../props.js";
 import { member } from "../trace/calls.js";
 import { apply, literal } from "../trace/expr.js";
 import { concat, typeName } from "../trace/operators.js";
-import { objectStandIn } from "../trace/props.js";
-import { Refusal } from "../trace/refusal.js";
+import { symbolicObject } from "../trace/props.js";
+import { NotExportable } from "../trace/refusal.js";
 import { mapLeaves, Unusable } from "../trace/symbolic.js";
 import { closeGaps } from "./gaps.js";
 import { type Control, type Marks, nest, partsOf } from "./marks.js";
 import { type Delimiters, joined, mapParts, type Part, print, sameParts, splitAtActions } from "./parts.js";
 
-/** The text step numbered the one item that it saw of an `<ol>`. */
+/** The text renderer saw only one item of an `<ol>`. This replaces that item's number with the loop's index. */
 function renumber(parts: Part[]): Part[] {
   return parts.map((part): Part => {
     if (typeof part === "string") return part;
@@ -45,7 +45,8 @@ export function textParts(
   const markup = new Set(
     splitAtMarkers(raw).flatMap((piece) => (typeof piece === "string" || piece.escaped ? [] : piece.id)),
   );
-  // A link's address is shown unless it reads the same as its words. A table's columns can't be measured ahead.
+  // The text renderer hides a link's URL if it equals the link's text, so equal values must share a marker. It also
+  // aligns a data table's columns, which is impossible for unknown values.
   const html = marked
     .replace(new RegExp(MARKER_PATTERN, "g"), (whole, id: string) =>
       markup.has(Number(id)) ? whole : marker(firstAlike(Number(id))),
@@ -59,8 +60,8 @@ export function textParts(
     if (markup.has(piece.id)) {
       const hint =
         'Print it as text, or leave it out of the text part with data-skip-in-text="true" on its element.';
-      throw new Refusal(
-        "A prop is printed as HTML, and no target can make the text part from that.",
+      throw new NotExportable(
+        "A prop is printed as HTML, and the text part can't be made from that.",
         hint,
         at,
       );
@@ -70,7 +71,7 @@ export function textParts(
   return withActions(closeGaps(renumber(nest(tokens))), delimiters);
 }
 
-/** A subject may name data that the body has no use for. */
+/** Adds a field for a subject's placeholder, which may name data that the body doesn't use. */
 function addPath(shape: Shape, [name, ...others]: string[]): void {
   if (shape.is !== "object" || name === undefined) return;
   const fresh: Shape =
@@ -89,7 +90,7 @@ export function subjectParts(
   function placeholder(path: string): Part[] {
     addPath(shape, path.split("."));
     const keys = path.split(".").map((key) => (/^\d+$/.test(key) ? Number(key) : key));
-    const props = objectStandIn(shape, { loop: 0, path: [] });
+    const props = symbolicObject(shape, { loop: 0, path: [] });
     const value = keys.reduce<unknown>((object, key) => member(object, key, true), props);
     const shown = (leaf: unknown): unknown =>
       typeName(leaf) === "object" && !(leaf instanceof Unusable) ? "" : leaf;

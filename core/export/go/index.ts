@@ -7,7 +7,7 @@ import { printGo } from "./template.js";
 
 export const GO_RUNTIME = "email_automater.go";
 
-/** All in one folder, as a package must be. Go reads a meaning into endings such as `_test` and `_linux`. */
+/** A Go package is one flat folder. Underscores are avoided, because Go gives a meaning to `_test` and `_linux`. */
 export const goStem = (name: string): string => name.replace(/[^\p{L}\p{Nd}]+/gu, "-").replace(/^-|-$/g, "");
 
 export const goName = (name: string): string => exportedName(name, "Email");
@@ -17,7 +17,7 @@ export function goRuntime(packageName: string): string {
   return `${GENERATED}\n\n${source.replace(/(?<=[Pp]ackage )emails/g, packageName)}`;
 }
 
-/** One template's files. `others` are the names of all templates, so that no nested type takes one of theirs. */
+/** One template's files. `others` are all the templates' names, which nested types must not clash with. */
 export function goFiles(
   mail: Compiled,
   packageName: string,

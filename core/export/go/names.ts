@@ -20,7 +20,7 @@ export function exportedName(name: string, prefix: string): string {
   return /^\p{Lu}/u.test(joined) ? joined : prefix + joined;
 }
 
-/** The name, with a number after it if it is taken. It is taken from now on. */
+/** Reserves the name, adding a number if it is already taken. */
 export function claim(name: string, taken: Set<string>): string {
   let free = name;
   for (let number = 2; taken.has(free); number++) free = `${name}${number}`;
@@ -45,7 +45,7 @@ function ownPackage(dir: string): string | undefined {
   }
 }
 
-/** Named for the folder, unless the user's own Go files there have named it already. */
+/** The package name in the user's own Go files in this folder, or else the folder's name. */
 export function packageName(dir: string): string {
   const own = ownPackage(dir);
   const name = basename(dir)

@@ -6,7 +6,7 @@ type Row = [name: string, type: string, tag: string];
 
 const SCALARS = { string: "string", number: "float64", boolean: "bool" };
 
-/** In columns, as gofmt has them. */
+/** Aligns the fields as gofmt does. */
 function struct(name: string, about: string, rows: Row[]): string {
   const width = (text: string): number => [...text].length;
   const pad = (row: Row, column: 0 | 1): string =>
@@ -18,7 +18,7 @@ function struct(name: string, about: string, rows: Row[]): string {
 const singular = (name: string): string =>
   name.replace(/ies$/, "y").replace(/(?<=ss|x|ch|sh)es$|(?<!s)s$/, "");
 
-/** The fields that actions of the author's own read from the props. One that is only printed is a string. */
+/** The props that hand-written actions read. One that is only printed is a string. */
 function verbatimRows({ subject, html }: Parts, taken: Set<string>): Row[] {
   const types = new Map<string, string>();
   const blocks: string[] = [];
@@ -50,7 +50,7 @@ export function printStructs(
     "MissingPropsError",
     ...others.flatMap((name) => [`${name}Props`, `Render${name}`]),
   ]);
-  // Beside a template `order-item`, the names that start with OrderItem are its own.
+  // If there is a template `order-item`, names that start with OrderItem belong to it.
   const isOthers = (name: string): boolean =>
     others.some((other) => other.length > base.length && name.startsWith(other));
 

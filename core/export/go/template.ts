@@ -5,7 +5,7 @@ import { type Expr, type Read, typeOf } from "../trace/expr.js";
 import { fieldNames } from "./names.js";
 
 export interface GoTemplates extends Record<keyof Parts, string> {
-  /** The numbers and booleans that the template tells apart from their zero when they are left out. */
+  /** Numbers and booleans that need a pointer, because the template distinguishes "missing" from zero. */
   pointers: Set<Field>;
 }
 
@@ -15,12 +15,12 @@ const isInt = (expr: Expr): boolean => expr.op === "index" || expr.op === "lengt
 const fitsInt = (expr: Expr): boolean =>
   isInt(expr) || (expr.op === "literal" && Number.isSafeInteger(expr.value));
 
-/** Copy that holds the left delimiter is parted by a comment, which takes the space before it away again. */
+/** Escapes a left delimiter in the text by splitting it with a space and a comment. The comment trims that space. */
 function write(tokens: Token[], [left, right]: Delimiters): string {
-  const parting = ` ${left}- /**/${right}`;
-  const parted = (text: string, next: string): string =>
+  const separator = ` ${left}- /**/${right}`;
+  const escaped = (text: string, next: string): string =>
     text.replaceAll(left.charAt(0), (first, at: number) =>
-      (text.slice(at, at + left.length) + next).startsWith(left) ? first + parting : first,
+      (text.slice(at, at + left.length) + next).startsWith(left) ? first + separator : first,
     );
   const runs = tokens.reduce<Token[]>((all, token) => {
     const last = all.at(-1);
@@ -30,7 +30,7 @@ function write(tokens: Token[], [left, right]: Delimiters): string {
   }, []);
   return runs
     .map((token, at) =>
-      typeof token === "string" ? parted(token, at + 1 < runs.length ? left : "") : token.action,
+      typeof token === "string" ? escaped(token, at + 1 < runs.length ? left : "") : token.action,
     )
     .join("");
 }
@@ -40,7 +40,7 @@ export function printGo(parts: Parts, props: ObjectShape, delimiters: Delimiters
   const [left, right] = delimiters;
   const pointers = new Set<Field>();
   const loops: { loop: number; item: Shape | undefined }[] = [];
-  // An action of the author's own may have moved the dot.
+  // A hand-written action may have changed the dot, so paths then start from `$`.
   const hasVerbatim = allParts([...parts.html, ...parts.subject]).some(
     (part) => typeof part !== "string" && part.is === "verbatim",
   );
@@ -105,10 +105,10 @@ export function printGo(parts: Parts, props: ObjectShape, delimiters: Delimiters
     return typeOf(piece) === "number" ? `(number ${float(piece)})` : operand(piece);
   }
 
-  /** A call needs no brackets when it is all that the action holds. */
+  /** A call needs no parentheses when it is the whole action. */
   const bare = (source: string): string => (/^\(.*\)$/s.test(source) ? source.slice(1, -1) : source);
   const action = (source: string): Token => {
-    // Outside a string, Go would take the brackets that end two calls for the delimiter `))`.
+    // Outside a string, Go would read two closing parentheses as the delimiter `))`.
     const spaced = right.startsWith(")")
       ? source.replace(/"(?:[^"\\]|\\.)*"|\)(?=\)|$)/g, (text) => (text === ")" ? ") " : text))
       : source;

@@ -12,7 +12,7 @@ export type Comparison = "eq" | "lt" | "le" | "gt" | "ge";
 export type Arithmetic = "add" | "sub" | "mul" | "div" | "mod";
 type Operator = Comparison | Arithmetic | "not" | "and" | "or" | "defined" | "length" | "encode";
 
-/** What the target works out when it runs. As a test, an empty string, 0 and false are false. */
+/** An expression that the exported template evaluates at run time. As a test, "", 0 and false are false. */
 export type Expr =
   | Read
   | { op: "literal"; value: string | number | boolean }
@@ -33,7 +33,7 @@ export function typeOf(expr: Expr): string {
   return /^(index|length|add|sub|mul|div|mod)$/.test(expr.op) ? "number" : "boolean";
 }
 
-/** A Go string can't be left out, so in each target an empty one counts as that. */
+/** A Go string can't be missing, so in every format an empty string counts as missing. */
 export const defined = (read: Read): Expr => (read.type === "string" ? read : apply("defined", read));
 
 export function not(test: Expr): Expr {
@@ -41,7 +41,7 @@ export function not(test: Expr): Expr {
   return (test.op === "not" && test.args[0]) || apply("not", test);
 }
 
-/** The prop that can't be absent, or even zero, where this test holds. */
+/** The prop that must be present and non-zero when this test is true, if there is one. */
 export function nonZero(test: Expr): Read | undefined {
   if (test.op === "read") return test;
   const [left, right] = "args" in test ? test.args : [];
@@ -70,14 +70,14 @@ export const and = (...tests: Expr[]): Expr => connect("and", tests);
 export const or = (...tests: Expr[]): Expr => connect("or", tests);
 
 /** The test `test ? yes : no`. */
-export function either(test: Expr, yes: Expr, no: Expr): Expr {
+export function ifThenElse(test: Expr, yes: Expr, no: Expr): Expr {
   if (sameExpr(yes, no)) return yes;
   if (yes.op === "literal") return yes.value ? or(test, no) : and(not(test), no);
   if (no.op === "literal") return no.value ? or(not(test), yes) : and(test, yes);
   return or(and(test, yes), and(not(test), no));
 }
 
-/** A comparison, with the usual ways to ask whether there is anything made one plain test. */
+/** A comparison. `x === ""`, `length > 0` and the like become plain truth tests. */
 export function compare(op: Comparison, left: Expr, right: Expr): Expr {
   if (right.op !== "literal") return apply(op, left, right);
   if (op === "eq" && !right.value) return not(left);

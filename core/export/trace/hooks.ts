@@ -1,13 +1,21 @@
 import { concrete, invoke, member, method } from "./calls.js";
 import { literal, not } from "./expr.js";
 import { binary, concat, testOf, truthy, unary } from "./operators.js";
-import { decide, explore, noteWrite, reduce, settle } from "./paths.js";
-import { cursor, Refusal } from "./refusal.js";
-import { blend, Choice, findSymbolic, isAbsent, isNode, madeAt, Symbolic } from "./symbolic.js";
+import { decide, explore, noteWrite, resolveChoice, simplify } from "./paths.js";
+import { cursor, NotExportable } from "./refusal.js";
+import {
+  Choice,
+  elementOffsets,
+  findSymbolic,
+  isAbsent,
+  isNode,
+  mergeBranches,
+  Symbolic,
+} from "./symbolic.js";
 
 type Thunk = () => unknown;
 
-/** The value, or `fallback` where the props leave it out. */
+/** The value, or `fallback` in the branches where it is undefined. */
 export function orDefault(value: unknown, fallback: Thunk): unknown {
   if (!(value instanceof Choice)) return value === undefined ? fallback() : value;
   const given = testOf(value, (leaf) => literal(leaf !== undefined));
@@ -21,21 +29,24 @@ function logical(operator: string, left: unknown, right: Thunk): unknown {
 
 /** For code that takes a value apart: a pattern, a spread or a `for`. */
 function unpack(value: unknown): unknown {
-  const leaf = settle(value);
+  const leaf = resolveChoice(value);
   if (!(leaf instanceof Symbolic)) return value instanceof Choice ? (leaf ?? []) : leaf;
-  throw new Refusal(
-    `${leaf.label} is spread, taken apart or walked with a loop.`,
+  throw new NotExportable(
+    `${leaf.label} is spread, destructured or used in a for loop.`,
     "Use .map() on it in the JSX.",
   );
 }
 
 function loopTest(value: unknown): unknown {
-  const test = reduce(truthy(value));
+  const test = simplify(truthy(value));
   if (test.op === "literal") return test.value;
-  throw new Refusal("A prop decides how often this loop runs.", "Use .map() on a list in the JSX.");
+  throw new NotExportable("A prop decides how often this loop runs.", "Use .map() on a list in the JSX.");
 }
 
-/** What `rewrite.ts` puts in place of JavaScript's operators. Each takes its offset first. `passive` is filled later. */
+/**
+ * The functions that `rewrite.ts` substitutes for JavaScript's operators. Each takes a source offset first. The caller
+ * fills `passive` later.
+ */
 export function createHooks(passive: Set<unknown>): object {
   const steps = {
     binary,
@@ -49,7 +60,7 @@ export function createHooks(passive: Set<unknown>): object {
     write: noteWrite,
     test: (value: unknown): boolean => decide(truthy(value)),
     choose: (work: Thunk): unknown => explore(work),
-    run: (work: Thunk): unknown => explore(work, { owner: cursor.at, join: blend }),
+    run: (work: Thunk): unknown => explore(work, { owner: cursor.at, join: mergeBranches }),
     call: (fn: unknown, args: () => unknown[], lenient: boolean): unknown =>
       lenient && isAbsent(fn) ? undefined : invoke(fn, undefined, keepingPlace(args)(), passive),
     method: (object: unknown, key: unknown, args: () => unknown[], lenient: boolean): unknown =>
@@ -61,11 +72,11 @@ export function createHooks(passive: Set<unknown>): object {
     element(jsx: (type: unknown, props: unknown) => unknown, type: unknown, props: unknown): unknown {
       const { at } = cursor;
       return explore(() => {
-        const chosen = settle(type);
+        const chosen = resolveChoice(type);
         if (chosen instanceof Symbolic)
-          throw new Refusal(`${chosen.label} names a tag.`, "Choose the tag with ?:.");
-        const element = type instanceof Choice && isAbsent(chosen) ? null : jsx(chosen, settle(props));
-        if (isNode(element)) madeAt.set(element, at);
+          throw new NotExportable(`${chosen.label} names a tag.`, "Choose the tag with ?:.");
+        const element = type instanceof Choice && isAbsent(chosen) ? null : jsx(chosen, resolveChoice(props));
+        if (isNode(element)) elementOffsets.set(element, at);
         return element;
       });
     },
@@ -80,7 +91,7 @@ export function createHooks(passive: Set<unknown>): object {
   return { ...Object.fromEntries(placed), nothing: Symbol("nothing") };
 }
 
-/** A call's arguments move the cursor, and an error belongs to the call. */
+/** Evaluating the arguments moves the cursor. Restore it, so that an error points to the call. */
 function keepingPlace(args: () => unknown[]): () => unknown[] {
   const { at } = cursor;
   return () => {

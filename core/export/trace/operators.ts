@@ -4,22 +4,22 @@ import {
   type Comparison,
   compare,
   type Expr,
-  either,
   FALSE,
+  ifThenElse,
   literal,
   not,
   or,
   TRUE,
   typeOf,
 } from "./expr.js";
-import { assuming, explore, narrow, reduce, settle } from "./paths.js";
-import { Refusal } from "./refusal.js";
+import { assuming, explore, narrow, resolveChoice, simplify } from "./paths.js";
+import { NotExportable } from "./refusal.js";
 import {
   Choice,
+  Concatenation,
   choose,
   findSymbolic,
   isAbsent,
-  Joined,
   List,
   leavesOf,
   mapLeaves,
@@ -31,15 +31,15 @@ import {
 const ARITHMETIC: Record<string, Arithmetic> = { "+": "add", "-": "sub", "*": "mul", "/": "div", "%": "mod" };
 const ORDER: Record<string, Comparison> = { "<": "lt", "<=": "le", ">": "gt", ">=": "ge" };
 
-/** The test that holds where `leafTest` does for the value. */
+/** The condition under which `leafTest` is true for the value, over all of its choices. */
 export function testOf(given: unknown, leafTest: (leaf: unknown) => Expr): Expr {
   const value = narrow(given);
-  if (value instanceof Unusable) throw value.refusal();
-  if (!(value instanceof Choice)) return reduce(leafTest(value));
-  const test = reduce(value.test);
+  if (value instanceof Unusable) throw value.toError();
+  if (!(value instanceof Choice)) return simplify(leafTest(value));
+  const test = simplify(value.test);
   const branch = (answer: boolean): Expr =>
     assuming(test, answer, () => testOf(answer ? value.yes : value.no, leafTest));
-  return either(test, branch(true), branch(false));
+  return ifThenElse(test, branch(true), branch(false));
 }
 
 function hasText(piece: unknown): Expr {
@@ -49,27 +49,27 @@ function hasText(piece: unknown): Expr {
 
 export const truthy = (value: unknown): Expr =>
   testOf(value, (leaf) => {
-    if (leaf instanceof Joined) return or(...leaf.pieces.map((piece) => testOf(piece, hasText)));
+    if (leaf instanceof Concatenation) return or(...leaf.pieces.map((piece) => testOf(piece, hasText)));
     return leaf instanceof Value ? leaf.expr : literal(Boolean(leaf));
   });
 
 export function typeName(value: unknown): string {
   if (value instanceof Value) return typeOf(value.expr);
-  return value instanceof Joined ? "string" : typeof value;
+  return value instanceof Concatenation ? "string" : typeof value;
 }
 
-/** Joins values as a template literal does, but one that is left out leaves nothing, not "undefined". */
+/** Joins values as a template literal does, except that a missing prop gives "" and not "undefined". */
 export function concat(values: unknown[]): unknown {
   const asText = (leaf: unknown): unknown => {
     if (leaf instanceof List)
-      throw new Refusal(`${leaf.label} is a list, used as text.`, "Use .join() or .map().");
+      throw new NotExportable(`${leaf.label} is a list, used as text.`, "Use .join() or .map().");
     return leaf instanceof Symbolic ? leaf : String(leaf ?? "");
   };
   const pieces = values.flatMap((value) => {
-    if (value instanceof Joined) return value.pieces;
+    if (value instanceof Concatenation) return value.pieces;
     return [value instanceof Symbolic ? mapLeaves(narrow(value), asText) : String(value)];
   });
-  return findSymbolic(pieces) ? new Joined(pieces.filter((piece) => piece !== "")) : pieces.join("");
+  return findSymbolic(pieces) ? new Concatenation(pieces.filter((piece) => piece !== "")) : pieces.join("");
 }
 
 function exprOf(value: unknown, operator: string): Expr {
@@ -77,7 +77,7 @@ function exprOf(value: unknown, operator: string): Expr {
   if (typeof value === "string" || (typeof value === "number" && Number.isFinite(value)))
     return literal(value);
   const label = value instanceof Symbolic ? value.label : "A value";
-  throw new Refusal(`${label} can't be used with ${operator} outside JavaScript.`);
+  throw new NotExportable(`${label} can't be used with ${operator} outside JavaScript.`);
 }
 
 function equals(a: unknown, b: unknown, operator: string): Expr {
@@ -87,7 +87,7 @@ function equals(a: unknown, b: unknown, operator: string): Expr {
     return compare("eq", exprOf(left, operator), exprOf(right, operator));
   }
   if (operator.length === 3) return FALSE;
-  throw new Refusal(`${operator} compares a prop with a value of another type.`, `Use ${operator}=.`);
+  throw new NotExportable(`${operator} compares a prop with a value of another type.`, `Use ${operator}=.`);
 }
 
 function onLeaves(operator: string, a: unknown, b: unknown): unknown {
@@ -104,7 +104,9 @@ function onLeaves(operator: string, a: unknown, b: unknown): unknown {
     if (order) return choose(compare(order, left, right), true, false);
     if (arithmetic) return new Value(apply(arithmetic, left, right));
   }
-  throw new Refusal(`${findSymbolic([a, b])?.label} can't be used with ${operator} outside JavaScript.`);
+  throw new NotExportable(
+    `${findSymbolic([a, b])?.label} can't be used with ${operator} outside JavaScript.`,
+  );
 }
 
 export function binary(
@@ -117,9 +119,9 @@ export function binary(
   const isText = (value: unknown): boolean => leavesOf(value).every((leaf) => typeName(leaf) === "string");
   if (operator === "+" && (isText(a) || isText(b))) return concat([a, b]);
   return explore(() => {
-    const [left, right] = [settle(a), settle(b)];
+    const [left, right] = [resolveChoice(a), resolveChoice(b)];
     if (left instanceof Symbolic || right instanceof Symbolic) return onLeaves(operator, left, right);
-    // No target tells null from undefined.
+    // The output formats don't distinguish null from undefined.
     if (isAbsent(left) && isAbsent(right)) return native(null, null);
     return operator in ARITHMETIC && (isAbsent(left) || isAbsent(right)) ? undefined : native(left, right);
   });
@@ -129,7 +131,7 @@ export function unary(operator: string, value: unknown, native: (value: unknown)
   if (!(value instanceof Symbolic)) return native(value);
   if (operator === "!") return choose(truthy(value), false, true);
   return explore(() => {
-    const leaf = settle(value);
+    const leaf = resolveChoice(value);
     if (operator === "typeof") return typeName(leaf);
     return operator === "-" && leaf instanceof Symbolic ? onLeaves("-", 0, leaf) : native(leaf);
   });

@@ -48,7 +48,7 @@ function isReference(node: AnyNode, parents: AnyNode[]): boolean {
   return /^(UpdateExpression|ArrayPattern|RestElement|TaggedTemplateExpression)$/.test(parent.type);
 }
 
-/** Whether a `?.` stands in or before this link of a chain. */
+/** Whether the chain has a `?.` at or before this link. */
 function isOptional(node: AnyNode): boolean {
   if (node.type === "MemberExpression") return node.optional || isOptional(node.object);
   return node.type === "CallExpression" && (node.optional || isOptional(node.callee));
@@ -84,7 +84,7 @@ function writing(target: AnyNode, text: string, { parents }: Site): string {
   return owner === undefined ? text : `(${hook("write", target, owner)}, ${text})`;
 }
 
-/** A statement is there for its effect, so its branches belong to the function around it. */
+/** An expression statement runs for its side effect, so the enclosing function explores its branches. */
 function branching(node: AnyNode, text: string, { parents }: Site): string {
   return parents.at(-1)?.type === "ExpressionStatement" ? text : hook("choose", node, `() => ${text}`);
 }
@@ -120,7 +120,7 @@ function assignment(node: AssignmentExpression, site: Site): string {
   return writing(node.left, `(${left} = ${value})`, site);
 }
 
-/** The expression with a hook in place of its operator, or undefined where it can stay. */
+/** Replaces an expression's operator with a hook. Undefined if it needs none. */
 function rewriteExpression(node: AnyNode, site: Site): string | undefined {
   const { print, source, parents } = site;
   switch (node.type) {
@@ -172,14 +172,14 @@ function rewriteExpression(node: AnyNode, site: Site): string | undefined {
   }
 }
 
-const CLOCK_OR_DICE = /^(new Date\(\)|Date\.now\(\)|Math\.random\(\))$/;
+const NONDETERMINISTIC = /^(new Date\(\)|Date\.now\(\)|Math\.random\(\))$/;
 
-/** Whether this is a function of the template's own, which can take a stand-in for a prop. */
+/** Whether this is one of the template's own functions, which accept symbolic values. */
 export function isRewritten(fn: unknown): boolean {
   return typeof fn === "function" && /^[^(]*\(\.\.\.__args\)/.test(Function.prototype.toString.call(fn));
 }
 
-/** A pattern's default, or a pattern within it, gets its value through a hook: no object has the key `nothing`. */
+/** Passes a default or a nested pattern through a hook. No object has the key `nothing`, so its default always runs. */
 function binding(key: string, node: AnyNode, { print }: Site): string {
   if (node.type === "Identifier") return `${key}: ${node.name}`;
   const held = `__held${node.start}`;
@@ -215,7 +215,7 @@ function rewriteStatement(node: AnyNode, site: Site): string | undefined {
   return binding(node.computed ? `[${print(node.key)}]` : source(node.key), node.value, site);
 }
 
-/** Adds the hook that an expression needs for the place where it stands. */
+/** Adds the hook that an expression's position needs: a test, a spread or a destructuring. */
 function inPlace(node: AnyNode, parent: AnyNode | undefined, text: string): string {
   if (parent && "test" in parent && parent.test === node) {
     if (parent.type === "IfStatement") return hook("test", node, text);
@@ -229,7 +229,7 @@ function inPlace(node: AnyNode, parent: AnyNode | undefined, text: string): stri
   return unpacked ? hook("unpack", node, text) : text;
 }
 
-/** Makes the template's functions run on stand-ins. `onFrozen` hears of values that would differ at each send. */
+/** Rewrites the template's functions to accept symbolic values. Calls `onFrozen` for values such as `Date.now()`. */
 export function tracingRule({ code }: Syntax, onFrozen: (text: string, offset: number) => void): Rule {
   const source = (node: AnyNode): string => code.slice(node.start, node.end);
   const isSample = (node: AnyNode): boolean =>
@@ -237,7 +237,7 @@ export function tracingRule({ code }: Syntax, onFrozen: (text: string, offset: n
   return (node, print, parents) => {
     if (
       /^(New|Call)Expression$/.test(node.type) &&
-      CLOCK_OR_DICE.test(source(node)) &&
+      NONDETERMINISTIC.test(source(node)) &&
       !parents.some(isSample)
     )
       onFrozen(source(node), node.start);

@@ -1,15 +1,15 @@
 import { type Element, isElement, isPlain } from "../../templates/analysis/components.js";
 import type { Shape } from "../props.js";
 import { and, type Expr, type Read, sameExpr } from "./expr.js";
-import { Refusal } from "./refusal.js";
+import { NotExportable } from "./refusal.js";
 
-/** Stands, while the template's code runs, for a value that only the target will know. */
+/** A placeholder, during tracing, for a value that is known only when the exported template runs. */
 export abstract class Symbolic {
   /** Names it in an error. */
   abstract readonly label: string;
 
   [Symbol.toPrimitive](): never {
-    throw new Refusal(`${this.label} is used in a way that only JavaScript can work out.`);
+    throw new NotExportable(`${this.label} is used in a way that only JavaScript can evaluate.`);
   }
 }
 
@@ -48,7 +48,7 @@ export class Choice extends Symbolic {
 }
 
 /** Text made of several pieces. */
-export class Joined extends Symbolic {
+export class Concatenation extends Symbolic {
   readonly label = "Text that holds a prop";
   readonly pieces: unknown[];
 
@@ -81,7 +81,7 @@ export class List extends Symbolic {
   }
 }
 
-/** May be passed around, and is refused once it is used. */
+/** A value that may be passed around, but throws when it is used. */
 export class Unusable extends Symbolic {
   readonly label: string;
   readonly hint: string;
@@ -92,12 +92,12 @@ export class Unusable extends Symbolic {
     this.hint = hint;
   }
 
-  refusal(): Refusal {
-    return new Refusal(`${this.label}.`, this.hint);
+  toError(): NotExportable {
+    return new NotExportable(`${this.label}.`, this.hint);
   }
 
   override [Symbol.toPrimitive](): never {
-    throw this.refusal();
+    throw this.toError();
   }
 }
 
@@ -125,7 +125,7 @@ function same(a: unknown, b: unknown): boolean {
   if (a instanceof Value && b instanceof Value) return sameExpr(a.expr, b.expr);
   if (a instanceof Choice && b instanceof Choice)
     return sameExpr(a.test, b.test) && same(a.yes, b.yes) && same(a.no, b.no);
-  if (a instanceof Joined && b instanceof Joined)
+  if (a instanceof Concatenation && b instanceof Concatenation)
     return a.pieces.length === b.pieces.length && a.pieces.every((piece, at) => same(piece, b.pieces[at]));
   return Object.is(a, b);
 }
@@ -143,20 +143,20 @@ export const mapLeaves = (value: unknown, change: (leaf: unknown) => unknown): u
     : change(value);
 
 /** Where in the bundle each element was made. */
-export const madeAt = new WeakMap<object, number>();
+export const elementOffsets = new WeakMap<object, number>();
 
-/** As `choose`, but what both sides have in common stands once, so one `if` doesn't double the whole mail. */
-export function blend(test: Expr, yes: unknown, no: unknown): unknown {
+/** Like `choose`, but shares what both sides have in common, so that one `if` doesn't duplicate the whole mail. */
+export function mergeBranches(test: Expr, yes: unknown, no: unknown): unknown {
   if (yes === no) return yes;
   if (yes instanceof Choice && no instanceof Choice && sameExpr(yes.test, no.test))
-    return choose(yes.test, blend(test, yes.yes, no.yes), blend(test, yes.no, no.no));
+    return choose(yes.test, mergeBranches(test, yes.yes, no.yes), mergeBranches(test, yes.no, no.no));
   if (Array.isArray(yes) && Array.isArray(no) && yes.length === no.length)
-    return yes.map((item, at) => blend(test, item, no[at]));
+    return yes.map((item, at) => mergeBranches(test, item, no[at]));
   if (isPlain(yes) && isPlain(no) && Object.keys(yes).join() === Object.keys(no).join())
-    return Object.fromEntries(Object.keys(yes).map((key) => [key, blend(test, yes[key], no[key])]));
-  const props = isNode(yes) && isNode(no) && yes.type === no.type && blend(test, yes.props, no.props);
+    return Object.fromEntries(Object.keys(yes).map((key) => [key, mergeBranches(test, yes[key], no[key])]));
+  const props = isNode(yes) && isNode(no) && yes.type === no.type && mergeBranches(test, yes.props, no.props);
   if (!isNode(yes) || !isPlain(props)) return choose(test, yes, no);
   const element = { ...yes, props };
-  madeAt.set(element, madeAt.get(yes) ?? 0);
+  elementOffsets.set(element, elementOffsets.get(yes) ?? 0);
   return element;
 }

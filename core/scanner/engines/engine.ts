@@ -11,17 +11,17 @@ export interface Source {
   text: string;
 }
 
-/** A Handlebars helper from the app's code, which is copied beside the components. */
+/** A Handlebars helper that is copied from the app's code into a file next to the components. */
 export interface CopiedHelper {
   /** `test` is a block helper that only chooses between its two blocks; `html` returns a SafeString. */
   kind: "text" | "html" | "test";
-  /** With more parameters than arguments, it takes Handlebars' options too. */
+  /** If it has more parameters than a call has arguments, the last one is Handlebars' options. */
   parameters: number;
   /** Runs the app's code, so only a proof calls it. */
   load(): Promise<(...args: unknown[]) => unknown>;
 }
 
-/** A helper that needs the rest of the app. It stays there, and the template takes it as a prop. */
+/** A helper that depends on other app code. It isn't copied: the template takes it as a prop. */
 export interface PassedHelper {
   kind: "text" | "html";
   passed: true;
@@ -35,13 +35,13 @@ export function isPassed(helper: Helper | string | undefined): helper is PassedH
   return typeof helper === "object" && "passed" in helper;
 }
 
-/** What the templates of one run share. */
+/** The state that all templates of one run share. */
 export interface Reading {
   /** Partials are looked for no higher than this. */
   root: string;
-  /** Undefined for one that is being read, so that a cycle is seen. */
+  /** An entry is undefined while that part is being read, which detects cycles. */
   parts: Map<string, Part | undefined>;
-  /** The helper, or why it can't be carried over. Undefined when the app registers none of that name. */
+  /** The helper, or the reason why it can't be converted. Undefined if the app registers no such helper. */
   helper(name: string): Helper | string | undefined;
 }
 
@@ -50,7 +50,7 @@ export type Data = Record<string, unknown>;
 export interface Reader {
   /** Runs none of the template's code. Throws the parser's own error. */
   read(source: Source, reading: Reading): Promise<Piece[]>;
-  /** In place of `read`, where that is more work than listing the variables needs. */
+  /** A cheaper `read`, for when only the variables are needed. */
   skim?(source: Source, reading: Reading): Promise<Piece[]>;
   /** The real engine. This does run the template's code. */
   render(source: Source, data: Data, reading: Reading): Promise<string>;
@@ -102,7 +102,7 @@ export interface Spot {
   body?: Piece[];
 }
 
-/** The pieces that `read` gives, or a mark in their place. */
+/** The result of `read`, or an `unconverted` piece if it throws `Unconvertible`. */
 export function orMarked(read: () => Piece[], spot: () => Spot): Piece[] {
   try {
     return read();

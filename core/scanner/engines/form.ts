@@ -1,6 +1,6 @@
-/** The form that every engine's syntax tree is read into: markup as text, with the logic between it. */
+/** The intermediate form that every engine is parsed into: markup as text, with the logic in between. */
 
-/** A variable that the template declares. It is known by identity, and gets its identifier when printed. */
+/** A variable that the template declares. Compared by identity; it gets its identifier when it is printed. */
 export interface Local {
   name: string;
 }
@@ -34,7 +34,7 @@ export interface Unconverted {
   file: string;
   line: number;
   uses: Expr[];
-  /** What it wrapped, which is kept. */
+  /** The content inside the construct, which is kept. */
   body: Piece[];
 }
 
@@ -61,7 +61,9 @@ export const NOTHING = literal(undefined);
 export const isNullish = (expr: Expr): boolean =>
   expr.kind === "literal" && (expr.value === null || expr.value === undefined);
 
-/** Thrown by a reader at a construct that the form can't hold. The nearest statement marks it. */
+/**
+ * A reader throws this for a construct that the form can't represent. The enclosing statement becomes `unconverted`.
+ */
 export class Unconvertible extends Error {}
 
 export function operands(expr: Expr): Expr[] {

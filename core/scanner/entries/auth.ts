@@ -1,6 +1,6 @@
 import { callables, returnValues } from "../values/calls.js";
 import { entriesOf } from "../values/members.js";
-import { only, type Value } from "../values/value.js";
+import { ofKind, type Value } from "../values/value.js";
 import { type Call, type EntryRule, entry, type Fact } from "./rule.js";
 
 const LIBRARIES =
@@ -9,13 +9,15 @@ const OWN_SENDER = /\/providers\/(email|nodemailer|resend|sendgrid|postmark|mail
 const MAX_NESTING = 4;
 
 function callbacks(call: Call, library: string, key: string, values: Value[], depth: number): Fact[] {
-  const handlers = callables(only("function", values));
+  const handlers = callables(ofKind("function", values));
   const own = handlers.length > 0 ? [entry("other", `${library} ${key}`, call.site.node, handlers)] : [];
   const inner = depth < MAX_NESTING ? entriesOf(values) : [];
   return [...own, ...inner.flatMap(([name, items]) => callbacks(call, library, name, items(), depth + 1))];
 }
 
-/** Each function in an auth library's options is an entry point. Auth.js's email providers also send by themselves. */
+/**
+ * Every function in an auth library's options is an entry point. Auth.js's email providers also send mail themselves.
+ */
 export const auth: EntryRule = {
   mentions: /\/providers\/(email|nodemailer|resend|sendgrid|postmark|mailgun|loops)["']/,
   call(call) {
@@ -25,7 +27,7 @@ export const auth: EntryRule = {
     const given = call.args.flatMap((item) => item());
     const options = [
       ...given,
-      ...only("function", given).flatMap((fn) => (library === "next-auth" ? returnValues(fn) : [])),
+      ...ofKind("function", given).flatMap((fn) => (library === "next-auth" ? returnValues(fn) : [])),
     ];
     const facts = callbacks(call, library, "verify", options, 0);
     const provider = OWN_SENDER.exec(module)?.[1]?.replace(/^email$/, "nodemailer");

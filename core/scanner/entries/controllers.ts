@@ -2,10 +2,10 @@ import { ts } from "ts-morph";
 import { type Codebase, codebaseOf, fileOf, filesMatching, parseAll } from "../source/codebase.js";
 import { nearest } from "../source/folders.js";
 import { allCalls } from "../source/outline.js";
-import { cached, calleeName, decoratorsOf, dotted } from "../source/syntax.js";
+import { cached, calleeName, decoratorsOf, namePath } from "../source/syntax.js";
 import { argument, returnValues } from "../values/calls.js";
 import { field, oneOrMany } from "../values/members.js";
-import { only, type Site, texts, type Value } from "../values/value.js";
+import { ofKind, type Site, texts, type Value } from "../values/value.js";
 import { type EntryRule, entry } from "./rule.js";
 import { decorator, joinPath, pathOf } from "./support.js";
 
@@ -13,7 +13,7 @@ const MAX_NESTING = 6;
 
 function controllersOf(module: ts.ClassLikeDeclaration): ts.Node[] {
   const settings = decoratorsOf(module).flatMap((node) => argument({ node, env: undefined }, 0));
-  return only("class", oneOrMany(field(settings, "controllers"))).map(({ node }) => node);
+  return ofKind("class", oneOrMany(field(settings, "controllers"))).map(({ node }) => node);
 }
 
 function mounted(routes: Value[], above: string[]): [ts.Node, string][] {
@@ -28,7 +28,7 @@ function mounted(routes: Value[], above: string[]): [ts.Node, string][] {
 const modulePaths = cached((codebase: Codebase): Map<ts.Node, string> => {
   const calls = parseAll(codebase, filesMatching(codebase, /RouterModule\.register/))
     .flatMap(allCalls)
-    .filter(({ expression }) => /RouterModule\.register$/.test(dotted(expression).join(".")));
+    .filter(({ expression }) => /RouterModule\.register$/.test(namePath(expression).join(".")));
   return new Map(calls.flatMap((node) => mounted(argument({ node, env: undefined }, 0), [])));
 });
 
@@ -38,16 +38,16 @@ function callsNamed(codebase: Codebase, name: string, among?: string[]): Site[] 
   return calls.filter((node) => calleeName(node) === name).map((node) => ({ node, env: undefined }));
 }
 
-/** Sees through `config.get("app.prefix")` to its default, or to the one in `registerAs("app", …)`. */
+/** Resolves `config.get("app.prefix")` to its default value, or to the value in `registerAs("app", …)`. */
 function setting(values: Value[], codebase: Codebase): string | undefined {
-  const configured = only("opaque", values).flatMap(({ site }) => {
+  const configured = ofKind("opaque", values).flatMap(({ site }) => {
     const [space, ...keys] = texts(argument(site, 0))[0]?.split(".") ?? [];
     const sections =
       space === undefined
         ? []
         : callsNamed(codebase, "registerAs").filter((call) => texts(argument(call, 0))[0] === space);
     const made = sections
-      .flatMap((call) => only("function", argument(call, 1)))
+      .flatMap((call) => ofKind("function", argument(call, 1)))
       .flatMap((fn) => returnValues(fn));
     return [...keys.reduce((owners, key) => field(owners, key), made), ...argument(site, 1)];
   });
@@ -59,7 +59,7 @@ const appsOf = cached((codebase: Codebase) =>
     const [prefix] = callsNamed(codebase, "setGlobalPrefix", [file]);
     const [versioning] = callsNamed(codebase, "enableVersioning", [file]);
     const options = argument(versioning, 0);
-    const byPath = only("opaque", field(options, "type")).every(({ name }) => name === "URI");
+    const byPath = ofKind("opaque", field(options, "type")).every(({ name }) => name === "URI");
     const others = ["useExpressServer", "createExpressServer"].flatMap((name) =>
       callsNamed(codebase, name, [file]),
     );
@@ -88,7 +88,7 @@ export const controllers: EntryRule = {
     return decorators.flatMap(({ name, site }) => {
       const method = /^(?:http)?(Get|Post|Put|Patch|Delete|All)$/.exec(name)?.[1]?.toUpperCase();
       if (!method || !ts.isClassLike(fn.node.parent)) return [];
-      // Scripts start the app too, and its settings may be spread over several files.
+      // Scripts may start the app too, and its settings may be spread over several files.
       const apps = nearest(appsOf(codebaseOf(fn.node)), fileOf(fn.node), ({ file }) => file);
       const prefix = apps.find((item) => item.prefix !== undefined)?.prefix;
       const app = apps.find((item) => item.versionPrefix !== undefined);

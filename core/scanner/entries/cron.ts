@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
-import { bare, enclosingFunction, nameOf } from "../source/syntax.js";
+import { enclosingFunction, nameOf, unwrap } from "../source/syntax.js";
 import { callables } from "../values/calls.js";
 import { evaluate } from "../values/evaluate.js";
 import { field } from "../values/members.js";
-import { only, texts } from "../values/value.js";
+import { ofKind, texts } from "../values/value.js";
 import { type EntryRule, entry } from "./rule.js";
 import { decorator, handlersOf, nameIn } from "./support.js";
 
@@ -38,20 +38,22 @@ export const cron: EntryRule = {
   },
 };
 
-/** `tick`, from `tick` or `() => tick()`. */
+/** Gives `tick` for both `tick` and `() => tick()`. */
 function scheduled(argument: ts.Node): ts.Node {
-  const body = ts.isArrowFunction(argument) && bare(argument.body);
+  const body = ts.isArrowFunction(argument) && unwrap(argument.body);
   return body && ts.isCallExpression(body) ? body.expression : argument;
 }
 
-/** A function that sets a timer for itself. One that takes arguments, or does so on an error, is a retry. */
+/**
+ * A function that schedules itself with `setTimeout`. If it takes arguments, or does so in a `catch`, it is a retry.
+ */
 export const polling: EntryRule = {
   call({ callee, site: { node, env } }) {
     const [first] = node.arguments ?? [];
     if (callee.module !== "global" || callee.path !== "setTimeout" || !first) return undefined;
     const owner = enclosingFunction(node);
     if (owner?.parameters.length !== 0 || ts.findAncestor(node, ts.isCatchClause)) return undefined;
-    const handlers = only("function", evaluate(scheduled(first), env)).filter((fn) => fn.node === owner);
+    const handlers = ofKind("function", evaluate(scheduled(first), env)).filter((fn) => fn.node === owner);
     return handlers.length > 0
       ? [{ ...entry("cron", `loop ${nameOf(owner)}`, owner, handlers), isLoop: true }]
       : undefined;

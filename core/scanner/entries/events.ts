@@ -2,11 +2,11 @@ import type { ts } from "ts-morph";
 import { nameOf } from "../source/syntax.js";
 import { argument } from "../values/calls.js";
 import { oneOrMany } from "../values/members.js";
-import { type Fn, only, type Site, texts } from "../values/value.js";
+import { type Fn, ofKind, type Site, texts } from "../values/value.js";
 import { type Entry, type EntryRule, entry, type Fact } from "./rule.js";
 import { decorator, handlersOf, nameIn } from "./support.js";
 
-/** A stream's events continue the work of whoever listens for them. */
+/** These events belong to streams. Their listeners continue the current work, and aren't entry points. */
 const STREAM =
   /^(data|end|finish|close|error|done|open|ready|connect|connection|listening|readable|line|exit)$/;
 
@@ -17,10 +17,10 @@ function listener(name: string, at: ts.Node, handlers: Fn[]): Entry {
   };
 }
 
-/** An event is named by a text, or by its class. */
+/** An event is named by a string or by its class. */
 function namesIn(site: Site): string[] {
   const values = oneOrMany(argument(site, 0));
-  const classes = [...only("class", values), ...only("instance", values).map(({ of }) => of)];
+  const classes = [...ofKind("class", values), ...ofKind("instance", values).map(({ of }) => of)];
   const known = [...texts(values), ...classes.map(({ node }) => nameOf(node))];
   const spelt = nameIn(site, 0);
   return known.length > 0 || !spelt?.includes(".") ? known : [spelt];
@@ -40,13 +40,13 @@ export const events: EntryRule = {
       return [entry("event", `${callee.name} ${nameIn(site, 0)}`, site.node, handlersOf(call, 1))];
     }
     const isBus = callee.module.startsWith("@nestjs/") && /^(execute|send)$/.test(callee.name);
-    // What a socket emits goes to the other end.
+    // A socket's `emit` goes to the remote end, not to the app's listeners.
     if (
       !(isBus || /^(emit|emitAsync|publish|dispatch)$/.test(callee.name)) ||
       /socket/.test(callee.module || callee.path)
     )
       return undefined;
-    const payload = only("instance", arg(0)).length > 0 ? args : args.slice(1);
+    const payload = ofKind("instance", arg(0)).length > 0 ? args : args.slice(1);
     return namesIn(site).map((name): Fact => ({ type: "hop", channel: "event", name, payload }));
   },
   method({ fn, decorators, classDecorators }) {

@@ -9,7 +9,7 @@ import { endpoints, fastify, routers } from "./routers.js";
 import { graphql, serverActions, trpc } from "./rpc.js";
 import type { EntryRule } from "./rule.js";
 
-/** The first rule that knows a call takes it, so those that go by a method's name alone come last. */
+/** The first rule that recognises a call wins, so rules that match only on a method's name come last. */
 export const ENTRY_RULES: EntryRule[] = [
   auth,
   trpc,

@@ -13,7 +13,7 @@ import {
   type Lazy,
   listOf,
   literal,
-  only,
+  ofKind,
   record,
   texts,
   type Value,
@@ -51,7 +51,7 @@ function worker(queue: string | undefined, name: string | undefined, at: ts.Node
 
 /** A processor may be given as the path of a file. */
 function processorIn(values: Value[], at: ts.Node): Fn[] {
-  return only("text", values).flatMap(({ text }) => {
+  return ofKind("text", values).flatMap(({ text }) => {
     const depth = fileOf(at).split("/").length - 1;
     const specifier = text.startsWith("/")
       ? `./${"../".repeat(depth)}${text}`
@@ -80,7 +80,7 @@ function produce({ callee, args, arg }: Call, queue: string | undefined): Fact[]
       : [hop(undefined, [])];
   const names = texts(arg(0));
   if (names.length > 0) return names.map((name) => hop(name, arg(1)));
-  return [hop(undefined, args.length === 1 || only("object", arg(0)).length > 0 ? arg(0) : arg(1))];
+  return [hop(undefined, args.length === 1 || ofKind("object", arg(0)).length > 0 ? arg(0) : arg(1))];
 }
 
 /** Bull, BullMQ, Bee-Queue and Kue, also through NestJS. */
@@ -239,14 +239,14 @@ export const inngest: EntryRule = {
 
 const WORK = ["send", "deliver", "perform", "handle"];
 
-/** An object that queues a job under its own class's name, for a worker to make it again and run it. */
+/** An object that queues a job under its class's name. A worker then recreates the object and runs it. */
 export const selfQueued: EntryRule = {
   call({ callee, site: { node, env } }) {
     const method = /^(add|enqueue|createJob)$/.test(callee.name) ? enclosingFunction(node) : undefined;
     if (!method || !ts.isMethodDeclaration(method) || !method.getText().includes("this.constructor.name"))
       return undefined;
-    const self = only("instance", thisValues(node, env));
-    const work = WORK.map((name) => only("function", member(self, name))).find((some) => some.length > 0);
+    const self = ofKind("instance", thisValues(node, env));
+    const work = WORK.map((name) => ofKind("function", member(self, name))).find((some) => some.length > 0);
     const args = findFrame(method, env)?.args ?? [];
     return work?.map((fn): Fact => ({ type: "run", fn, args }));
   },

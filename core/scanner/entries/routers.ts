@@ -10,7 +10,7 @@ import {
   external,
   HOLE,
   type Opaque,
-  only,
+  ofKind,
   opaqueResult,
   texts,
   type Value,
@@ -36,7 +36,7 @@ function routeOn({ callee, site }: Call, method: string, path: string, handlers:
 function pathsIn(values: Value[]): string[] {
   const all = oneOrMany(values);
   const known = texts(all);
-  return known.length > 0 ? known : only("text", all).map(({ text }) => text.replaceAll(HOLE, ""));
+  return known.length > 0 ? known : ofKind("text", all).map(({ text }) => text.replaceAll(HOLE, ""));
 }
 
 function verb(call: Call): Fact[] | undefined {
@@ -59,7 +59,7 @@ function verb(call: Call): Fact[] | undefined {
 
 /** `{ method, url, handler }`, alone or in a list, or with the handler beside it. */
 function described(call: Call): Fact[] | undefined {
-  const routes = only("object", oneOrMany(call.arg(0))).flatMap((item) => {
+  const routes = ofKind("object", oneOrMany(call.arg(0))).flatMap((item) => {
     const path = pathOf(field([item], "url", "path"));
     const own = callables(field([item, ...field([item], "options", "config")], "handler"));
     const methods = texts(oneOrMany(item.get("method")));
@@ -81,7 +81,7 @@ function mount(call: Call): Fact[] | undefined {
   const { callee, args, site } = call;
   const paths = pathsIn(call.arg(0)).slice(0, 2);
   const given = oneOrMany(args.flatMap((item) => item()));
-  const children = only("opaque", given).flatMap((value) => routerId(value) ?? []);
+  const children = ofKind("opaque", given).flatMap((value) => routerId(value) ?? []);
   const mounts = (paths.length > 0 ? paths : [""]).flatMap((path) =>
     children.map(
       (child): Fact => ({
@@ -92,7 +92,7 @@ function mount(call: Call): Fact[] | undefined {
       }),
     ),
   );
-  const middleware = only("function", given).map((fn) =>
+  const middleware = ofKind("function", given).map((fn) =>
     paths[0]
       ? routeOn(call, "all", paths[0], [fn])
       : entry("other", `middleware ${nameOf(fn.node)}`, site.node, [fn]),
@@ -100,7 +100,7 @@ function mount(call: Call): Fact[] | undefined {
   return [...mounts, ...middleware];
 }
 
-/** Express, Koa, Hono, Fastify, hapi and whatever else is shaped like them. */
+/** Express, Koa, Hono, Fastify, hapi, and other routers with a similar API. */
 export const routers: EntryRule = {
   call(call) {
     const { name } = call.callee;
@@ -120,7 +120,7 @@ export const routers: EntryRule = {
 
 function autoload({ arg, callee, site }: Call): Fact[] {
   const path = pathOf(field(field(arg(1), "options"), "prefix")) ?? "";
-  return only("text", field(arg(1), "dir")).map(({ text }) => {
+  return ofKind("text", field(arg(1), "dir")).map(({ text }) => {
     const written = text.split(HOLE).at(-1) ?? "";
     const dir =
       text.includes(HOLE) || !text.startsWith("/")
@@ -130,14 +130,14 @@ function autoload({ arg, callee, site }: Call): Fact[] {
   });
 }
 
-/** A plugin gets a scope of its own, under its prefix. So does a group in Elysia. */
+/** A Fastify plugin or an Elysia group is a router of its own, mounted under a prefix. */
 export const fastify: EntryRule = {
   mentions: /fastify[-/]autoload/,
   call(call) {
     const { callee, site, arg } = call;
     const isGroup = callee.name === "group";
     if (callee.name !== "register" && !isGroup) return undefined;
-    if (only("opaque", arg(0)).some(({ module }) => module.endsWith("autoload"))) return autoload(call);
+    if (ofKind("opaque", arg(0)).some(({ module }) => module.endsWith("autoload"))) return autoload(call);
     const plugins = isGroup
       ? callables(arg(-1))
       : callables([...arg(0), ...field(arg(0), "default", "register", "plugin")]);
@@ -151,7 +151,7 @@ export const fastify: EntryRule = {
   },
 };
 
-/** A route that is described by an object, for a loader that finds it at run time. */
+/** A route written as `{ method, path, handler }`, which a loader finds at run time. */
 export const endpoints: EntryRule = {
   file(source) {
     if (!source.text.includes("handler")) return [];

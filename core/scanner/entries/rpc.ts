@@ -5,7 +5,7 @@ import { descendants, keyOf, nameOf } from "../source/syntax.js";
 import { callables } from "../values/calls.js";
 import { evaluate } from "../values/evaluate.js";
 import { entriesOf, field } from "../values/members.js";
-import { only, type Value } from "../values/value.js";
+import { ofKind, type Value } from "../values/value.js";
 import { type EntryRule, entry, type Fact } from "./rule.js";
 import { decorator, exported, handlersOf, nodeId } from "./support.js";
 
@@ -14,7 +14,7 @@ const MAX_NESTING = 6;
 function mounts(routers: Value[], parent: string, above: string[]): Fact[] {
   if (above.length > MAX_NESTING) return [];
   return entriesOf(routers).flatMap(([key, values]) => [
-    ...only("opaque", values()).flatMap(({ site }): Fact[] =>
+    ...ofKind("opaque", values()).flatMap(({ site }): Fact[] =>
       site ? [{ type: "mount", child: nodeId(site.node), parent, path: [...above, key].join(".") }] : [],
     ),
     ...mounts(values(), parent, [...above, key]),

@@ -3,7 +3,7 @@ import type { Place, TriggerKind } from "../result.js";
 import type { Codebase } from "../source/codebase.js";
 import type { Fn, Lazy, Opaque, Site, Value } from "../values/value.js";
 
-/** What joins a producer to its consumers. A part that is left out matches any. */
+/** What links a producer to its consumers. A missing field matches anything. */
 export interface Address {
   channel: "queue" | "event";
   queue?: string | undefined;
@@ -13,20 +13,20 @@ export interface Address {
 export interface Entry {
   type: "entry";
   kind: TriggerKind;
-  /** For a route on a router, its path there. */
+  /** For a route on a router, the path relative to that router. */
   label: string;
   method?: string | undefined;
   router?: string | undefined;
-  /** What joins the parts of its mounted path, if not a slash. */
+  /** The separator between the parts of its mounted path. The default is a slash. */
   separator?: string;
   at: ts.Node;
-  /** The first of these that sends is the one reported. */
+  /** The report names the first handler that sends. */
   handlers: Fn[];
-  /** For a handler that serves every method: its arguments in a request with this one. */
+  /** For a handler that serves every HTTP method: its arguments for a request with this method. */
   request?(method: string): Lazy[];
-  /** It runs on by itself, so that code which only starts or wakes it is no trigger. */
+  /** A polling loop. Code that only starts or wakes it isn't a trigger. */
   isLoop?: boolean;
-  /** It counts only when no other entry has its handler. */
+  /** Used only if no other entry has the same handler. */
   isFallback?: boolean;
   listens?: Address & { args(payload: Lazy[], name: string | undefined): Lazy[] };
 }
@@ -51,7 +51,7 @@ export interface Run {
   args: Lazy[];
 }
 
-/** The library sends by itself. */
+/** The library sends a mail itself. */
 export interface OwnSend {
   type: "send";
   provider: string;
@@ -87,9 +87,9 @@ export interface Method {
 }
 
 export interface EntryRule {
-  /** Files to read even though they import no mail code. */
+  /** Files that match are read even if they import no mail code. */
   mentions?: RegExp;
-  /** With an answer, the functions given to the call are not taken to run there and then. */
+  /** When this returns facts, the tracer doesn't treat the call's callbacks as running at once. */
   call?(call: Call): Fact[] | undefined;
   method?(method: Method): Entry[];
   file?(source: ts.SourceFile): Entry[];

@@ -1,11 +1,11 @@
 import type { ts } from "ts-morph";
 import { codebaseOf, fileOf, packageDirOf } from "../source/codebase.js";
 import { exportsOf } from "../source/exports.js";
-import { dotted, isDottedName } from "../source/syntax.js";
+import { isDottedName, namePath } from "../source/syntax.js";
 import { argument, callables } from "../values/calls.js";
 import { field } from "../values/members.js";
 import { namespaceOf } from "../values/modules.js";
-import { chainOf, type Fn, HOLE, only, type Site, texts, type Value } from "../values/value.js";
+import { chainOf, type Fn, HOLE, ofKind, type Site, texts, type Value } from "../values/value.js";
 import { type Call, type Decorator, type Entry, entry } from "./rule.js";
 
 export const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"];
@@ -14,7 +14,7 @@ export function nodeId(node: ts.Node): string {
   return `${fileOf(node)}:${node.pos}-${node.end}`;
 }
 
-/** With its callers, since one factory may make many routers. Inside an instance, its class stands for the rest. */
+/** Includes the callers, because one factory may create many routers. Inside an instance, its class is enough. */
 export function siteId({ node, env }: Site): string {
   let frame = env;
   while (frame && !frame.site && !frame.self) frame = frame.parent;
@@ -22,7 +22,7 @@ export function siteId({ node, env }: Site): string {
   return frame?.site ? `${nodeId(node)}<${siteId(frame.site)}` : nodeId(node);
 }
 
-/** The call that made the object which a chain of calls starts from. */
+/** The first call in a chain, which created the object. */
 export function originOf(value: Value | undefined): Site | undefined {
   return chainOf(value).findLast(({ site }) => site)?.site;
 }
@@ -33,15 +33,17 @@ export function routerId(value: Value): string | undefined {
   return parameter ? nodeId(parameter) : origin && siteId(origin);
 }
 
-/** The best text for a path: one known in full, such as a variable's default, or else with its unknown parts left out. */
+/** A path as text. Prefers a fully known value, such as a default; otherwise drops the unknown parts. */
 export function pathOf(values: Value[] = []): string | undefined {
-  return texts(values)[0] ?? only("text", values)[0]?.text.replaceAll(HOLE, "");
+  return texts(values)[0] ?? ofKind("text", values)[0]?.text.replaceAll(HOLE, "");
 }
 
-/** A name's text, or else how the code spells it. */
+/** An argument's string value, or else its name in the code. */
 export function nameIn(site: Site, index: number): string | undefined {
   const node = site.node.arguments?.[index];
-  return texts(argument(site, index))[0] ?? (node && isDottedName(node) ? dotted(node).join(".") : undefined);
+  return (
+    texts(argument(site, index))[0] ?? (node && isDottedName(node) ? namePath(node).join(".") : undefined)
+  );
 }
 
 export function joinPath(...parts: (string | undefined)[]): string {
@@ -51,7 +53,7 @@ export function joinPath(...parts: (string | undefined)[]): string {
     .join("/")}`;
 }
 
-/** The last first, since middleware comes before the handler. */
+/** The functions among a call's arguments, in reverse order, because the handler comes after its middleware. */
 export function handlersOf({ args }: Call, from = 0): Fn[] {
   return args
     .slice(from)

@@ -7,7 +7,7 @@ import { idOf } from "../templates/catalogue.js";
 type Automation = NonNullable<Recommendation["automation"]>;
 type Step = Automation["steps"][number];
 
-/** A mail that follows another does so after a time, or once an event has come. */
+/** One mail of a sequence. It follows the previous one `after` a delay, or on an `event`. */
 interface Stage {
   named: RegExp;
   after?: string;

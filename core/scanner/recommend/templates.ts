@@ -15,7 +15,7 @@ function sentIds({ triggers, unreached }: Found): Set<string> {
   return new Set([...triggers, ...unreached].flatMap(({ sends }) => sends));
 }
 
-/** The components that a migration wrote, by their originals' files. */
+/** Maps each migrated template's file to its component's file. */
 export function migratedIn(codebase: Codebase): Map<string, string> {
   return new Map(
     [...codebase.sources].flatMap(([file, text]): [string, string][] => {
@@ -25,7 +25,7 @@ export function migratedIn(codebase: Codebase): Map<string, string> {
   );
 }
 
-/** `migrated` gives an original's component. What nothing sends from a nested package isn't taken by a migration. */
+/** `migrated` maps an original to its component. A migration skips the unsent templates of nested packages. */
 export function conversions(
   found: Found,
   migrated: Map<string, string>,

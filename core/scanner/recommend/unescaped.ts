@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Recommendation, Template } from "../result.js";
 import { type Codebase, placeOf } from "../source/codebase.js";
-import { bare, descendants, dotted, isDottedName } from "../source/syntax.js";
+import { descendants, isDottedName, namePath, unwrap } from "../source/syntax.js";
 import type { Source } from "../templates/content.js";
 import { chainOf, type Text, type Value } from "../values/value.js";
 
@@ -37,10 +37,10 @@ function isPlainData(values: Value[]): boolean {
 }
 
 function inMarkup({ parts, node }: Text): Recommendation[] {
-  // A tag may escape what it is given.
+  // A tag function may escape its values.
   if (!node || ts.isTaggedTemplateExpression(node.parent)) return [];
   return parts.flatMap((part) => {
-    const names = dotted(bare(part.node));
+    const names = namePath(unwrap(part.node));
     if (!names.every(Boolean) || !isPlainData(part.values())) return [];
     const isInput = fromRequest(part.values());
     if (!isInput && !TYPED_BY_PEOPLE.test(names.at(-1) ?? "")) return [];
@@ -86,7 +86,7 @@ export function unescapedIn(
     ...markup.flatMap(inMarkup),
     ...[...templates].flatMap(([source, template]) => inTemplate(codebase, source, template)),
   ];
-  // One place may be seen with several callers. The surer finding sorts last, and stays.
+  // One place may be reached from several callers. The more certain finding sorts last, so the Map keeps it.
   const isSure = ({ message }: Recommendation): number => Number(message.includes("from the request"));
   const sorted = all.toSorted((a, b) => isSure(a) - isSure(b));
   return [

@@ -2,18 +2,18 @@ import { posix } from "node:path";
 import { ts } from "ts-morph";
 import type { Place } from "../result.js";
 import { type Listing, listFiles, SOURCE } from "./files.js";
-import { findGenerated, GENERATED, type Generated, isVendored } from "./generated.js";
+import { findGeneratedHosts, GENERATED, type GeneratedHost, isVendored } from "./generated.js";
 import { MAX_NESTING, outlineOf } from "./outline.js";
 import { createResolver, type Resolve } from "./resolve.js";
 
 export interface Codebase extends Listing {
   /** The text of each source file that is the app's own. */
   sources: Map<string, string>;
-  /** For a file, or a package's specifier: the files that import it. From the text alone, so it may hold more. */
+  /** The files that import each file or package. Found by a text search, so it may list too many. */
   importers: Map<string, Set<string>>;
-  generated: Generated[];
+  generated: GeneratedHost[];
   resolve: Resolve;
-  /** What to call an import that isn't followed. */
+  /** The package name for an import that isn't followed. The generated runtime counts as a package. */
   packageOf(specifier: string, importer: string): string;
   parse(file: string): ts.SourceFile | undefined;
 }
@@ -33,7 +33,7 @@ export function fileOf(node: ts.Node): string {
   return node.getSourceFile().fileName;
 }
 
-/** A method's place is its name, below its decorators. */
+/** For a method, the line of its name and not of its decorators. */
 export function placeOf(node: ts.Node): Place {
   const source = node.getSourceFile();
   const start = (ts.isMethodDeclaration(node) ? node.name : node).getStart(source);
@@ -43,7 +43,7 @@ export function placeOf(node: ts.Node): Place {
 function isMinified(file: string, text: string): boolean {
   if (file.endsWith(".min.js")) return true;
   if (text.length < 20 * MINIFIED_LINE || text.length / text.split("\n").length < MINIFIED_LINE) return false;
-  // One long line may also be a mail in a string.
+  // A long line may be just a mail in a string, so count the functions too.
   return (text.match(/\bfunction\b|=>/g)?.length ?? 0) > 20;
 }
 
@@ -55,7 +55,7 @@ function parseSource(file: string, text: string, { skipped }: Listing): ts.Sourc
     };
     const source = ts.createSourceFile(file, text, options);
     outlineOf(source);
-    // The parser's own findings are public only through a program, which would cost seconds.
+    // The public API gives syntax errors only through a Program, which takes seconds to create.
     const [fault] = (source as { parseDiagnostics?: ts.DiagnosticWithLocation[] }).parseDiagnostics ?? [];
     if (fault) {
       const line = source.getLineAndCharacterOfPosition(fault.start).line + 1;
@@ -71,7 +71,7 @@ function parseSource(file: string, text: string, { skipped }: Listing): ts.Sourc
 
 export function openCodebase(root: string, include: string[]): Codebase {
   const listing = listFiles(root, include);
-  const generated = findGenerated(listing);
+  const generated = findGeneratedHosts(listing);
   const ours = new Set([
     ...generated.flatMap(({ runtime }) => runtime),
     ...[...listing.files].filter((file) => isVendored(listing, file)),

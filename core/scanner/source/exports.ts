@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { outlineOf } from "./outline.js";
-import { append, cached, descendants, dotted, hasModifier, holderOf, requiredBy } from "./syntax.js";
+import { append, cached, descendants, hasModifier, namePath, outerParentOf, requiredBy } from "./syntax.js";
 
 export interface Exports {
   /** The declaration, specifier or expression behind each name. */
@@ -51,18 +51,18 @@ export function declaredBy(statement: ts.Statement): [string, ts.Node][] {
 function addCommonJs(source: ts.SourceFile, exports: Exports): void {
   const { assignments, calls } = outlineOf(source);
   for (const assignment of [...(assignments.get("module") ?? []), ...(assignments.get("exports") ?? [])]) {
-    const match = /^(?:module\.)?exports(?:\.([^.]+))?$/.exec(dotted(assignment.left).join("."));
+    const match = /^(?:module\.)?exports(?:\.([^.]+))?$/.exec(namePath(assignment.left).join("."));
     if (!match) continue;
     exports.commonJs = true;
-    const holder = holderOf(assignment);
+    const holder = outerParentOf(assignment);
     if (match[1]) append(exports.named, match[1], assignment.right);
     // In `const self = (module.exports = {})`, members are added through the variable.
     else exports.whole.push(ts.isVariableDeclaration(holder) ? holder.name : assignment.right);
   }
   for (const call of calls.get(source) ?? []) {
     const [target, ...others] = call.arguments ?? [];
-    if (!target || dotted(call.expression).join(".") !== "Object.assign") continue;
-    if (dotted(target).at(-1) !== "exports") continue;
+    if (!target || namePath(call.expression).join(".") !== "Object.assign") continue;
+    if (namePath(target).at(-1) !== "exports") continue;
     exports.commonJs = true;
     exports.whole.push(...others);
   }
@@ -96,7 +96,7 @@ function specifierOf({ moduleSpecifier }: ts.ImportDeclaration | ts.ExportDeclar
   return moduleSpecifier && ts.isStringLiteral(moduleSpecifier) ? moduleSpecifier.text : "";
 }
 
-/** What a binding of an import, or of a re-export, stands for. */
+/** The module and the name that an import, a re-export or a `require` refers to. */
 export function importedBy(node: ts.Node): Imported | undefined {
   return MAY_IMPORT.has(node.kind) ? importOf(node) : undefined;
 }

@@ -20,10 +20,10 @@ const ROUTE_FOLDER = /(^|\/)(api|routes|pages|app)\//;
 export interface Listing {
   /** From the root, with forward slashes, sorted. */
   files: Set<string>;
-  /** Those that `--include` names. */
+  /** The files that `--include` matches. */
   included: Set<string>;
   skipped: Skipped[];
-  /** Undefined when the file is absent, or can't be used, which `skipped` then says. */
+  /** Undefined when the file is missing or unusable. `skipped` gives the reason for an unusable one. */
   read(file: string): string | undefined;
 }
 
@@ -40,14 +40,14 @@ function isIgnored(path: string, ignores: IgnoreFile[]): boolean {
   return false;
 }
 
-function isPassedOver(name: string, dir: string, besidePackage: boolean): boolean {
+function isSkippedFolder(name: string, dir: string, besidePackage: boolean): boolean {
   if (name === "node_modules" || (name.startsWith(".") && name !== ".server")) return true;
   if (BUILT.test(name)) return besidePackage;
-  // `app/api/test/route.ts` is a route, and no test.
+  // `app/api/test/route.ts` is a route, not a test.
   return TEST_FOLDER.test(name) && !(name === "test" && !besidePackage && ROUTE_FOLDER.test(dir));
 }
 
-/** Thousands of files are read, so they share a buffer and none is asked for its size. A pipe doesn't block it. */
+/** Thousands of files are read, so they share one buffer and skip `stat`. O_NONBLOCK stops a pipe from hanging it. */
 function readInto(buffer: Buffer, path: string): number {
   const handle = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
@@ -76,7 +76,7 @@ export function listFiles(root: string, include: string[]): Listing {
     } catch (error) {
       const code = errorCode(error);
       if (!code) throw error;
-      // In an older encoding, the code is still ASCII.
+      // In a legacy encoding the code itself is still ASCII.
       if (code === "bad_encoding") return bytes.toString("latin1");
       if (!NO_FILE.test(code)) skipped.push({ file, reason: "can't be read" });
     }
@@ -104,7 +104,7 @@ export function listFiles(root: string, include: string[]): Listing {
       const path = dir + entry.name;
       if (entry.isFile()) {
         if (!NOT_THE_APP.test(entry.name) && !isIgnored(path, ignores)) found.push(path);
-      } else if (!isPassedOver(entry.name, dir, besidePackage) && !isIgnored(`${path}/`, ignores)) {
+      } else if (!isSkippedFolder(entry.name, dir, besidePackage) && !isIgnored(`${path}/`, ignores)) {
         if (entry.isDirectory()) visit(`${path}/`, ignores);
         else if (entry.isSymbolicLink() && !/\.(md|txt|png|jpe?g|svg|ya?ml)$/.test(path))
           skipped.push({ file: path, reason: "a link, which isn't followed" });
@@ -123,7 +123,7 @@ export function recordOf(value: unknown): Data {
   return isRecord(value) ? value : {};
 }
 
-/** A settings file. One that is absent or broken is empty. */
+/** Reads a JSON settings file. A missing or invalid one gives `{}`. */
 export function readSettings(listing: Listing, file: string): Data {
   const text = listing.files.has(file) ? listing.read(file) : undefined;
   try {

@@ -15,7 +15,7 @@ export function nearest<Item>(items: Item[], from: string, fileOf: (item: Item) 
   return items.filter((item) => sharedFolders(fileOf(item), from) === most);
 }
 
-/** The usual names of the packages' functions that load each module in a folder. */
+/** The usual names of functions that load every module in a folder. */
 const LOADER = /^(auto_?load|require_?(all|dir|directory))$/i;
 
 /** Each folder, as `/a/b`, with the names in it. */
@@ -34,7 +34,9 @@ export function namesIn(codebase: Codebase, folder: string): string[] {
   return foldersOf(codebase).get(folder) ?? [];
 }
 
-/** Of the folders whose paths end so, the nearest to a file. The working folder is not known, so no path is sure. */
+/**
+ * The folder nearest to `from` whose path ends in `path`. The app's working directory is unknown, so this is a guess.
+ */
 export function folderEndingIn(codebase: Codebase, path: string, from: string): string | undefined {
   const folders = foldersOf(codebase);
   const end = posix.join("/", path).replace(/(.)\/$/, "$1");
@@ -43,8 +45,8 @@ export function folderEndingIn(codebase: Codebase, path: string, from: string): 
   return nearest(fitting, `/${from}`, (folder) => `${folder}/`).sort((a, b) => a.length - b.length)[0];
 }
 
-/** Whether a call loads modules whose names aren't written in it, as far as its text shows. */
-export function loadsUnnamed(call: CallNode): boolean {
+/** Whether a call loads modules that it doesn't name with a string literal. */
+export function loadsDynamically(call: CallNode): boolean {
   const { expression } = call;
   const [first] = call.arguments ?? [];
   if (!first) return false;

@@ -10,17 +10,17 @@ import { placeInSettings, readSettings, recordOf } from "./files.js";
 export const GENERATED = "email-automater";
 
 /** A host that has run `init`. */
-export interface Generated {
+export interface GeneratedHost {
   dir: string;
   templates: string;
   runtime: string[];
   provider: string;
   automations: Data[];
-  /** The line of the config that first holds this JSON string. */
+  /** The first line of the config that holds this JSON value. */
   placeOf(text: unknown): Place;
 }
 
-export function findGenerated(listing: Listing): Generated[] {
+export function findGeneratedHosts(listing: Listing): GeneratedHost[] {
   const manifests = [...listing.files].filter((file) => posix.basename(file) === MANIFEST_FILE);
   return manifests.map((manifestFile) => {
     const dir = posix.dirname(manifestFile);
@@ -49,7 +49,7 @@ export function isVendored(listing: Listing, file: string): boolean {
   );
 }
 
-/** The host path of the template that a migrated component's text says it came from. */
+/** The path of the original template, from a migrated component's header comment. */
 export function originOf(text: string): string | undefined {
   return /^\/\/ Migrated from (.*)\.$/m.exec(text)?.[1];
 }

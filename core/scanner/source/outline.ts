@@ -4,34 +4,34 @@ import {
   type CallNode,
   cached,
   calleeName,
-  dotted,
   FUNCTIONS,
   type FunctionNode,
   isAssignment,
   isCall,
   isFunction,
+  namePath,
   rootOf,
 } from "./syntax.js";
 
-/** What one pass over a file finds. */
+/** An index of one file, built in a single pass. It replaces the compiler's binder, which is much slower. */
 export interface Outline {
-  /** By the name that the left side starts with, `this` among them. */
+  /** Keyed by the first name on the left side, which may be `this`. */
   assignments: Map<string, ts.BinaryExpression[]>;
-  /** Calls that add to a list or a map, by the name that they start with. */
+  /** Calls of `push`, `unshift` and `set`, keyed by the first name of the receiver. */
   additions: Map<string, ts.CallExpression[]>;
-  /** By the function, or the file, that holds them directly. */
+  /** Keyed by the innermost function, or by the file. */
   calls: Map<ts.Node, CallNode[]>;
   returns: Map<ts.Node, ts.Expression[]>;
   functions: FunctionNode[];
   classes: ts.ClassLikeDeclaration[];
 }
 
-/** The compiler keeps a scope's names in this field too, but its binder never sees these trees. */
+/** The compiler's binder uses this field too, but it never runs on these trees. */
 type Scope = ts.Node & { locals?: Map<string, ts.Node> };
 
 export const MAX_NESTING = 400;
 
-// The pass meets every node, so it reads a node's kind once and asks no `ts.is…`, each of which would read it again.
+// The pass visits every node, so it reads `kind` once and avoids the `ts.is…` helpers, which read it again.
 const { SyntaxKind: Kind, forEachChild } = ts;
 const { LastToken } = Kind;
 const OPENS_SCOPE = new Set([
@@ -87,20 +87,20 @@ function declare(node: ts.NamedDeclaration, scope: Scope): void {
   if (!TYPES.has(node.kind) || !scope.locals.has(name.text)) scope.locals.set(name.text, node);
 }
 
-function note(node: ts.Node, owner: ts.Node, outline: Outline): void {
+function addToOutline(node: ts.Node, owner: ts.Node, outline: Outline): void {
   if (isCall(node)) {
     append(outline.calls, owner, node);
     if (ts.isCallExpression(node) && /^(push|unshift|set)$/.test(calleeName(node))) {
-      append(outline.additions, dotted(node.expression)[0], node);
+      append(outline.additions, namePath(node.expression)[0], node);
     }
   } else if (isAssignment(node)) {
     const target = ts.isElementAccessExpression(node.left) ? node.left.expression : node.left;
-    append(outline.assignments, dotted(target)[0] || rootOf(target)?.text, node);
+    append(outline.assignments, namePath(target)[0] || rootOf(target)?.text, node);
   } else if (ts.isReturnStatement(node) && node.expression) append(outline.returns, owner, node.expression);
   else if (ts.isClassLike(node)) outline.classes.push(node);
 }
 
-/** Also sets each node's parent, and throws a RangeError for a tree that would overflow the stack of a later walk. */
+/** Also sets each node's `parent`. Throws a RangeError for a tree deep enough to overflow the stack later. */
 export const outlineOf = cached((source: ts.SourceFile): Outline => {
   const outline: Outline = {
     assignments: new Map(),
@@ -113,13 +113,13 @@ export const outlineOf = cached((source: ts.SourceFile): Outline => {
   let [parent, scope, owner]: [ts.Node, Scope, Scope] = [source, source, source];
   let depth = 0;
   const visit = (node: ts.Node): void => {
-    // `parent` is read-only in the types alone.
+    // `parent` is read-only only in the types.
     (node as { parent: ts.Node }).parent = parent;
     const { kind } = node;
     if (kind <= LastToken) return;
     if (++depth >= MAX_NESTING) throw new RangeError("Nested too deeply");
     if (DECLARES.has(kind)) declare(node as ts.NamedDeclaration, isVar(node) ? owner : scope);
-    if (NOTED.has(kind)) note(node, owner, outline);
+    if (NOTED.has(kind)) addToOutline(node, owner, outline);
     const outerParent = parent;
     const outerScope = scope;
     const outerOwner = owner;
@@ -142,7 +142,7 @@ export const outlineOf = cached((source: ts.SourceFile): Outline => {
   return outline;
 });
 
-export function lookUp(name: string, from: ts.Node): ts.Node | undefined {
+export function findDeclaration(name: string, from: ts.Node): ts.Node | undefined {
   for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
     const declaration = scope.locals?.get(name);
     if (declaration) return declaration;

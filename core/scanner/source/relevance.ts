@@ -1,7 +1,16 @@
 import { ts } from "ts-morph";
 import { type Codebase, filesMatching } from "./codebase.js";
 import { declaredBy, exportsOf, type Imported, importedBy } from "./exports.js";
-import { bare, cached, calleeName, contains, descendants, dotted, escapeRegExp, rootOf } from "./syntax.js";
+import {
+  cached,
+  calleeName,
+  contains,
+  descendants,
+  escapeRegExp,
+  namePath,
+  rootOf,
+  unwrap,
+} from "./syntax.js";
 
 /** One top-level statement, or one binding of an import. */
 interface Unit {
@@ -13,30 +22,30 @@ interface Unit {
 }
 
 /**
- * The top-level statements that can have to do with mail: those that use a provider, and then whatever mentions
- * one of those, outward through the importers. It errs on the side of more, and only decides what is parsed and
- * walked. What sends is settled by binding, later.
+ * The top-level statements that may be related to mail: those that use a provider, those that mention one of them, and
+ * so on through the importers. It includes too much rather than too little, because it only limits what is parsed and
+ * walked. The tracer decides later what really sends.
  */
 export interface Relevance {
   /** In the order found, so the senders come first. */
   files: Map<string, Set<ts.Node>>;
   has(node: ts.Node): boolean;
-  /** Whether it is in a statement that was given to `add`, which may send though it mentions nothing relevant. */
+  /** Whether the node is in a statement that `add` selected. Such code may send without mentioning other mail code. */
   isSeed(node: ts.Node): boolean;
   /** Whether `addWords` was given this one. */
   hasWord(word: string): boolean;
-  /** Adds the statements of these files that pass the test, and what follows from them. True when any was new. */
+  /** Adds the statements that pass the test, and those that depend on them. True if any was new. */
   add(files: Iterable<string>, test: (unit: Unit) => boolean): boolean;
-  /** Adds whatever holds one of these identifiers or strings, in any file. */
+  /** Adds every statement, in any file, that holds one of these identifiers or strings. */
   addWords(words: string[], quoted?: boolean): boolean;
 }
 
 const MAX_WORD = 100;
 const ADDS = /^(use|route|register|post|put|patch|all)$/;
-/** An auth library's options send mail, and nearly every route reads the session. That is no way to a send. */
+/** An auth library's options may send mail, and nearly every route reads the session. That read is not a send. */
 const READS_SESSION = /getServerSession$|\.api\.getSession$/;
 const MAKES_AUTH = /^(NextAuth|SvelteKitAuth)$/;
-/** Code with these runs in the browser, so a server action that it calls is the entry point. */
+/** Code that uses these hooks runs in the browser, so the entry point is the server action that it calls. */
 const USES_HOOKS = /\buse(State|Effect|Action|ActionState|Form|Transition)[(<]/;
 const TAKES_ALL = /import\s*\*|export\s*\*|require\s*\(|import\s*\(/;
 
@@ -45,7 +54,7 @@ const { CallExpression, ImportClause, Identifier, StringLiteral, NoSubstitutionT
 const WORDS = new Set([Identifier, StringLiteral, NoSubstitutionTemplateLiteral]);
 
 function readsSession(call: ts.CallExpression): boolean {
-  return calleeName(call).endsWith("Session") && READS_SESSION.test(dotted(call.expression).join("."));
+  return calleeName(call).endsWith("Session") && READS_SESSION.test(namePath(call.expression).join("."));
 }
 
 function unitOf(node: ts.Node, declares: string[]): Unit {
@@ -91,7 +100,7 @@ function changedBy(statement: ts.Statement): string[] {
     ADDS.test(calleeName(call)),
   );
   if (ts.isExpressionStatement(statement)) {
-    const expression = bare(statement.expression);
+    const expression = unwrap(statement.expression);
     targets.push(ts.isBinaryExpression(expression) ? expression.left : expression);
     if (ts.isCallExpression(expression) && ts.isIdentifier(expression.expression))
       targets.push(...expression.arguments.filter(ts.isIdentifier));
@@ -133,7 +142,7 @@ export function createRelevance(codebase: Codebase): Relevance {
         queue.push(unit);
       }
     }
-    // A declaration is also changed by the statements that start with its name.
+    // Also mark the statements that declare or change any of the same names.
     const changed = new Set(queue.flatMap(({ declares }) => declares));
     for (const unit of units) if (unit.declares.some((name) => changed.has(name))) marked.add(unit.node);
   };

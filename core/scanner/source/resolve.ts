@@ -9,8 +9,8 @@ const EXTENSIONS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".cts", ".cjs"
 const SUFFIXES = [...EXTENSIONS, ...EXTENSIONS.map((extension) => `/index${extension}`)];
 const MARKERS = ["tsconfig.json", "jsconfig.json", "package.json"];
 
-/** Aliases that bundlers and frameworks set in code, which is never run. */
-const CUSTOMARY = {
+/** Aliases that bundlers and frameworks define in config code, which the scanner never runs. */
+const COMMON_ALIASES = {
   "@/*": ["src/*", "*", "app/*"],
   "~/*": ["app/*", "src/*", "*"],
   "~~/*": "*",
@@ -19,7 +19,7 @@ const CUSTOMARY = {
   "src/*": "src/*",
 };
 
-/** Import patterns, with at most one `*`, and the paths from the root that each stands for. */
+/** Import patterns, each with at most one `*`, and the paths from the root that they map to. */
 type PathMap = [pattern: string, targets: string[]][];
 
 function pathMap(entries: unknown, dir: string): PathMap {
@@ -39,7 +39,7 @@ function applyPathMap(map: PathMap, specifier: string): string[] {
   });
 }
 
-/** Read by hand: a library gives up on an `extends` that names a package, when nothing is installed. */
+/** Not get-tsconfig: it fails when `extends` names a package that isn't installed. */
 function compilerPaths(listing: Listing, file: string, seen = new Set<string>()): PathMap {
   if (seen.has(file)) return [];
   seen.add(file);
@@ -72,7 +72,7 @@ function packageTargets(dir: string, manifest: Data, subpath: string): string[] 
   return [...targets, ...unbuilt, posix.join(dir, plain), posix.join(dir, "src", plain)];
 }
 
-/** Each file by the paths that an import may shorten it to. Of two, the earlier suffix wins. */
+/** Maps each path without its extension or `/index` to the file. On a clash, the earlier entry in SUFFIXES wins. */
 function byStem(files: Set<string>): Map<string, string> {
   const stems = new Map<string, string>();
   for (const suffix of SUFFIXES.toReversed()) {
@@ -115,7 +115,7 @@ export function createResolver(listing: Listing): Resolve {
       ...compilerPaths(listing, posix.join(dir, "jsconfig.json")),
       ...pathMap(imports, dir),
       ...aliases,
-      ...pathMap(CUSTOMARY, dir),
+      ...pathMap(COMMON_ALIASES, dir),
     ];
     return { paths: [...paths, ...(outer?.paths ?? [])], known: new Map() };
   };
@@ -136,7 +136,7 @@ export function createResolver(listing: Listing): Resolve {
     return undefined;
   };
 
-  // A file's imports are asked for in a row.
+  // A file's imports are resolved one after another, so remember its folder.
   let last = { importer: "", dir: "." };
   return (written, importer) => {
     const specifier = written.includes("?") ? written.replace(/\?\w+$/, "") : written;
@@ -146,7 +146,7 @@ export function createResolver(listing: Listing): Resolve {
     const scope = scopeOf(dir);
     if (!scope.known.has(specifier)) scope.known.set(specifier, resolveBare(specifier, scope));
     const file = scope.known.get(specifier);
-    // With `baseUrl`, resend.ts that imports "resend" means the package.
+    // With `baseUrl`, an import of "resend" inside resend.ts means the package.
     return file === importer ? undefined : file;
   };
 }

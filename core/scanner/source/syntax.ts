@@ -38,13 +38,13 @@ function isTransparent(node: ts.Node): node is ts.Node & { expression: ts.Expres
   return TRANSPARENT.has(node.kind);
 }
 
-/** Without brackets, `await` and casts. */
-export function bare(node: ts.Node): ts.Node {
-  return isTransparent(node) ? bare(node.expression) : node;
+/** The expression inside any parentheses, `await` and casts. */
+export function unwrap(node: ts.Node): ts.Node {
+  return isTransparent(node) ? unwrap(node.expression) : node;
 }
 
-export function holderOf(node: ts.Node): ts.Node {
-  return isTransparent(node.parent) ? holderOf(node.parent) : node.parent;
+export function outerParentOf(node: ts.Node): ts.Node {
+  return isTransparent(node.parent) ? outerParentOf(node.parent) : node.parent;
 }
 
 export function enclosingFunction(node: ts.Node): FunctionNode | undefined {
@@ -72,12 +72,12 @@ export function keyOf(name: ts.Node | undefined): string | undefined {
   return name && (ts.isMemberName(name) || ts.isLiteralExpression(name)) ? name.text : undefined;
 }
 
-/** `a.b.c` as its names. `this` counts as a name, and any other start as an empty one. */
-export function dotted(expression: ts.Node): string[] {
-  const node = bare(expression);
-  if (ts.isPropertyAccessExpression(node)) return [...dotted(node.expression), node.name.text];
+/** `a.b.c` gives `["a", "b", "c"]`. The first name is `this`, an identifier, or "" for any other expression. */
+export function namePath(expression: ts.Node): string[] {
+  const node = unwrap(expression);
+  if (ts.isPropertyAccessExpression(node)) return [...namePath(node.expression), node.name.text];
   if (ts.isElementAccessExpression(node) && ts.isStringLiteralLike(node.argumentExpression)) {
-    return [...dotted(node.expression), node.argumentExpression.text];
+    return [...namePath(node.expression), node.argumentExpression.text];
   }
   if (node.kind === Kind.ThisKeyword) return ["this"];
   return [ts.isIdentifier(node) ? node.text : ""];
@@ -85,17 +85,17 @@ export function dotted(expression: ts.Node): string[] {
 
 /** True for `a.b.c` and `this.a`, and false for `a().b`. */
 export function isDottedName(expression: ts.Node): boolean {
-  return dotted(expression).every(Boolean);
+  return namePath(expression).every(Boolean);
 }
 
 export function calleeName(call: CallNode): string {
-  const callee = bare(call.expression);
-  return ts.isPropertyAccessExpression(callee) ? callee.name.text : (dotted(callee).at(-1) ?? "");
+  const callee = unwrap(call.expression);
+  return ts.isPropertyAccessExpression(callee) ? callee.name.text : (namePath(callee).at(-1) ?? "");
 }
 
 /** The identifier that a chain of members and calls starts from. */
 export function rootOf(expression: ts.Node): ts.Identifier | undefined {
-  const node = bare(expression);
+  const node = unwrap(expression);
   if (ts.isIdentifier(node)) return node;
   const goesOn = isCall(node) || ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
   return goesOn ? rootOf(node.expression) : undefined;
@@ -129,15 +129,15 @@ export function stemOf(file: string): string {
   return posix.basename(file, posix.extname(file));
 }
 
-/** What a person would call this function or value: its own name, its variable's or key's, or its file's. */
+/** A readable name for a function or value: its own, or else that of its variable, key or file. */
 export function nameOf(node: ts.Node): string {
   if (ts.isSourceFile(node)) return stemOf(node.fileName);
-  const written = isAssignment(node) ? dotted(node.left).at(-1) : "name" in node && keyOf(nameNode(node));
+  const written = isAssignment(node) ? namePath(node.left).at(-1) : "name" in node && keyOf(nameNode(node));
   return written && written !== "exports" && written !== "default" ? written : nameOf(node.parent);
 }
 
 function nameNode(node: ts.Node): ts.Node | undefined {
-  // Any node may be asked: one that declares nothing has no name.
+  // The cast is safe: for a node that declares nothing, the result is undefined.
   return ts.isPropertyAccessExpression(node) ? undefined : ts.getNameOfDeclaration(node as ts.Declaration);
 }
 
@@ -145,7 +145,7 @@ export function escapeRegExp(text: string): string {
   return text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
 }
 
-/** Remembers a function's answer for as long as its argument lives. A cache that ends with the scan is faster in a `Map`. */
+/** Memoises a function for as long as its argument lives. Pass a `Map`, which is faster, for a short-lived cache. */
 export function cached<Key extends object, Result extends object | boolean | string>(
   compute: (key: Key) => Result,
   results: WeakMap<Key, Result> = new WeakMap(),

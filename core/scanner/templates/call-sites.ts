@@ -1,25 +1,25 @@
 import { ts } from "ts-morph";
 import type { CallSite, Template } from "../result.js";
 import { placeOf } from "../source/codebase.js";
-import { lookUp, outlineOf } from "../source/outline.js";
+import { findDeclaration, outlineOf } from "../source/outline.js";
 import {
-  bare,
   type CallNode,
   calleeName,
   contains,
   descendants,
-  dotted,
   enclosingFunction,
   isCall,
   isDottedName,
   keyOf,
+  namePath,
+  unwrap,
 } from "../source/syntax.js";
 import type { Send } from "../trace/walk.js";
 import { targetOf } from "../values/calls.js";
 import { evaluate } from "../values/evaluate.js";
-import { certainTexts, chainOf, type Env, findFrame, only, type Site } from "../values/value.js";
+import { certainTexts, chainOf, type Env, findFrame, ofKind, type Site } from "../values/value.js";
 import type { Source } from "./content.js";
-import type { Sent } from "./sent.js";
+import type { ContentFinder } from "./sent.js";
 
 const MAX_STEPS = 8;
 
@@ -40,8 +40,8 @@ function meansTheSame(node: ts.Node, at: ts.Node): boolean {
   const selfOf = (from: ts.Node): ts.Node | undefined =>
     ts.findAncestor(from, (up) => ts.isFunctionLike(up) && !ts.isArrowFunction(up));
   const isSame = (name: ts.Identifier): boolean => {
-    const declaration = lookUp(name.text, name);
-    return (declaration && contains(node, declaration)) || declaration === lookUp(name.text, at);
+    const declaration = findDeclaration(name.text, name);
+    return (declaration && contains(node, declaration)) || declaration === findDeclaration(name.text, at);
   };
   return (
     descendants(node, isVariable).every(isSame) &&
@@ -49,11 +49,14 @@ function meansTheSame(node: ts.Node, at: ts.Node): boolean {
   );
 }
 
-/** The code that a name was given: its argument, or another name. */
+/** The expression that a name is bound to: the argument for a parameter, or a literal or name for a variable. */
 function givenTo(name: string, from: ts.Node, env: Env): { node: ts.Node; env: Env } | undefined {
-  const declaration = lookUp(name, from);
+  const declaration = findDeclaration(name, from);
   const writes = outlineOf(from.getSourceFile()).assignments.get(name) ?? [];
-  if (!declaration || writes.some(({ left }) => ts.isIdentifier(left) && lookUp(name, left) === declaration))
+  if (
+    !declaration ||
+    writes.some(({ left }) => ts.isIdentifier(left) && findDeclaration(name, left) === declaration)
+  )
     return undefined;
   if (ts.isVariableDeclaration(declaration)) {
     const node = declaration.initializer;
@@ -61,17 +64,17 @@ function givenTo(name: string, from: ts.Node, env: Env): { node: ts.Node; env: E
   }
   if (!ts.isParameter(declaration) || declaration.dotDotDotToken || declaration.initializer) return undefined;
   const { site, args } = findFrame(declaration.parent, env) ?? {};
-  // A callback, or a job, gets other arguments than those of the call that led to it.
+  // A callback or a job doesn't get the arguments of the call that led to it.
   if (!site || args !== site.args || site.node.arguments?.some(ts.isSpreadElement)) return undefined;
   const node = site.node.arguments?.[declaration.parent.parameters.indexOf(declaration)];
   return node && { node, env: site.env };
 }
 
-/** Code that gives at `at` what `node` gives where it is. Undefined when that can't be written. */
+/** Rewrites `node` as code that has the same value at `at`. Undefined if that is impossible. */
 function codeAt(at: ts.Node, node: ts.Node, env: Env, path = "", steps = 0): string | undefined {
-  const [root = ""] = dotted(node);
+  const [root = ""] = namePath(node);
   if (meansTheSame(node, at)) {
-    const isPlain = root !== "" && bare(node) === node;
+    const isPlain = root !== "" && unwrap(node) === node;
     return path === "" || isPlain ? node.getText() + path : undefined;
   }
   const text = node.getText();
@@ -79,17 +82,17 @@ function codeAt(at: ts.Node, node: ts.Node, env: Env, path = "", steps = 0): str
   return given ? codeAt(at, given.node, given.env, text.slice(root.length) + path, steps + 1) : undefined;
 }
 
-/** The same for a render's data, which is carried whole or not at all. */
+/** Like `codeAt`, for a render's data object. Undefined unless every property can be rewritten. */
 function dataAt(at: ts.Node, data: ts.Node, env: Env): string | undefined {
   const whole = codeAt(at, data, env);
   if (whole !== undefined) return whole;
-  const declaration = ts.isIdentifier(data) ? lookUp(data.text, data) : undefined;
+  const declaration = ts.isIdentifier(data) ? findDeclaration(data.text, data) : undefined;
   const isConstant =
     declaration &&
     ts.isVariableDeclaration(declaration) &&
     enclosingFunction(declaration) &&
     !outlineOf(data.getSourceFile()).assignments.has(data.getText());
-  const object = bare((isConstant && declaration.initializer) || data);
+  const object = unwrap((isConstant && declaration.initializer) || data);
   if (!ts.isObjectLiteralExpression(object)) return undefined;
   const entries = object.properties.map((entry) => {
     const isShort = ts.isShorthandPropertyAssignment(entry);
@@ -108,22 +111,22 @@ const ROLES = {
 };
 const SECRET = /(key|secret|token|pass(word)?|auth\w*)["']?\s*[:=]\s*\{?["'`]/i;
 
-/** A local constant stands for what it is set to. */
-function written(expression: ts.Node): ts.Node {
-  const node = bare(expression);
-  const declaration = ts.isIdentifier(node) ? lookUp(node.text, node) : undefined;
+/** Replaces a local variable with its initial value. */
+function inlineLocal(expression: ts.Node): ts.Node {
+  const node = unwrap(expression);
+  const declaration = ts.isIdentifier(node) ? findDeclaration(node.text, node) : undefined;
   const isLocal =
     declaration &&
     ts.isVariableDeclaration(declaration) &&
     enclosingFunction(declaration) === enclosingFunction(node);
-  return isLocal && declaration.initializer ? bare(declaration.initializer) : node;
+  return isLocal && declaration.initializer ? unwrap(declaration.initializer) : node;
 }
 
 /** A call's arguments by their parameters' names, and the fields of those that are objects. */
 function namedArguments(site: Site): [string, ts.Node][] {
-  const [callee] = only("function", targetOf(site).callees);
+  const [callee] = ofKind("function", targetOf(site).callees);
   const fields = (node: ts.Node, depth: number): [string, ts.Node][] => {
-    const object = written(node);
+    const object = inlineLocal(node);
     if (!ts.isObjectLiteralExpression(object) || depth > 2) return [];
     const own = object.properties.flatMap((property): [string, ts.Node][] => {
       if (ts.isShorthandPropertyAssignment(property)) return [[property.name.text, property.name]];
@@ -164,10 +167,10 @@ function bodiesIn(args: [string, ts.Node][]): ts.Node[] {
     .filter(
       ([name]) => /html|react|body|template|content/i.test(name) && !/(path|file|dir|name)$/i.test(name),
     )
-    .map(([, node]) => written(node));
+    .map(([, node]) => inlineLocal(node));
 }
 
-/** The data of a render that feeds the call: an element's attributes, or the object given to a function. */
+/** The data of a render in the call's arguments: a JSX element's attributes, or the object passed to a function. */
 function renderedData(args: [string, ts.Node][]): string | undefined {
   const bodies = bodiesIn(args);
   const [tag] = bodies.flatMap((node) => descendants(node, ts.isJsxOpeningLikeElement));
@@ -176,22 +179,22 @@ function renderedData(args: [string, ts.Node][]): string | undefined {
   const renders = calls.filter((call) => !/^(join|resolve|readFile\w*|compile)$/.test(calleeName(call)));
   return renders
     .flatMap((call) => [...(call.arguments ?? [])])
-    .find((node) => ts.isObjectLiteralExpression(written(node)))
+    .find((node) => ts.isObjectLiteralExpression(inlineLocal(node)))
     ?.getText();
 }
 
-/** The call whose callback, or whose `then`, is given this name. */
+/** The call that passes this parameter to its callback, directly or through `then`. */
 function callBehind(node: ts.Node): ts.Node | undefined {
-  const declaration = ts.isIdentifier(node) ? lookUp(node.text, node) : undefined;
+  const declaration = ts.isIdentifier(node) ? findDeclaration(node.text, node) : undefined;
   const call = declaration && ts.isParameter(declaration) && declaration.parent.parent;
   if (!call || !isCall(call)) return undefined;
   const callee = call.expression;
   return ts.isPropertyAccessExpression(callee) && callee.name.text === "then"
-    ? bare(callee.expression)
+    ? unwrap(callee.expression)
     : call;
 }
 
-/** The data of a render that is further off: around the call, before it, or in a function that it calls. */
+/** The data of a render outside the call's arguments: around the call, before it, or in a function that it calls. */
 function distantData(args: [string, ts.Node][], site: Site): string | undefined {
   const renders = bodiesIn(args).flatMap((body): Site[] => {
     const node = callBehind(body);
@@ -206,20 +209,20 @@ function distantData(args: [string, ts.Node][], site: Site): string | undefined 
   return new Set(found).size === 1 ? found[0] : undefined;
 }
 
-/** A subject that is fixed text. Of several in a table, it is the one in the template's own row. */
+/** The subject, if it is constant. When it comes from a table, this takes the one in the template's row. */
 function fixedSubject(
   node: ts.Node,
   env: Env,
   isOwn: (row: ts.Node, env: Env) => boolean,
 ): string | undefined {
   const all = evaluate(node, env);
-  // A key that is known only at run time gives each row of the table, and a stand-in for any other.
+  // A lookup by an unknown key gives every row, plus an opaque value for keys outside the table. Drop that one.
   const values = all.filter(
     (value) => !chainOf(value).some(({ name, from }) => name === "*" && from?.kind === "object"),
   );
   const known = new Set(certainTexts(values));
   const isSole = known.size === 1 && values.length === all.length;
-  const own = only("text", isSole || known.size === 0 ? [] : values).filter(
+  const own = ofKind("text", isSole || known.size === 0 ? [] : values).filter(
     (text) =>
       text.node && ts.isPropertyAssignment(text.node.parent) && isOwn(text.node.parent.parent, text.env),
   );
@@ -227,8 +230,15 @@ function fixedSubject(
   return fitting.size === 1 ? JSON.stringify([...fitting][0]) : undefined;
 }
 
-/** The recipient and the subject that a wrapper gives the provider, as code for the call of that wrapper. */
-function fromWrapper(at: Site, send: Send, source: Source, sent: Sent): Pick<CallSite, "to" | "subject"> {
+/**
+ * The recipient and subject that a wrapper passes to the provider, rewritten to be valid where the wrapper is called.
+ */
+function fromWrapper(
+  at: Site,
+  send: Send,
+  source: Source,
+  sent: ContentFinder,
+): Pick<CallSite, "to" | "subject"> {
   const { env } = send.site;
   const args = namedArguments(send.site);
   const [to, subject] = [/^to$/i, ROLES.subject].map((role) => args.find(([name]) => role.test(name))?.[1]);
@@ -241,7 +251,10 @@ function fromWrapper(at: Site, send: Send, source: Source, sent: Sent): Pick<Cal
 }
 
 /** The innermost call on the way to a send that chooses its template. */
-export function chooserOf(send: Send, sent: Sent): { site: Site; sources: Source[] } | undefined {
+export function choosingCallOf(
+  send: Send,
+  sent: ContentFinder,
+): { site: Site; sources: Source[] } | undefined {
   const { templates } = sent.contentOf(send);
   if (templates.size === 0) return undefined;
   for (const site of send.calls.toReversed()) {
@@ -251,10 +264,14 @@ export function chooserOf(send: Send, sent: Sent): { site: Site; sources: Source
   return { site: send.site, sources: [...templates] };
 }
 
-export function callSitesOf(sends: Send[], sent: Sent, templates: Map<Source, Template>): CallSite[] {
+export function callSitesOf(
+  sends: Send[],
+  sent: ContentFinder,
+  templates: Map<Source, Template>,
+): CallSite[] {
   const sites = new Map<string, CallSite>();
   for (const send of sends) {
-    const { site, sources = [] } = chooserOf(send, sent) ?? {};
+    const { site, sources = [] } = choosingCallOf(send, sent) ?? {};
     for (const source of sources) {
       const template = templates.get(source);
       if (!site || !template) continue;
@@ -266,7 +283,7 @@ export function callSitesOf(sends: Send[], sent: Sent, templates: Map<Source, Te
       const place = placeOf(site.node);
       const key = [place.file, site.node.pos, template.file, template.name].join();
       const inner = to && subject ? {} : fromWrapper(site, send, source, sent);
-      // Two ways through one call may each give it something else.
+      // Two paths through the same call may pass different values. Keep a value only if they agree.
       const agreed = (role: "to" | "subject" | "data", code: string | undefined): string | undefined =>
         sites.has(key) && sites.get(key)?.[role] !== code ? undefined : code;
       const found = Object.entries({

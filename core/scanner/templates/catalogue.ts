@@ -15,7 +15,7 @@ export interface Catalogue {
   partials: Map<Source, Template>;
 }
 
-/** `{name}`, `%name%` and `[[name]]`, which code replaces by hand. A CSS rule has a colon, so it doesn't fit. */
+/** `{name}`, `%name%` and `[[name]]`, which the app replaces itself. A CSS rule has a colon, so it doesn't match. */
 const PLACEHOLDER = /(?<![$%{])\{([A-Za-z_]\w*)\}|%([A-Za-z_]\w{2,})%|\[\[\s*([A-Za-z_]\w*)\s*\]\]/g;
 
 /** How a trigger's `sends` names a template. */

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { fileOf } from "../source/codebase.js";
-import { lookUp } from "../source/outline.js";
+import { findDeclaration } from "../source/outline.js";
 import { isAssignment, rootOf } from "../source/syntax.js";
 import { argumentsOf } from "../values/calls.js";
 import { isHtml } from "../values/concatenate.js";
@@ -9,23 +9,23 @@ import { isPartName, ownerOf } from "./embedded.js";
 import type { TemplateFiles } from "./files.js";
 import { isComponent, templatesIn } from "./react.js";
 
-/** A template's file, or the function or constant that it is. */
+/** A template: the path of its file, or the function or constant that defines it. */
 export type Source = string | ts.Node;
 
 /** What goes into the body of one send. */
 export interface Content {
   templates: Set<Source>;
-  /** Files that fit a name which is only partly known. */
+  /** Files that match a partly known name. */
   guesses: Set<Source>;
   partials: Set<ts.Node>;
-  /** The ids of templates that the provider keeps. */
+  /** The ids of templates that the provider stores. */
   hosted: string[];
   /** Every piece of HTML that is put together in code. */
   markup: Text[];
   hasInlineHtml: boolean;
 }
 
-/** What a value is to the mail: the name of its template, its whole body, or anything else. */
+/** A value's role in the mail: the template's name, the whole body, or anything else. */
 type Role = "name" | "body" | "part";
 
 const MAX_VALUES = 4000;
@@ -38,11 +38,11 @@ const RENDERED =
   /html|text|body|content|template|markup|message|default|output|result|payload|^(data|value|\*|\d+)$/i;
 const PROSE = /\S+ \S+ \S+ \S+ \S/;
 const HOSTED = /^(template_?(id|alias|uuid)|transactionalId)$/i;
-/** Beside one of these, `Template` is the name of one that SES keeps. */
+/** Next to one of these keys, `Template` names a template that SES stores. */
 const SES_DATA = /^(Default)?TemplateData$/;
 const TAKES_TEMPLATE = /render|compile|template|view|readFile/i;
 
-/** In `saved.title`, what the record was made of says nothing of the mail. In `mjml(source).html` it does. */
+/** For `saved.title`, the origin of `saved` says nothing about the mail. For `mjml(source).html` it does. */
 function isRecordField({ from, site, name }: Opaque): boolean {
   return !site && from?.kind === "opaque" && !RENDERED.test(name);
 }
@@ -54,7 +54,7 @@ export interface Reading {
   from: string;
 }
 
-/** Follows values back to where they were written. `isName` says that a bare text among them names a template. */
+/** Traces values back to their source. With `isName`, a plain string among them is taken as a template's name. */
 export function readContent(start: Value[], { files, sending, from }: Reading, isName = false): Content {
   const content: Content = {
     templates: new Set(),
@@ -66,7 +66,7 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
   };
   const seen = { name: new Set<Value>(), body: new Set<Value>(), part: new Set<Value>() };
   const prose: ts.Node[] = [];
-  /** True inside the data that a template file is rendered with. Markup there is a fragment, and no mail. */
+  /** True while inside a template's render data, where markup is only a fragment of a mail. */
   let isData = false;
   const filesFound = (): number =>
     [...content.templates, ...content.guesses].filter((source) => typeof source === "string").length;
@@ -84,7 +84,7 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
     const isInline = isSending(node, owner);
     const isHandedIn = (part: ts.Node): boolean => {
       const root = rootOf(part);
-      const declaration = root && lookUp(root.text, root);
+      const declaration = root && findDeclaration(root.text, root);
       return (
         !!declaration &&
         !!ts.findAncestor(declaration, (up) => (ts.isFunctionLike(up) ? "quit" : ts.isParameter(up)))
@@ -121,7 +121,7 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
   const opaque = (value: Opaque, role: Role, depth: number): void => {
     if (isRecordField(value)) return;
     const { site, name } = value;
-    // A call goes on from its method's owner, since the method itself is no field.
+    // For a method call, continue from the receiver: the method itself holds no content.
     const earlier = site && value.from?.kind === "opaque" && !value.from.site ? value.from.from : value.from;
     const isEdit = /^replace(All)?$/.test(name);
     const keepsRole = isEdit || earlier?.kind === "text" || earlier?.kind === "list" || name === "join";
@@ -130,7 +130,7 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
     for (const [index, item] of (site ? argumentsOf(site) : []).entries()) {
       const outer = isData;
       isData ||= !isEdit && filesFound() > before;
-      // What fills a placeholder is data, unless it is plainly markup.
+      // A placeholder's replacement is data, unless it is clearly markup.
       const values = isEdit
         ? item().filter(
             (value) =>
@@ -181,7 +181,7 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
   };
 
   visit(start, isName ? "name" : "part", 0);
-  // A mail in plain text has a template too, when its wording is kept apart from the send.
+  // A plain-text mail has a template too, if its text is defined away from the send.
   const isBare = content.markup.length + content.templates.size + content.guesses.size === 0;
   if (isBare && !prose.some((node) => isSending(node, ownerOf(node))))
     for (const node of prose) content.templates.add(ownerOf(node));

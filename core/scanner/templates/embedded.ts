@@ -6,10 +6,10 @@ import {
   contains,
   descendants,
   enclosingFunction,
-  holderOf,
   isCall,
   isFunction,
   nameOf,
+  outerParentOf,
 } from "../source/syntax.js";
 import { isHtml } from "../values/concatenate.js";
 import { hasMailWord } from "./files.js";
@@ -22,11 +22,11 @@ function isLiteral(node: ts.Node): node is ts.StringLiteralLike | ts.TemplateExp
 }
 
 function isLoopBody(fn: ts.Node): boolean {
-  const holder = holderOf(fn);
+  const holder = outerParentOf(fn);
   return isCall(holder) && /^(map|flatMap|forEach|reduce|then|Promise)$/.test(calleeName(holder));
 }
 
-/** The function that holds this markup, past a loop's callback, or else its top-level constant. */
+/** The function that holds this markup, skipping loop callbacks. Outside a function, the constant that holds it. */
 export function ownerOf(node: ts.Node): ts.Node {
   let owner = enclosingFunction(node);
   while (owner && isLoopBody(owner) && enclosingFunction(owner)) owner = enclosingFunction(owner);
@@ -70,7 +70,7 @@ export function embeddedEngine(markup: string): string {
   return isHtml(markup) ? "html" : "text";
 }
 
-/** Constants and functions that hold a whole mail, used or not, where their name or their file's says that it is mail. */
+/** Constants and functions that hold a whole mail, sent or not. Their name or their file's name must suggest mail. */
 export function findEmbedded(codebase: Codebase, sentFrom: Set<string>): ts.Node[] {
   const candidates = filesMatching(codebase, DOCUMENT).filter(
     (file) => hasMailWord(file) || /mail/i.test(codebase.sources.get(file) ?? ""),

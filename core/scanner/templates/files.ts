@@ -5,7 +5,7 @@ import { nearest } from "../source/folders.js";
 import { escapeRegExp, stemOf } from "../source/syntax.js";
 import { HOLE } from "../values/value.js";
 
-/** Listed, with the variables of their placeholders, though they can't be migrated. */
+/** These are listed with their variables, but can't be migrated. */
 const OTHER_ENGINES: Record<string, string> = {
   ".njk": "nunjucks",
   ".liquid": "liquid",
@@ -31,17 +31,17 @@ export function engineNameOf(file: string): string | undefined {
   return engineOf(file)?.name ?? OTHER_ENGINES[posix.extname(file)];
 }
 
-/** `welcome/html.pug` goes by its folder, and `welcome.html.hbs` by its first word. */
+/** Both `welcome/html.pug` and `welcome.html.hbs` are named `welcome`. */
 export function templateNameOf(file: string): string {
   const stem = stemOf(file).replace(/\.(html|mjml)$/, "");
   return /^(html|index)$/.test(stem) && file.includes("/") ? posix.basename(posix.dirname(file)) : stem;
 }
 
 export interface TemplateFiles {
-  /** The files that a path or a bare name may mean. `isName` says that the text is known to name a template. */
+  /** The files that a path or a name may refer to. `isName` is true when the text is known to name a template. */
   match(text: string, from: string, isName: boolean): string[];
   isMail(file: string): boolean;
-  /** Given the files that are sent: every mail template, and the layouts and partials. */
+  /** Splits the mail files into templates and partials (layouts included), given the files that are sent. */
   sort(sent: Set<string>): { templates: string[]; partials: string[] };
 }
 
@@ -60,7 +60,7 @@ function segmentPattern(segment: string): RegExp {
   );
 }
 
-/** How many folders at the end of a file's path the pattern has too. An unknown folder fits, and counts for nothing. */
+/** Counts the trailing folders of `file` that match `folders`. An unknown folder matches, but isn't counted. */
 function fit(file: string, folders: string[]): number {
   const actual = file.split("/").slice(0, -1).reverse();
   const parting = folders.findIndex((folder, index) => !segmentPattern(folder).test(actual[index] ?? ""));

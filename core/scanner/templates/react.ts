@@ -6,17 +6,17 @@ import {
   cached,
   contains,
   descendants,
-  dotted,
   enclosingFunction,
   type FunctionNode,
   isFunction,
   nameOf,
+  namePath,
 } from "../source/syntax.js";
 import { callables } from "../values/calls.js";
 import { evaluate } from "../values/evaluate.js";
 import { implementersOf } from "../values/injection.js";
 import { namespaceOf } from "../values/modules.js";
-import { type Env, type Jsx, only } from "../values/value.js";
+import { type Env, type Jsx, ofKind } from "../values/value.js";
 import { propsOf } from "./variables.js";
 
 const PACKAGES =
@@ -46,15 +46,15 @@ function isLayout(fn: FunctionNode): boolean {
   return propsOf(fn).includes("children");
 }
 
-/** In `<>{this.render(data)}</>`, the template is the method that a subclass gives. */
+/** In `<>{this.render(data)}</>`, the template is the subclass's `render` method. */
 function rendersIn(node: ts.Node, env: Env): FunctionNode[] {
   return descendants(node, ts.isCallExpression)
-    .filter(({ expression }) => dotted(expression).join(".") === "this.render")
+    .filter(({ expression }) => namePath(expression).join(".") === "this.render")
     .flatMap(({ expression }) => callables(evaluate(expression, env)).map((fn) => fn.node))
     .filter(hasJsx);
 }
 
-/** The components that an element stands for. One that only wraps others stands for those. */
+/** The template components that a JSX element renders. A component that only wraps others is skipped. */
 export function templatesIn({ node, env }: Jsx, sending: ts.Node[]): FunctionNode[] {
   const owner = enclosingFunction(node);
   const isApart = owner !== undefined && !sending.includes(owner);
@@ -70,11 +70,11 @@ export function templatesIn({ node, env }: Jsx, sending: ts.Node[]): FunctionNod
   return isApart ? [owner] : rendersIn(node, env);
 }
 
-/** For a class's `render`, that of each class with the same base in the app. */
+/** Given one class's `render`, the `render` of every class in the app that has the same base class. */
 export function rendersLike(node: ts.Node): FunctionNode[] {
   if (!ts.isMethodDeclaration(node) || nameOf(node) !== "render" || !ts.isClassLike(node.parent)) return [];
-  const bases = only("class", evaluate(node.parent.heritageClauses?.[0]?.types[0], undefined));
-  return only(
+  const bases = ofKind("class", evaluate(node.parent.heritageClauses?.[0]?.types[0], undefined));
+  return ofKind(
     "class",
     bases.flatMap((base) => implementersOf(base.node)),
   )
@@ -82,7 +82,7 @@ export function rendersLike(node: ts.Node): FunctionNode[] {
     .filter((method) => nameOf(method) === "render" && hasJsx(method));
 }
 
-/** True when the component is all that its file is for. */
+/** True when the file exists only to export this component. */
 export function fillsFile(fn: FunctionNode, templates: ts.Node[]): boolean {
   const source = fn.getSourceFile();
   if (isDefaultExport(fn)) return true;

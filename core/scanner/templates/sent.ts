@@ -10,19 +10,19 @@ import type { Send } from "../trace/walk.js";
 import { argument, argumentsOf, argumentValues, callables } from "../values/calls.js";
 import { field } from "../values/members.js";
 import { namespaceOf } from "../values/modules.js";
-import { only, type Site, texts, type Value } from "../values/value.js";
+import { ofKind, type Site, texts, type Value } from "../values/value.js";
 import { type Content, readContent, type Source } from "./content.js";
 import type { TemplateFiles } from "./files.js";
 
-export interface Sent {
+export interface ContentFinder {
   contentOf(send: Send): Content;
-  /** What one call on the way to a send chooses by its own arguments. */
+  /** The templates that one call on the path to a send chooses with its own arguments. */
   chosenAt(site: Site, send: Send): Source[];
   /** The templates that these values name or hold. */
   namedIn(values: Value[], send: Send): Source[];
 }
 
-/** The components that these names stand for in a host's own templates folder. */
+/** The components with these names in a generated host's templates folder. */
 export function generatedTemplates(codebase: Codebase, from: string, names: string[]): Source[] {
   const [host] = nearest(codebase.generated, from, ({ dir }) => `${dir}/`);
   return names.flatMap((name) => {
@@ -46,7 +46,7 @@ function generatedNames(codebase: Codebase, { site, callee }: Send): string[] {
   return [...texts(field(argument(site, 0), "template")), ...started.flatMap(templatesOfSteps)];
 }
 
-export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
+export function createContentFinder(codebase: Codebase, files: TemplateFiles): ContentFinder {
   const read = (values: Value[], { functions, site }: Send, isName = false): Content =>
     readContent(values, { files, sending: functions, from: fileOf(site.node) }, isName);
 
@@ -55,7 +55,7 @@ export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
       (source) => typeof source !== "string" || files.isMail(source),
     );
 
-  /** A render whose result reaches the send by a way that isn't followed, such as the steps of `async.waterfall`. */
+  /** Finds a render whose result reaches the send in a way that isn't traced, as in `async.waterfall`. */
   const renderedNearby = (send: Send): Source[] | undefined => {
     const calls = send.functions.flatMap((node) => (ts.isSourceFile(node) ? [] : descendants(node, isCall)));
     const rendered = calls
@@ -74,7 +74,7 @@ export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
     if (send.callee && providerOf(send.callee)?.hostsTemplates) return { ...read([], send), hosted: [""] };
     const content = read(argumentValues(send.site), send);
     if (content.templates.size > 0 || content.hasInlineHtml) return content;
-    // The way from a name to its file can be lost, as when a folder is compiled into a cache at start-up.
+    // The link from a name to its file can be lost, for example when a folder is compiled into a cache at start-up.
     const named =
       send.calls
         .toReversed()
@@ -103,7 +103,7 @@ export function createSent(codebase: Codebase, files: TemplateFiles): Sent {
       const { templates } = contentOf(send);
       const chosen = chosenByCall.get(site.node) ?? chosenAlone(site, send);
       chosenByCall.set(site.node, chosen);
-      // A lookup by a name that isn't known here gives more than this send does.
+      // Too many matches mean that this call only looks up a name which an outer call chose.
       return chosen.length > 2 * templates.size && site !== send.calls[0]
         ? []
         : chosen.filter((source) => templates.has(source));
@@ -116,7 +116,7 @@ const MARKUP = /html|^react$|template/i;
 const WRAPPER = /^(message|body|content|simple)$/i;
 
 function filledKeys(values: Value[], depth: number): string[] {
-  return only("object", values).flatMap(({ keys, get }) =>
+  return ofKind("object", values).flatMap(({ keys, get }) =>
     keys().flatMap((key) => {
       if (WRAPPER.test(key) && depth < 3) return filledKeys(get(key), depth + 1);
       if (!TEXT.test(key) && !MARKUP.test(key)) return [];
@@ -125,7 +125,7 @@ function filledKeys(values: Value[], depth: number): string[] {
   );
 }
 
-/** The provider is given a text part, and no HTML or an empty one. */
+/** Whether the provider gets a text part, and either no HTML or empty HTML. */
 export function isPlainText(site: Site): boolean {
   const keys = argumentsOf(site).flatMap((item) => filledKeys(item(), 0));
   return keys.length > 0 && keys.every((key) => TEXT.test(key));

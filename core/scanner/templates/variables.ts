@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { lookUp } from "../source/outline.js";
-import { cached, descendants, type FunctionNode, holderOf, isCall, keyOf } from "../source/syntax.js";
+import { findDeclaration } from "../source/outline.js";
+import { cached, descendants, type FunctionNode, isCall, keyOf, outerParentOf } from "../source/syntax.js";
 
 const BUNDLE = /^(props|data|params|options|opts|vars|variables|context|ctx|args|payload|input|locals)$/i;
 
@@ -15,10 +15,10 @@ function membersRead(parameter: ts.ParameterDeclaration): string[] {
   const name = keyOf(parameter.name);
   if (!name) return namesIn(parameter.name);
   const mentions = descendants(parameter.parent, ts.isIdentifier).filter(
-    (node) => node.text === name && lookUp(name, node) === parameter,
+    (node) => node.text === name && findDeclaration(name, node) === parameter,
   );
   return mentions.flatMap((node) => {
-    const holder = holderOf(node);
+    const holder = outerParentOf(node);
     if (ts.isPropertyAccessExpression(holder) && holder.name !== node) return [holder.name.text];
     return ts.isVariableDeclaration(holder) ? namesIn(holder.name) : [];
   });
@@ -28,7 +28,10 @@ export const propsOf = cached(({ parameters: [props] }: FunctionNode): string[] 
   props ? [...new Set(membersRead(props))] : [],
 );
 
-/** A function's parameters, and the fields of `this` that it reads. A parameter that only bundles others, such as `data`, gives way to its members. */
+/**
+ * A function's parameters, and the fields of `this` that it reads. An options object, such as `data`, is replaced by
+ * its members.
+ */
 export function parametersOf(fn: FunctionNode): string[] {
   const fields = descendants(fn, ts.isPropertyAccessExpression).filter(
     (node) => node.expression.kind === ts.SyntaxKind.ThisKeyword && !isCall(node.parent),

@@ -1,28 +1,28 @@
 import { ts } from "ts-morph";
 import { GENERATED } from "../source/generated.js";
-import { lookUp } from "../source/outline.js";
+import { findDeclaration } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
-import { bare, cached, keyOf } from "../source/syntax.js";
-import { atAGlance } from "../values/budget.js";
+import { cached, keyOf, unwrap } from "../source/syntax.js";
+import { withSmallBudget } from "../values/budget.js";
 import { everyMember } from "../values/members.js";
-import type { Bag, Env, Fn, Site, Value } from "../values/value.js";
+import type { Env, Fn, ObjectValue, Site, Value } from "../values/value.js";
 import type { Hints } from "./hints.js";
 import { providerOf } from "./sinks.js";
 
 const MAX_DEPTH = 3;
 
-/** What makes a call into other code worth following. */
-export interface Carries {
-  /** Whether a value is mail code, or was handed some. */
+/** Taint analysis: a call is worth following only if mail code can flow into it. */
+export interface MailTaint {
+  /** Whether any of these values is mail code, or was given some. */
   mail(values: Value[]): boolean;
   isHandedMail(site: Site): boolean;
 }
 
-export function createCarries(relevance: Relevance, hints: Hints): Carries {
+export function createMailTaint(relevance: Relevance, hints: Hints): MailTaint {
   const inAny = (values: () => Value[], depth: number): boolean =>
-    depth < MAX_DEPTH && atAGlance(() => values().some((value) => carries(value, depth + 1)));
+    depth < MAX_DEPTH && withSmallBudget(() => values().some((value) => carries(value, depth + 1)));
 
-  /** Calls that were handed mail. An app that is wired by hand stacks these deeper than one question can look. */
+  /** Calls known to receive mail code. Manual dependency injection nests these deeper than MAX_DEPTH. */
   const wired = new Map<ts.Node, WeakSet<object>>();
 
   const handed = (site: Site, depth: number): boolean => {
@@ -34,12 +34,12 @@ export function createCarries(relevance: Relevance, hints: Hints): Carries {
   };
 
   const isWired = (expression: ts.Node, depth: number): boolean => {
-    const node = bare(expression);
+    const node = unwrap(expression);
     if (wired.has(node)) return true;
     if (depth > 2 * MAX_DEPTH) return false;
     if (ts.isObjectLiteralExpression(node)) return node.properties.some((item) => isWired(item, depth + 1));
     if (ts.isShorthandPropertyAssignment(node)) return isWired(node.name, depth);
-    const holder = ts.isIdentifier(node) ? lookUp(node.text, node) : node;
+    const holder = ts.isIdentifier(node) ? findDeclaration(node.text, node) : node;
     const value =
       holder && (ts.isPropertyAssignment(holder) || ts.isVariableDeclaration(holder)) && holder.initializer;
     return !!value && isWired(value, depth + 1);
@@ -57,8 +57,8 @@ export function createCarries(relevance: Relevance, hints: Hints): Carries {
     (self.of.node !== node.parent || !relevance.has(node)) &&
     carries(self, depth);
 
-  /** Most of what an object holds is data, which isn't worth working out. */
-  const suspectsOf = (bag: Bag): Value[] => {
+  /** Most of an object's properties are data, so evaluate only those that may hold mail code. */
+  const suspectsOf = (bag: ObjectValue): Value[] => {
     const { node, env } = bag;
     if (!node || !ts.isObjectLiteralExpression(node)) return everyMember([bag]);
     const suspects = node.properties.filter((property) => hints.mayCarry(property, env));

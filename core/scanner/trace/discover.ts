@@ -10,7 +10,7 @@ import { argumentsOf } from "../values/calls.js";
 import { instanceOf } from "../values/classes.js";
 import { evaluate } from "../values/evaluate.js";
 import { member } from "../values/members.js";
-import { only, type Site, type Value } from "../values/value.js";
+import { ofKind, type Site, type Value } from "../values/value.js";
 import { providerOf } from "./sinks.js";
 import { createWalker, type Scope, type Visitor } from "./walk.js";
 
@@ -25,20 +25,20 @@ export interface Discovery {
   clients: { provider: string; call: Call }[];
 }
 
-/** The library's decorators that a value stands for, also inside `applyDecorators(…)`. */
-function behind(values: Value[], depth = 0): Decorator[] {
-  return only("opaque", values).flatMap(({ name, site }) => {
+/** The library decorators that a value resolves to, including those inside `applyDecorators(…)`. */
+function wrappedDecorators(values: Value[], depth = 0): Decorator[] {
+  return ofKind("opaque", values).flatMap(({ name, site }) => {
     if (!site || depth > MAX_WRAPPERS) return [];
     if (name !== "applyDecorators") return [{ name, site }];
-    return argumentsOf(site).flatMap((item) => behind(item(), depth + 1));
+    return argumentsOf(site).flatMap((item) => wrappedDecorators(item(), depth + 1));
   });
 }
 
-/** An app's own decorator counts as those that it wraps, and a renamed import as what it is. */
+/** Resolves the app's own decorators to those that they wrap, and renamed imports to their real names. */
 function decorators(node: ts.Node): Decorator[] {
   return decoratorsOf(node).flatMap((call) => {
     const own = { name: calleeName(call), site: { node: call, env: undefined } };
-    const inner = MAY_REGISTER.test(own.name) ? behind(evaluate(call, undefined)) : [];
+    const inner = MAY_REGISTER.test(own.name) ? wrappedDecorators(evaluate(call, undefined)) : [];
     const known = inner.filter(({ name }) => name !== "");
     return known.some(({ name }) => name === own.name) ? known : [...known, own];
   });
@@ -50,14 +50,14 @@ function methodEntries(node: ts.ClassLikeDeclaration): Entry[] {
   return node.members.flatMap((item) => {
     const own = decorators(item);
     if (!ts.isMethodDeclaration(item) || own.length + classDecorators.length === 0) return [];
-    const [fn] = only("function", member([self], keyOf(item.name) ?? ""));
+    const [fn] = ofKind("function", member([self], keyOf(item.name) ?? ""));
     return fn
       ? ENTRY_RULES.flatMap((rule) => rule.method?.({ fn, decorators: own, classDecorators }) ?? [])
       : [];
   });
 }
 
-/** Walks the relevant code as the app would start it, then each function that this left out. */
+/** Walks the relevant files as they run at start-up, and then each function that wasn't reached. */
 export function discover(codebase: Codebase, scope: Scope): Discovery {
   const { relevance } = scope;
   const discovery: Discovery = { facts: [], roots: [], clients: [] };
@@ -66,8 +66,8 @@ export function discover(codebase: Codebase, scope: Scope): Discovery {
   const called = new Set<ts.Node | undefined>();
   const visitor: Visitor = {
     ...scope,
-    fact: (fact, site, trail) =>
-      fact.type !== "hop" && rooted.push({ fact, site, root: trail.functions[0] }) > 0,
+    fact: (fact, site, callPath) =>
+      fact.type !== "hop" && rooted.push({ fact, site, root: callPath.functions[0] }) > 0,
     library(call) {
       const rule = providerOf(call.callee);
       if (rule?.configures.test(call.callee.path)) discovery.clients.push({ provider: rule.name, call });
@@ -99,7 +99,7 @@ export function discover(codebase: Codebase, scope: Scope): Discovery {
     ];
     discovery.facts.push(...declared.map((fact) => ({ fact, site: undefined })));
   }
-  // What a function did with unknown arguments gives way to what it did when a caller was found.
+  // Drop the facts from walking a function with unknown arguments, if a real caller was found later.
   for (const item of rooted) if (!called.has(item.root)) discovery.facts.push(item);
   discovery.roots = discovery.roots.filter((root) => !called.has(root));
   return discovery;

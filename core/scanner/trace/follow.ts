@@ -4,17 +4,17 @@ import { METHODS } from "../entries/support.js";
 import { fileOf } from "../source/codebase.js";
 import { append } from "../source/syntax.js";
 import type { Lazy } from "../values/value.js";
-import { createWalker, type Scope, type Send, type Trail } from "./walk.js";
+import { type CallPath, createWalker, type Scope, type Send } from "./walk.js";
 
 const MAX_HOPS = 5;
 
 /** An entry point that sends. */
-export interface Reach {
+export interface SendingEntry {
   entry: Entry;
   method: string | undefined;
   handler: ts.Node;
   sends: Send[];
-  /** Its sends with the payloads that its producers give it. */
+  /** Its sends when it is run with its producers' payloads. */
   delivered: Send[];
 }
 
@@ -26,13 +26,13 @@ function joins(hop: Hop, listener: Address): boolean {
   const known = pairs.filter((pair) => !pair.includes(undefined));
   const matches = ([sent = "", heard = ""]: (string | undefined)[]): boolean =>
     sent === heard || (/[.:]\*+$/.test(heard) && sent.startsWith(heard.replace(/\*+$/, "")));
-  // A queue and a job of one name: `add("welcome")` on a queue picked by that name, or Kue's types.
+  // A job's name may also be its queue's name: a queue chosen by that name, or a job type in Kue.
   const crosses = known.length === 0 && hop.name !== undefined && hop.name === listener.queue;
   return hop.channel === listener.channel && (crosses || (known.length > 0 && known.every(matches)));
 }
 
 /** Walks each entry point forward to its sends, across queues and events. */
-export function follow(entries: Entry[], scope: Scope): Reach[] {
+export function follow(entries: Entry[], scope: Scope): SendingEntry[] {
   const listeners = entries.filter(({ listens }) => listens);
   const loops = new Set<ts.Node>(
     entries.flatMap(({ isLoop, handlers }) => (isLoop ? handlers.map(({ node }) => node) : [])),
@@ -43,14 +43,14 @@ export function follow(entries: Entry[], scope: Scope): Reach[] {
     const sends: Send[] = [];
     const open: Entry[] = [];
     const walked = new Set<ts.Node>();
-    const cross = (hop: Hop, trail: Trail): void => {
+    const cross = (hop: Hop, callPath: CallPath): void => {
       for (const listener of listeners) {
         if (!listener.listens || !joins(hop, listener.listens) || listener === entry) continue;
         if (open.includes(listener) || open.length >= MAX_HOPS) continue;
-        const via = [...trail.via, `${hop.channel}:${hop.name ?? listener.label}`];
+        const via = [...callPath.via, `${hop.channel}:${hop.name ?? listener.label}`];
         open.push(listener);
         for (const fn of listener.handlers)
-          walker.run(fn, listener.listens.args(hop.payload, hop.name), { ...trail, via });
+          walker.run(fn, listener.listens.args(hop.payload, hop.name), { ...callPath, via });
         open.pop();
       }
     };
@@ -60,12 +60,12 @@ export function follow(entries: Entry[], scope: Scope): Reach[] {
         sends.push(send);
         for (const listener of open) append(delivered, listener, send);
       },
-      fact(fact, site, trail) {
-        if (fact.type === "hop") cross(fact, { ...trail, calls: [...trail.calls, site] });
-        // The same call may add another job the next time.
+      fact(fact, site, callPath) {
+        if (fact.type === "hop") cross(fact, { ...callPath, calls: [...callPath.calls, site] });
+        // A hop always counts as useful, because the same call may add another job next time.
         return fact.type === "hop";
       },
-      // A wrapper calls the handler that was walked before it.
+      // Skip a handler that was already walked: its wrapper calls it again.
       skips: (node) => walked.has(node) || (!entry.isLoop && loops.has(node)),
     });
     for (const fn of entry.handlers) {

@@ -1,30 +1,30 @@
 import { ts } from "ts-morph";
 import { codebaseOf, fileOf } from "../source/codebase.js";
 import { importedBy } from "../source/exports.js";
-import { lookUp } from "../source/outline.js";
+import { findDeclaration } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
-import { bare, cached, enclosingFunction, isFunction, rootOf } from "../source/syntax.js";
+import { cached, enclosingFunction, isFunction, rootOf, unwrap } from "../source/syntax.js";
 import { evaluate } from "../values/evaluate.js";
 import { type Env, findFrame, type Lazy, type Site } from "../values/value.js";
 import { createMentions } from "./mentions.js";
 
-/** Methods of the language's own values, which neither send nor register anything. */
+/** Built-in methods, which neither send nor register anything. */
 const PLAIN =
   /^(join|split|slice|trim|includes|startsWith|endsWith|replace|replaceAll|toString|toFixed|toLowerCase|toUpperCase|toISOString|getTime|stringify|has|isArray|keys|values|entries|map|filter|some|reduce|forEach|sort|flatMap|then|catch|finally|allSettled)$/;
-/** The same, unless the object is mail code, which may have a method of that name. */
+/** Likewise, unless the receiver is mail code with a method of the same name. */
 const USUALLY_PLAIN = /^(log|warn|error|info|debug|push|parse|json|status|test|find|every)$/;
 
-/** Methods that may send, or pass work on, though nothing in the call mentions mail code. */
+/** Methods that may send or queue work, even if the call mentions no mail code. */
 const REACHES_OUT = /send|mail|reset|otp|invite|^(post|request|fetch|add|emit|publish)/i;
 
 export interface Hints {
-  /** False when the text alone shows that no mail code is in this value, which is then never worked out. */
+  /** False if the syntax alone shows that the value holds no mail code. It is then never evaluated. */
   mayCarry(node: ts.Node, env: Env): boolean;
   /** The arguments that may carry mail. */
   suspectsIn(site: Site): Lazy[];
-  /** False when the call itself can't be a send, a registration or a way to one. Its callbacks still may. */
+  /** False if the call can't be, or lead to, a send or a registration. Its callbacks still may. */
   mayMatter(site: Site): boolean;
-  /** Whether the value may depend on who calls: anything but a top-level name. */
+  /** Whether the value may depend on the caller, which is true of anything but a top-level name. */
   isGiven(node: ts.Node): boolean;
 }
 
@@ -47,7 +47,7 @@ export function createHints(relevance: Relevance): Hints {
 
   const isOtherCode = cached((callee: ts.Node): boolean => {
     const root = rootOf(callee);
-    const declaration = root && lookUp(root.text, root);
+    const declaration = root && findDeclaration(root.text, root);
     if (
       !declaration ||
       !ts.isIdentifier(callee) ||
@@ -64,9 +64,11 @@ export function createHints(relevance: Relevance): Hints {
 
   const isGiven = cached((node: ts.Node): boolean => {
     const root = rootOf(node);
-    const declaration = root && lookUp(root.text, root);
+    const declaration = root && findDeclaration(root.text, root);
     return (
-      !declaration || enclosingFunction(declaration) !== undefined || ts.isElementAccessExpression(bare(node))
+      !declaration ||
+      enclosingFunction(declaration) !== undefined ||
+      ts.isElementAccessExpression(unwrap(node))
     );
   }, new Map());
 
@@ -79,7 +81,7 @@ export function createHints(relevance: Relevance): Hints {
         .filter((argument) => mayCarry(argument, env))
         .map((argument) => () => evaluate(argument, env)),
     mayMatter(site) {
-      const callee = bare(site.node.expression);
+      const callee = unwrap(site.node.expression);
       if (isOtherCode(callee)) return wasHanded(site);
       const name = ts.isPropertyAccessExpression(callee) ? callee.name.text : "";
       if (PLAIN.test(name)) return false;

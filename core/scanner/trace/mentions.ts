@@ -1,32 +1,32 @@
 import { ts } from "ts-morph";
-import { loadsUnnamed } from "../source/folders.js";
-import { lookUp, outlineOf } from "../source/outline.js";
+import { loadsDynamically } from "../source/folders.js";
+import { findDeclaration, outlineOf } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
 import {
   cached,
   contains,
   decoratorsOf,
-  dotted,
   enclosingFunction,
   isCall,
   isFunction,
   keyOf,
+  namePath,
   requiredBy,
 } from "../source/syntax.js";
-import { isOffered } from "../values/injection.js";
+import { isRegistered } from "../values/injection.js";
 
-/** What an expression's value can come from, as far as its text shows. */
+/** Where an expression's value may come from, judged by syntax alone. */
 export interface Mentions {
   mail: boolean;
-  /** Complete only when there is no mail. */
+  /** Complete only when `mail` is false. */
   parameters: Set<ts.ParameterDeclaration>;
 }
 
 const { SyntaxKind: Kind } = ts;
-/** What has a longer history than this may be anything. Following it further would overflow the stack. */
+/** A value with a longer chain of definitions is assumed to be mail code. Going further would overflow the stack. */
 const MAX_DEPTH = 300;
 
-/** By name: a class's members, its constructor's properties, and what it stores in `this`. */
+/** A class's members, its constructor's parameters, and what it stores in `this`, each with its name. */
 const membersOf = cached((owner: ts.ClassLikeDeclaration): [string | undefined, ts.Node][] => {
   const parameters = owner.members.filter(ts.isConstructorDeclaration).flatMap((item) => item.parameters);
   const { assignments, additions } = outlineOf(owner.getSourceFile());
@@ -34,7 +34,7 @@ const membersOf = cached((owner: ts.ClassLikeDeclaration): [string | undefined, 
     .filter((node) => contains(owner, node))
     .flatMap((node): [string | undefined, ts.Node][] => {
       const target = isCall(node) ? node.expression : node.left;
-      const name = dotted(ts.isElementAccessExpression(target) ? target.expression : target)[1];
+      const name = namePath(ts.isElementAccessExpression(target) ? target.expression : target)[1];
       return (isCall(node) ? node.arguments : [node.right]).map((value) => [name, value]);
     });
   return [
@@ -53,12 +53,12 @@ function definitionsOf(access: ts.PropertyAccessExpression): ts.Node[] {
   return named.map(([, node]) => node).filter((node) => !ts.isMethodDeclaration(node) || node.body);
 }
 
-/** A container fills a decorated class's parameters by their types. By hand, they may be given anything. */
+/** A DI container fills a decorated class's parameters by type. Any other constructor may be given anything. */
 function isFilledByHand({ parent, type }: ts.ParameterDeclaration): boolean {
   return ts.isConstructorDeclaration(parent) && (!type || decoratorsOf(parent.parent).length === 0);
 }
 
-/** In a `function` that is written as an argument, `this` is whatever the callee makes it. */
+/** In a `function` passed as an argument, the callee decides what `this` is. */
 function isLibrarysThis(node: ts.Node): boolean {
   const owner = ts.findAncestor(
     node,
@@ -68,13 +68,13 @@ function isLibrarysThis(node: ts.Node): boolean {
 }
 
 function loadsModules(call: ts.CallExpression): boolean {
-  return requiredBy(call) !== undefined || loadsUnnamed(call);
+  return requiredBy(call) !== undefined || loadsDynamically(call);
 }
 
 export function createMentions(relevance: Relevance): (node: ts.Node) => Mentions {
   /** Members that are known to mention no mail. */
   const quiet = new Set<ts.Node>();
-  /** By declaration. Undefined while it is being worked out. */
+  /** Keyed by declaration. An entry is undefined while it is being computed. */
   const behind = new Map<ts.Node, Mentions | undefined>();
   let depth = 0;
 
@@ -98,20 +98,20 @@ export function createMentions(relevance: Relevance): (node: ts.Node) => Mention
       if (!enclosingFunction(holder) || ts.isClassLike(holder)) found.mail ||= relevance.has(holder);
       else if (ts.isParameter(holder)) {
         found.parameters.add(holder);
-        found.mail ||= isOffered(name, holder) || isFilledByHand(holder);
+        found.mail ||= isRegistered(name, holder) || isFilledByHand(holder);
         for (const part of [holder.type, holder.initializer, ...decoratorsOf(holder)]) visit(part);
       } else if (ts.isVariableDeclaration(holder)) {
         const loop = holder.parent.parent;
         visit(ts.isForOfStatement(loop) ? loop.expression : holder.initializer);
         visit(holder.type);
         const { assignments, additions } = outlineOf(holder.getSourceFile());
-        const isNear = (node: ts.Node): boolean => lookUp(name, node) === declaration;
+        const isNear = (node: ts.Node): boolean => findDeclaration(name, node) === declaration;
         for (const { right } of assignments.get(name)?.filter(isNear) ?? []) visit(right);
         for (const call of additions.get(name)?.filter(isNear) ?? []) visit(call);
       } else visit(holder);
     };
     const access = (node: ts.PropertyAccessExpression): void => {
-      found.mail = isOffered(node.name.text, node) || relevance.hasWord(node.name.text);
+      found.mail = isRegistered(node.name.text, node) || relevance.hasWord(node.name.text);
       const definitions = node.expression.kind === ts.SyntaxKind.ThisKeyword ? definitionsOf(node) : [];
       if (definitions.length === 0) visit(node.expression);
       for (const definition of definitions) {
@@ -123,11 +123,11 @@ export function createMentions(relevance: Relevance): (node: ts.Node) => Mention
     };
     const identifier = (node: ts.Identifier): void => {
       const { text } = node;
-      const declaration = lookUp(text, node);
+      const declaration = findDeclaration(text, node);
       if (declaration) named(declaration, text);
       else found.mail = text === "exports" || text === "module" || relevance.hasWord(text);
     };
-    // A hot path, so it goes by the kind and not by a row of `ts.is…`.
+    // A hot path, so it compares `kind` instead of calling the `ts.is…` helpers.
     const inspect = (node: ts.Node): void => {
       const { kind } = node;
       if (kind === Kind.Identifier) identifier(node as ts.Identifier);
@@ -164,7 +164,7 @@ export function createMentions(relevance: Relevance): (node: ts.Node) => Mention
 
   return cached((start: ts.Node) => {
     const name = ts.isIdentifier(start) ? start.text : undefined;
-    const declaration = name && lookUp(name, start);
+    const declaration = name && findDeclaration(name, start);
     return (declaration && behindName(declaration, name)) || search(start);
   }, new Map());
 }

@@ -11,7 +11,7 @@ import type { Send } from "./walk.js";
 const MAX_DEPTH = 6;
 const VARIABLE = /^[A-Z][A-Z\d]*(_[A-Z\d]+)+$/;
 
-/** Only a member's name or a getter's key is ever taken, so a value written in the source can't come out. */
+/** Takes only a member's name or a getter's key, so a secret that is written in the source can't leak. */
 function variablesIn(values: Value[], depth = 0): string[] {
   if (depth > MAX_DEPTH) return [];
   return values.flatMap((value): string[] => {

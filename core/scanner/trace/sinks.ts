@@ -2,10 +2,10 @@ import type { Call } from "../entries/rule.js";
 import type { ProviderRule } from "../providers.js";
 import { PROVIDERS } from "../providers.js";
 import { GENERATED } from "../source/generated.js";
-import { dotted } from "../source/syntax.js";
+import { namePath } from "../source/syntax.js";
 import { argument } from "../values/calls.js";
 import { entriesOf, field } from "../values/members.js";
-import { chainOf, type Opaque, only, type Site } from "../values/value.js";
+import { chainOf, type Opaque, ofKind, type Site } from "../values/value.js";
 
 const REQUESTS = /^(\$?o?fetch|post|request|)$/;
 const OUR_SENDERS =
@@ -28,7 +28,7 @@ export function providerOf({ module }: Opaque): ProviderRule | undefined {
   return rules.get(module);
 }
 
-/** A request to another server whose body has a recipient, a subject and a message is a mail, whoever takes it. */
+/** An HTTP request with a recipient, a subject and a body counts as a mail, even to an unknown provider. */
 function otherApi({ arg }: Call, urls: string[]): string | undefined {
   const options = [...arg(0), ...arg(1)];
   const given = [...options, ...field(options, "body", "data", "json")];
@@ -58,12 +58,12 @@ function requestedProvider(call: Call): string | undefined {
   ];
   const urls = parts.reduce(
     (starts, part) => {
-      const ends = only("text", part).map(({ text }) => text);
+      const ends = ofKind("text", part).map(({ text }) => text);
       return ends.length > 0 ? starts.flatMap((start) => ends.map((end) => `${start}/${end}`)) : starts;
     },
     [""],
   );
-  const [method] = only("text", field([...arg(0), ...arg(1)], "method"));
+  const [method] = ofKind("text", field([...arg(0), ...arg(1)], "method"));
   if (method && method.text.toUpperCase() !== "POST") return undefined;
   return (
     PROVIDERS.find(({ api }) => urls.some((url) => api?.host.test(url) && api.path.test(url)))?.name ??
@@ -81,7 +81,7 @@ export function sinkOf(call: Call): Sink | undefined {
   return requested ? { provider: requested, callee } : undefined;
 }
 
-/** A call that is a provider's by its name alone, on an object that can't be traced. */
+/** Recognises a send by the method's name alone, when the receiver can't be traced. */
 export function untracedSink({ callee, args }: Call): Sink | undefined {
   if (args.length === 0) return undefined;
   if (callee.name === "sendMail") return { provider: undefined, callee };
@@ -90,5 +90,5 @@ export function untracedSink({ callee, args }: Call): Sink | undefined {
 }
 
 export function isNamedSender({ node }: Site, senders: string[]): boolean {
-  return senders.some((name) => `.${dotted(node.expression).join(".")}`.endsWith(`.${name}`));
+  return senders.some((name) => `.${namePath(node.expression).join(".")}`.endsWith(`.${name}`));
 }

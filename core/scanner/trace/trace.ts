@@ -4,7 +4,7 @@ import type { Entry } from "../entries/rule.js";
 import { nodeId } from "../entries/support.js";
 import { PROVIDERS } from "../providers.js";
 import { type Codebase, fileOf, filesMatching, importersOfPackages } from "../source/codebase.js";
-import { loadsUnnamed } from "../source/folders.js";
+import { loadsDynamically } from "../source/folders.js";
 import { GENERATED } from "../source/generated.js";
 import { allCalls } from "../source/outline.js";
 import { createRelevance, type Relevance } from "../source/relevance.js";
@@ -13,10 +13,10 @@ import { hasMailWord } from "../templates/files.js";
 import { evaluate } from "../values/evaluate.js";
 import { folderOf } from "../values/file-system.js";
 import { linkInjections } from "../values/injection.js";
-import { only } from "../values/value.js";
-import { createCarries } from "./carries.js";
+import { ofKind } from "../values/value.js";
+import { createMailTaint } from "./carries.js";
 import { type Discovery, discover } from "./discover.js";
-import { follow, type Reach } from "./follow.js";
+import { follow, type SendingEntry } from "./follow.js";
 import { createHints } from "./hints.js";
 import { createWalker, type Scope, type Send } from "./walk.js";
 
@@ -33,11 +33,11 @@ const loadersOf = cached((codebase: Codebase): Loader[] =>
   filesMatching(codebase, MAY_LOAD).flatMap((file) => {
     const source = codebase.parse(file);
     const all = source ? allCalls(source) : [];
-    const calls = all.filter(loadsUnnamed);
+    const calls = all.filter(loadsDynamically);
     if (calls.length === 0) return [];
     const folders = [...calls, ...all.filter((call) => calleeName(call).startsWith("readdir"))].flatMap(
       (node) =>
-        only("opaque", evaluate(node.expression, undefined)).flatMap(
+        ofKind("opaque", evaluate(node.expression, undefined)).flatMap(
           (callee) => folderOf(callee, { node, env: undefined }) ?? [],
         ),
     );
@@ -45,7 +45,7 @@ const loadersOf = cached((codebase: Codebase): Loader[] =>
   }),
 );
 
-/** Code that loads a whole folder imports each file in it, though it names none. True when any was new. */
+/** Makes code that loads a whole folder relevant, if a file in that folder is. True if anything was added. */
 function linkLoaders(codebase: Codebase, relevance: Relevance): boolean {
   const relevant = [...relevance.files.keys()];
   return loadersOf(codebase)
@@ -61,9 +61,9 @@ const BASE_WORK = 600_000;
 const WORK_PER_FILE = 150;
 
 export interface Trace extends Discovery {
-  reaches: Reach[];
-  /** The sends that start in code which is no entry point. */
-  strays: Send[];
+  reaches: SendingEntry[];
+  /** Sends that start in code that isn't an entry point. */
+  unreachedSends: Send[];
   unfinished: Scope["unfinished"];
 }
 
@@ -111,7 +111,7 @@ function entriesOf({ facts }: Discovery): Entry[] {
   );
   const keyOf = ({ at, label, method, router, handlers, listens }: Entry): string =>
     [nodeId(at), label, method, router, listens?.queue, ...handlers.map(({ node }) => nodeId(node))].join();
-  // The first sighting is the one from the app's start, which knows most about its surroundings.
+  // Keep the first of each entry: it was found from the app's start-up, with the most context.
   const first = new Map<string, Entry>();
   for (const entry of entries) if (!first.has(keyOf(entry))) first.set(keyOf(entry), entry);
   const registered = new Set(
@@ -122,15 +122,15 @@ function entriesOf({ facts }: Discovery): Entry[] {
   );
 }
 
-function straysOf({ roots }: Discovery, reaches: Reach[], scope: Scope): Send[] {
-  const strays: Send[] = [];
+function unreachedSendsOf({ roots }: Discovery, reaches: SendingEntry[], scope: Scope): Send[] {
+  const unreachedSends: Send[] = [];
 
   const handlers = new Set<ts.Node>(reaches.flatMap(({ entry }) => entry.handlers.map(({ node }) => node)));
   const reached = new Set(reaches.flatMap(({ sends }) => sends.flatMap(({ functions }) => functions)));
   for (const root of roots.filter((node) => !reached.has(node))) {
     const walker = createWalker({
       ...scope,
-      send: (send) => strays.push(send),
+      send: (send) => unreachedSends.push(send),
       fact: () => false,
       skips: (node) => handlers.has(node),
     });
@@ -138,26 +138,34 @@ function straysOf({ roots }: Discovery, reaches: Reach[], scope: Scope): Send[] 
     else walker.run({ kind: "function", node: root, env: undefined }, undefined);
     if (walker.exhausted()) scope.unfinished.add(fileOf(root));
   }
-  return strays;
+  return unreachedSends;
 }
 
-function createScope(relevance: Relevance, senders: string[], allowance: Scope["allowance"]): Scope {
+function createScope(relevance: Relevance, senders: string[], budget: Scope["budget"]): Scope {
   const hints = createHints(relevance);
-  const carries = createCarries(relevance, hints);
-  return { relevance, hints, carries, senders, allowance, barren: new Map(), unfinished: new Set() };
+  const carries = createMailTaint(relevance, hints);
+  return {
+    relevance,
+    hints,
+    carries,
+    senders,
+    budget,
+    alwaysEmpty: new Map(),
+    unfinished: new Set(),
+  };
 }
 
-/** Finds the sends and their entry points. A worker that sends brings in its producers, so this goes in rounds. */
+/** Finds the sends and their entry points. Repeats, because a worker that sends makes its producers relevant too. */
 export function trace(codebase: Codebase, senders: string[]): Trace {
   const relevance = seed(codebase, senders);
-  const allowance = { left: BASE_WORK + WORK_PER_FILE * codebase.sources.size };
+  const budget = { left: BASE_WORK + WORK_PER_FILE * codebase.sources.size };
   for (let round = 1; ; round++) {
     while (
       linkLoaders(codebase, relevance) ||
-      linkInjections(codebase, relevance, createScope(relevance, senders, allowance).carries.mail)
+      linkInjections(codebase, relevance, createScope(relevance, senders, budget).carries.mail)
     );
-    const scope = createScope(relevance, senders, allowance);
-    const discovery = discover(codebase, { ...scope, barren: new Map() });
+    const scope = createScope(relevance, senders, budget);
+    const discovery = discover(codebase, { ...scope, alwaysEmpty: new Map() });
     const reaches = follow(entriesOf(discovery), scope);
     const names = reaches.flatMap(
       ({ entry: { listens } }) => listens?.name?.replace(/\*+$/, "") ?? listens?.queue ?? [],
@@ -168,7 +176,7 @@ export function trace(codebase: Codebase, senders: string[]): Trace {
       return {
         ...discovery,
         reaches,
-        strays: straysOf(discovery, reaches, { ...scope, barren: new Map() }),
+        unreachedSends: unreachedSendsOf(discovery, reaches, { ...scope, alwaysEmpty: new Map() }),
         unfinished: scope.unfinished,
       };
   }

@@ -7,7 +7,7 @@ import type { ScanResult, Trigger } from "../result.js";
 import { type Codebase, placeOf } from "../source/codebase.js";
 import { append, enclosingFunction, nameOf } from "../source/syntax.js";
 import type { Site } from "../values/value.js";
-import type { Reach } from "./follow.js";
+import type { SendingEntry } from "./follow.js";
 import type { Trace } from "./trace.js";
 import type { Send } from "./walk.js";
 
@@ -53,9 +53,9 @@ function servesPath(route: string, path: string): boolean {
   );
 }
 
-/** A worker that is known only by what its producers give it has no sends of its own to add. */
+/** Once a worker has been traced from its producers, its own walk adds only the sends that are certain. */
 function sendsOf(
-  { sends, delivered }: Reach,
+  { sends, delivered }: SendingEntry,
   describe: (send: Send) => string[],
   isCertain: (send: Send) => boolean,
 ): string[] {
@@ -115,16 +115,19 @@ export function triggersOf(
   return [...merged.values()];
 }
 
-/** Sends that no entry point leads to, each at the call that chooses its template, or else the nearest to the provider. */
+/**
+ * Sends that no entry point reaches. Each is reported at the call that chooses its template, or else at the one
+ * nearest the provider.
+ */
 export function unreachedOf(
-  { reaches, strays }: Trace,
+  { reaches, unreachedSends }: Trace,
   describe: (send: Send) => string[],
   chooser: (send: Send) => Site | undefined,
 ): ScanResult["unreached"] {
   const reached = reaches.flatMap((reach) => [...reach.sends, ...reach.delivered]);
   const calls = new Set(reached.flatMap((send) => send.calls.map(({ node }) => node)));
   const found = new Map<unknown, ScanResult["unreached"][number]>();
-  for (const send of strays) {
+  for (const send of unreachedSends) {
     const loose = send.calls.filter(({ node }) => !calls.has(node));
     const chosen = chooser(send);
     const site = chosen && loose.includes(chosen) ? chosen : loose.at(-1);

@@ -5,19 +5,19 @@ import { originOf } from "../entries/support.js";
 import { callsIn } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
 import {
-  bare,
   type CallNode,
   cached,
   calleeName,
   isDottedName,
   isFunction,
   requiredBy,
+  unwrap,
 } from "../source/syntax.js";
 import { ITERATES } from "../values/bindings.js";
 import { isDead } from "../values/branches.js";
 import { workDone } from "../values/budget.js";
 import { callables, targetOf } from "../values/calls.js";
-import { layersOf } from "../values/classes.js";
+import { ancestorsOf } from "../values/classes.js";
 import { evaluate } from "../values/evaluate.js";
 import { rowsOf } from "../values/members.js";
 import {
@@ -27,30 +27,30 @@ import {
   frameOf,
   type Lazy,
   type Opaque,
-  only,
+  ofKind,
   type Site,
 } from "../values/value.js";
-import type { Carries } from "./carries.js";
+import type { MailTaint } from "./carries.js";
 import type { Hints } from "./hints.js";
 import { isNamedSender, type Sink, sinkOf, untracedSink } from "./sinks.js";
 
 const MAX_CHAIN = 40;
 const MAX_WORK = 150_000;
-/** One walk's limit once the scan's allowance is spent. */
+/** The limit for one walk after the scan's budget is spent. */
 const MAX_LATE_WORK = 1500;
-/** What it costs later to read one send's content. */
+/** The estimated cost of reading one send's content later. */
 const SEND_WORK = 100;
-/** A call that led to nothing this often is followed no more. */
-const MAX_FRUITLESS = 4;
+/** A call that found nothing this many times is no longer followed. */
+const MAX_EMPTY_VISITS = 4;
 
-/** The way from where a walk began: the functions entered, the calls that entered them, and the hops. */
-export interface Trail {
+/** The path from the start of a walk: the functions entered, the calls that entered them, and the hops. */
+export interface CallPath {
   functions: ts.Node[];
   calls: Site[];
   via: string[];
 }
 
-export interface Send extends Sink, Trail {
+export interface Send extends Sink, CallPath {
   /** The last of `calls`. */
   site: Site;
 }
@@ -59,44 +59,44 @@ export interface Send extends Sink, Trail {
 export interface Scope {
   relevance: Relevance;
   hints: Hints;
-  carries: Carries;
+  carries: MailTaint;
   senders: string[];
   /** The work that is left for the whole scan. */
-  allowance: { left: number };
-  /** Files where a walk began that stopped at its limit. */
+  budget: { left: number };
+  /** Files in which a walk started and then hit its limit. */
   unfinished: Set<string>;
-  /** How often a call led to nothing, where no argument could have changed that. */
-  barren: Map<ts.Node, number>;
+  /** How often each call found nothing, whatever its arguments. */
+  alwaysEmpty: Map<ts.Node, number>;
 }
 
 export interface Visitor extends Scope {
-  /** With no one to tell, a send is no reason to follow a call again. */
+  /** Without this callback, finding a send doesn't count as a useful visit. */
   send?(send: Send): void;
-  /** True when the fact was of use. */
-  fact(fact: Fact, site: Site, trail: Trail): boolean;
+  /** Returns true if the fact was useful. */
+  fact(fact: Fact, site: Site, callPath: CallPath): boolean;
   skips?(node: ts.Node): boolean;
   library?(call: Call): void;
-  entered?(node: ts.Node, trail: Trail): void;
+  entered?(node: ts.Node, callPath: CallPath): void;
 }
 
 export interface Walker {
   file(source: ts.SourceFile): void;
-  run(fn: Fn, args: Lazy[] | undefined, trail?: Trail, site?: Site): void;
-  /** True when the walk stopped at its limit since this was last asked. */
+  run(fn: Fn, args: Lazy[] | undefined, callPath?: CallPath, site?: Site): void;
+  /** True if the walk hit its limit since the last call. Resets the count. */
   exhausted(): boolean;
 }
 
-const START: Trail = { functions: [], calls: [], via: [] };
+const START: CallPath = { functions: [], calls: [], via: [] };
 
-/** One environment for each turn of the loops around a call, where their lists are known. */
-function turnsOf(node: ts.Node, env: Env): Env[] {
+/** One environment for each iteration of the loops around a call, if their lists are known. */
+function iterationsOf(node: ts.Node, env: Env): Env[] {
   const loop = ts.findAncestor(node.parent, (up) =>
     isFunction(up) ? "quit" : ts.isForOfStatement(up) && up.statement.pos <= node.pos,
   );
   if (!loop || !ts.isForOfStatement(loop)) return [env];
-  return turnsOf(loop, env).flatMap((parent): Env[] => {
+  return iterationsOf(loop, env).flatMap((parent): Env[] => {
     const items = rowsOf(evaluate(loop.expression, parent));
-    const turn = (item: Lazy): Frame => ({
+    const iteration = (item: Lazy): Frame => ({
       owner: loop,
       args: [item],
       self: undefined,
@@ -104,13 +104,13 @@ function turnsOf(node: ts.Node, env: Env): Env[] {
       parent,
       memo: new Map(),
     });
-    return items.length > 0 ? items.map(turn) : [parent];
+    return items.length > 0 ? items.map(iteration) : [parent];
   });
 }
 
 /** The functions written in an argument, also inside a list or an object. */
 function inlineFunctions(argument: ts.Node): ts.Node[] {
-  const node = bare(argument);
+  const node = unwrap(argument);
   if (ts.isArrayLiteralExpression(node)) return node.elements.flatMap(inlineFunctions);
   if (ts.isObjectLiteralExpression(node)) return node.properties.flatMap(inlineFunctions);
   if (ts.isPropertyAssignment(node)) return inlineFunctions(node.initializer);
@@ -123,16 +123,18 @@ const givenTo = cached(({ arguments: args }: CallNode) => ({
   names: (args ?? []).filter((argument) => isDottedName(argument)),
 }));
 
-/** Follows calls forward, with their arguments, and tells the visitor of each send and each registration. */
+/** Follows calls with their arguments, and reports each send and each registration to the visitor. */
 export function createWalker(visitor: Visitor): Walker {
-  const { relevance, hints, carries, barren, allowance } = visitor;
-  const fruitless = new Map<ts.Node, number>();
+  const { relevance, hints, carries, alwaysEmpty, budget } = visitor;
+  /** Like `alwaysEmpty`, for calls that other arguments could make useful. It lasts only for this walker. */
+  const emptyHere = new Map<ts.Node, number>();
   const entries = new Map<ts.Node, number>();
   let found = 0;
+  /** How often the arguments decided where the walk went. */
   let choices = 0;
   let steps = 0;
   let start = workDone();
-  const isOver = (): boolean => steps + workDone() - start > (allowance.left > 0 ? MAX_WORK : MAX_LATE_WORK);
+  const isOver = (): boolean => steps + workDone() - start > (budget.left > 0 ? MAX_WORK : MAX_LATE_WORK);
 
   const namedIn = ({ node, env }: Site): ts.Node[] =>
     givenTo(node).names.filter((argument) => hints.mayCarry(argument, env));
@@ -143,80 +145,84 @@ export function createWalker(visitor: Visitor): Walker {
     hints.mayMatter(site) ||
     namedIn(site).length > 0;
 
-  const body = (owner: ts.Node, env: Env, trail: Trail): void => {
+  const body = (owner: ts.Node, env: Env, callPath: CallPath): void => {
     for (const node of callsIn(owner)) {
       steps++;
-      if (isOver() || (barren.get(node) ?? 0) > MAX_FRUITLESS) continue;
-      if ((fruitless.get(node) ?? 0) > MAX_FRUITLESS) {
+      if (isOver() || (alwaysEmpty.get(node) ?? 0) > MAX_EMPTY_VISITS) continue;
+      if ((emptyHere.get(node) ?? 0) > MAX_EMPTY_VISITS) {
         choices++;
         continue;
       }
       if (requiredBy(node) || (ts.isSourceFile(owner) && !relevance.has(node))) continue;
 
       const before = { found, choices };
-      // A loop's list is worked out only for a call that may matter.
-      const ran = (isOfInterest({ node, env }) ? turnsOf(node, env) : []).filter((turn) =>
-        visit({ node, env: turn }, trail),
+      // Evaluate a loop's list only for a call that may matter.
+      const ran = (isOfInterest({ node, env }) ? iterationsOf(node, env) : []).filter((iteration) =>
+        visit({ node, env: iteration }, callPath),
       );
-      const counts = choices > before.choices ? fruitless : barren;
+      const counts = choices > before.choices ? emptyHere : alwaysEmpty;
       if (found > before.found)
-        for (const map of [fruitless, barren]) map.set(node, Number.NEGATIVE_INFINITY);
+        for (const map of [emptyHere, alwaysEmpty]) map.set(node, Number.NEGATIVE_INFINITY);
       else if (ran.length > 0) counts.set(node, (counts.get(node) ?? 0) + 1);
     }
   };
 
-  const enter = (frame: Frame, trail: Trail, site?: Site): void => {
+  const enter = (frame: Frame, callPath: CallPath, site?: Site): void => {
     if (visitor.skips?.(frame.owner)) {
       choices++;
       return;
     }
-    const repeats = trail.functions.filter((node) => node === frame.owner).length;
+    const repeats = callPath.functions.filter((node) => node === frame.owner).length;
     if (
       repeats > 2 ||
-      trail.functions.length > MAX_CHAIN ||
-      (site && repeats > 0 && trail.calls.some(({ node }) => node === site.node) && trail.via.length === 0)
+      callPath.functions.length > MAX_CHAIN ||
+      (site &&
+        repeats > 0 &&
+        callPath.calls.some(({ node }) => node === site.node) &&
+        callPath.via.length === 0)
     )
       return;
     entries.set(frame.owner, (entries.get(frame.owner) ?? 0) + 1);
-    visitor.entered?.(frame.owner, trail);
-    const calls = site ? [...trail.calls, site] : trail.calls;
-    body(frame.owner, frame, { ...trail, functions: [...trail.functions, frame.owner], calls });
+    visitor.entered?.(frame.owner, callPath);
+    const calls = site ? [...callPath.calls, site] : callPath.calls;
+    body(frame.owner, frame, { ...callPath, functions: [...callPath.functions, frame.owner], calls });
   };
 
-  const run: Walker["run"] = (fn, args, trail = START, site) => enter(frameOf(fn, args, site), trail, site);
+  const run: Walker["run"] = (fn, args, callPath = START, site) =>
+    enter(frameOf(fn, args, site), callPath, site);
 
-  const send = (sink: Sink, site: Site, trail: Trail): void => {
+  const send = (sink: Sink, site: Site, callPath: CallPath): void => {
     if (visitor.send) {
       found++;
       steps += SEND_WORK;
     }
-    visitor.send?.({ ...sink, ...trail, calls: [...trail.calls, site], site });
+    visitor.send?.({ ...sink, ...callPath, calls: [...callPath.calls, site], site });
   };
 
-  /** True when a rule took the call. */
+  /** Handles a call into a library. True if an entry rule recognised it. */
   const library = (
     callees: Opaque[],
     args: Lazy[],
     site: Site,
-    trail: Trail,
+    callPath: CallPath,
     isOnlyGuess: boolean,
   ): boolean => {
-    // A value that was seen being made says more than one known by its type alone.
+    // Prefer a value whose creation was seen to one that is known only by its type.
     const calls = callees
       .toSorted((a, b) => Number(!originOf(a)) - Number(!originOf(b)))
       .map((callee): Call => ({ site, callee, args, arg: (index) => args.at(index)?.() ?? [] }));
     for (const call of calls) visitor.library?.(call);
     const sinks = calls.flatMap((call) => sinkOf(call) ?? []);
     const sink = sinks[0] ?? (isOnlyGuess ? calls.map(untracedSink).find(Boolean) : undefined);
-    if (sink) send(sink, site, trail);
+    if (sink) send(sink, site, callPath);
     for (const call of sink ? [] : calls) {
       for (const rule of ENTRY_RULES) {
         const facts = rule.call?.(call);
         if (!facts) continue;
 
         for (const fact of facts) {
-          if (fact.type === "run") run(fact.fn, fact.args, trail, site);
-          else if (visitor.fact(fact, site, trail)) found++;
+          if (fact.type === "run") run(fact.fn, fact.args, callPath, site);
+          else if (visitor.fact(fact, site, callPath)) found++;
         }
         if (facts.length > 0) return true;
       }
@@ -224,40 +230,40 @@ export function createWalker(visitor: Visitor): Walker {
     return false;
   };
 
-  const callback = (fn: Fn, site: Site, trail: Trail, isInline: boolean): void => {
+  const callback = (fn: Fn, site: Site, callPath: CallPath, isInline: boolean): void => {
     const callee = site.node.expression;
     const iterates = ts.isPropertyAccessExpression(callee) && ITERATES.test(calleeName(site.node));
     const items = iterates ? rowsOf(evaluate(callee.expression, site.env)) : [];
     for (const args of items.length > 0 ? items.map((item) => [item]) : [undefined])
-      run(fn, args, trail, isInline ? undefined : site);
+      run(fn, args, callPath, isInline ? undefined : site);
   };
 
-  /** A call is taken by a rule, or followed into the app's own code, or neither. */
-  const invoke = (site: Site, trail: Trail): "taken" | "followed" | undefined => {
+  /** "taken" means that a rule recognised the call, and "followed" that it goes into the app's own code. */
+  const invoke = (site: Site, callPath: CallPath): "taken" | "followed" | undefined => {
     const { node, env } = site;
     const { callees, args } = targetOf(site);
     const ours = callees.filter((value) => value.kind === "function" || value.kind === "class");
-    const opaque = only("opaque", callees).filter(({ module }) => module !== "" || ours.length === 0);
-    if (library(opaque, args, site, trail, ours.length === 0)) return "taken";
+    const opaque = ofKind("opaque", callees).filter(({ module }) => module !== "" || ours.length === 0);
+    if (library(opaque, args, site, callPath, ours.length === 0)) return "taken";
     if (hints.isGiven(node.expression) && (ours.length > 0 || hints.mayCarry(node.expression, env)))
       choices++;
     for (const value of ours) {
       const isMail = hints.mayCarry(node.expression, env) && carries.mail([value]);
       if (!isMail && !carries.isHandedMail(site)) continue;
       if (!ts.isNewExpression(node)) {
-        if (value.kind === "function") run(value, args, trail, site);
+        if (value.kind === "function") run(value, args, callPath, site);
         continue;
       }
-      const made = only("instance", evaluate(node, env)).filter(({ of }) => of.node === value.node);
-      for (const { frame } of made.flatMap(layersOf)) enter(frame, trail, site);
+      const made = ofKind("instance", evaluate(node, env)).filter(({ of }) => of.node === value.node);
+      for (const { frame } of made.flatMap(ancestorsOf)) enter(frame, callPath, site);
     }
     // A function that a library has wrapped, such as `debounce(notify)`, runs when the wrapper is called.
-    for (const fn of callables(opaque)) if (carries.mail([fn])) run(fn, args, trail, site);
+    for (const fn of callables(opaque)) if (carries.mail([fn])) run(fn, args, callPath, site);
     return ours.length > 0 ? "followed" : undefined;
   };
 
-  /** False when the call is not made with these arguments, which says nothing of the next time. */
-  const visit = (site: Site, trail: Trail): boolean => {
+  /** False if these arguments rule the call out. Other arguments may still reach it. */
+  const visit = (site: Site, callPath: CallPath): boolean => {
     const { node, env } = site;
     const isSender = isNamedSender(site, visitor.senders);
     const matters = isSender || hints.mayMatter(site);
@@ -267,25 +273,25 @@ export function createWalker(visitor: Visitor): Walker {
       return false;
     }
     if (isSender) {
-      send({ provider: undefined, callee: undefined }, site, trail);
+      send({ provider: undefined, callee: undefined }, site, callPath);
       return true;
     }
     const before = inline.map((fn) => entries.get(fn));
-    const outcome = matters ? invoke(site, trail) : undefined;
+    const outcome = matters ? invoke(site, callPath) : undefined;
     if (outcome === "taken") return true;
     const unrun = inline.filter((fn, index) => entries.get(fn) === before[index]);
-    for (const fn of only(
+    for (const fn of ofKind(
       "function",
       unrun.flatMap((written) => evaluate(written, env)),
     ))
-      callback(fn, site, trail, true);
+      callback(fn, site, callPath, true);
     if (outcome || calleeName(node) === "bind") return true;
-    for (const fn of only(
+    for (const fn of ofKind(
       "function",
       namedIn(site).flatMap((argument) => evaluate(argument, env)),
     )) {
       // `promisify(send)` gives the function back, and doesn't run it.
-      if (carries.mail([fn]) && !evaluate(node, env).includes(fn)) callback(fn, site, trail, false);
+      if (carries.mail([fn]) && !evaluate(node, env).includes(fn)) callback(fn, site, callPath, false);
     }
     return true;
   };
@@ -295,7 +301,7 @@ export function createWalker(visitor: Visitor): Walker {
     file: (source) => body(source, undefined, { ...START, functions: [source] }),
     exhausted() {
       const was = isOver();
-      allowance.left -= steps + workDone() - start;
+      budget.left -= steps + workDone() - start;
       steps = 0;
       start = workDone();
       return was;

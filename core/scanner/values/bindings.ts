@@ -2,8 +2,8 @@ import { posix } from "node:path";
 import { ts } from "ts-morph";
 import { fileOf } from "../source/codebase.js";
 import { importedBy } from "../source/exports.js";
-import { lookUp } from "../source/outline.js";
-import { calleeName, holderOf, isCall, keyOf } from "../source/syntax.js";
+import { findDeclaration } from "../source/outline.js";
+import { calleeName, isCall, keyOf, outerParentOf } from "../source/syntax.js";
 import { evaluate } from "./evaluate.js";
 import { injected, injectedInto } from "./injection.js";
 import { elementsOf, keysOf, member } from "./members.js";
@@ -27,7 +27,7 @@ import { withWrites } from "./writes.js";
 export const ITERATES = /^(forEach|map|flatMap|filter|find|some|every)$/;
 
 export function identifierValues(node: ts.Identifier, env: Env): Value[] {
-  const declaration = lookUp(node.text, node);
+  const declaration = findDeclaration(node.text, node);
   if (declaration) {
     const outer = envAt(declaration, env);
     return withWrites(evaluate(declaration, outer), declaration, node.text, outer);
@@ -40,9 +40,9 @@ export function identifierValues(node: ts.Identifier, env: Env): Value[] {
   return [external("global", node.text), ...injected(node.text, node, "global")];
 }
 
-/** A callback's argument comes of the call that the callback was given to. */
+/** A callback's argument, derived from the call that received the callback. */
 function callbackArgument(parameter: ts.ParameterDeclaration, env: Env): Value[] {
-  const call = holderOf(parameter.parent);
+  const call = outerParentOf(parameter.parent);
   if (!isCall(call)) return [];
   const outer = envAt(call, env);
   const receiver = ts.isPropertyAccessExpression(call.expression) ? call.expression.expression : undefined;
@@ -107,10 +107,10 @@ function enumValues(node: ts.EnumDeclaration): Value[] {
 
 function namespaceValues({ body }: ts.ModuleDeclaration): Value[] {
   if (!body) return [];
-  return [{ ...record({}), node: body, get: (key) => evaluate(lookUp(key, body), undefined) }];
+  return [{ ...record({}), node: body, get: (key) => evaluate(findDeclaration(key, body), undefined) }];
 }
 
-/** What a declaration starts as. */
+/** A declaration's initial values, before any assignment. */
 export function bindingValues(node: ts.Node, env: Env): Value[] {
   if (ts.isVariableDeclaration(node)) return variableValues(node, env);
   if (ts.isParameter(node)) return parameterValues(node, env);

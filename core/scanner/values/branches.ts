@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { lookUp } from "../source/outline.js";
-import { bare, cached, calleeName, FUNCTIONS, rootOf } from "../source/syntax.js";
+import { findDeclaration } from "../source/outline.js";
+import { cached, calleeName, FUNCTIONS, rootOf, unwrap } from "../source/syntax.js";
 import { evaluate } from "./evaluate.js";
 import { elementsOf } from "./members.js";
 import { certainTexts, type Env, envAt, type Value } from "./value.js";
@@ -22,10 +22,10 @@ function isAmong(needle: Value[], haystack: () => Value[]): Verdict {
   return wanted.length === 1 ? true : undefined;
 }
 
-/** What is awaited, or comes out of a schema, is the app's data. Its history is long and ends in no known text. */
+/** An awaited or parsed value is run-time data. Evaluating it is slow, and never gives a known string. */
 function isData(node: ts.Node): boolean {
   const root = rootOf(node);
-  const declaration = root && lookUp(root.text, root);
+  const declaration = root && findDeclaration(root.text, root);
   const holder =
     declaration && ts.isBindingElement(declaration)
       ? ts.walkUpBindingElementsAndPatterns(declaration)
@@ -47,18 +47,18 @@ function equals(left: ts.Node, right: ts.Node, env: Env): Verdict {
   return verdict && options.length > 1 ? undefined : verdict;
 }
 
-/** Settles a test that compares known texts, such as a request's method or a job's name. */
-export function decide(test: ts.Node, env: Env): Verdict {
-  const node = bare(test);
+/** Evaluates a test that compares known strings, such as a request's method or a job's name. Undefined if unknown. */
+export function evaluateTest(test: ts.Node, env: Env): Verdict {
+  const node = unwrap(test);
   if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken) {
-    return not(decide(node.operand, env));
+    return not(evaluateTest(node.operand, env));
   }
   if (
     ts.isCallExpression(node) &&
     calleeName(node) === "includes" &&
     ts.isPropertyAccessExpression(node.expression)
   ) {
-    const list = bare(node.expression.expression);
+    const list = unwrap(node.expression.expression);
     const [needle] = node.arguments;
     if (!ts.isArrayLiteralExpression(list) || !needle || isData(needle)) return undefined;
     return isAmong(evaluate(needle, env), () => elementsOf(evaluate(list, env)));
@@ -68,15 +68,15 @@ export function decide(test: ts.Node, env: Env): Verdict {
   if (/^===?$/.test(operator)) return equals(node.left, node.right, env);
   if (/^!==?$/.test(operator)) return not(equals(node.left, node.right, env));
   if (operator !== "&&" && operator !== "||") return undefined;
-  const sides = [decide(node.left, env), decide(node.right, env)];
+  const sides = [evaluateTest(node.left, env), evaluateTest(node.right, env)];
   const decisive = operator === "||";
   if (sides.includes(decisive)) return decisive;
   return sides.includes(undefined) ? undefined : !decisive;
 }
 
-function leaves(statement: ts.Statement | undefined): boolean {
+function endsInJump(statement: ts.Statement | undefined): boolean {
   if (!statement) return false;
-  if (ts.isBlock(statement)) return leaves(statement.statements.at(-1));
+  if (ts.isBlock(statement)) return endsInJump(statement.statements.at(-1));
   return (
     ts.isReturnStatement(statement) ||
     ts.isThrowStatement(statement) ||
@@ -85,7 +85,7 @@ function leaves(statement: ts.Statement | undefined): boolean {
 }
 
 const guardsOf = cached((block: ts.Block): ts.IfStatement[] =>
-  block.statements.filter(ts.isIfStatement).filter(({ thenStatement }) => leaves(thenStatement)),
+  block.statements.filter(ts.isIfStatement).filter(({ thenStatement }) => endsInJump(thenStatement)),
 );
 
 function isClauseDead(clause: ts.CaseOrDefaultClause, env: Env): boolean {
@@ -95,24 +95,27 @@ function isClauseDead(clause: ts.CaseOrDefaultClause, env: Env): boolean {
   const isEntered = (other: ts.CaseOrDefaultClause): boolean =>
     ts.isCaseClause(other) ? matches(other) !== false : !clauses.some(matches);
   const earlier = clauses.slice(0, clauses.indexOf(clause));
-  const fallingIn = earlier.slice(earlier.findLastIndex(({ statements }) => leaves(statements.at(-1))) + 1);
+  const fallingIn = earlier.slice(
+    earlier.findLastIndex(({ statements }) => endsInJump(statements.at(-1))) + 1,
+  );
   return ![clause, ...fallingIn].some(isEntered);
 }
 
-/** Whether a test in its function rules this node out, with the arguments in `env`. */
+/** Whether a condition in the same function makes this node unreachable, given the arguments in `outer`. */
 export function isDead(start: ts.Node, outer: Env): boolean {
   for (let node = start; node.parent && !FUNCTIONS.has(node.kind); node = node.parent) {
     const { parent } = node;
     if (!BRANCHES.has(parent.kind)) continue;
     if (ts.isIfStatement(parent) && node !== parent.expression) {
-      if (decide(parent.expression, envAt(parent, outer)) === (node !== parent.thenStatement)) return true;
+      if (evaluateTest(parent.expression, envAt(parent, outer)) === (node !== parent.thenStatement))
+        return true;
     } else if (ts.isConditionalExpression(parent) && node !== parent.condition) {
-      if (decide(parent.condition, envAt(parent, outer)) === (node !== parent.whenTrue)) return true;
+      if (evaluateTest(parent.condition, envAt(parent, outer)) === (node !== parent.whenTrue)) return true;
     } else if (ts.isCaseOrDefaultClause(node)) {
       if (isClauseDead(node, envAt(node, outer))) return true;
     } else if (ts.isBlock(parent)) {
       const earlier = guardsOf(parent).filter((guard) => guard.end <= node.pos);
-      if (earlier.some((guard) => decide(guard.expression, envAt(guard, outer)))) return true;
+      if (earlier.some((guard) => evaluateTest(guard.expression, envAt(guard, outer)))) return true;
     }
   }
   return false;

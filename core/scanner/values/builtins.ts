@@ -1,13 +1,13 @@
 import { ts } from "ts-morph";
 import { allCalls } from "../source/outline.js";
-import { calleeName, descendants, dotted, keyOf } from "../source/syntax.js";
+import { calleeName, descendants, keyOf, namePath } from "../source/syntax.js";
 import { argument, argumentValues, returnValues } from "./calls.js";
 import { instanceOf } from "./classes.js";
 import { joinPieces, type Piece, pieceOf } from "./concatenate.js";
 import { evaluate } from "./evaluate.js";
 import { folderResult, nameResult } from "./file-system.js";
 import { injected, tokenOf } from "./injection.js";
-import { elementsOf, entriesOf, everyMember, guarded, member, rowsOf } from "./members.js";
+import { elementsOf, entriesOf, everyMember, member, rowsOf, withCycleGuard } from "./members.js";
 import {
   certainTexts,
   type Lazy,
@@ -15,7 +15,7 @@ import {
   listOf,
   literal,
   type Opaque,
-  only,
+  ofKind,
   opaqueResult,
   record,
   type Site,
@@ -40,7 +40,7 @@ function joinPath({ node, env }: Site): Value[] {
   return joinPieces(pieces.slice(1), node, env);
 }
 
-function promised({ node, env }: Site): Value[] | undefined {
+function promiseResult({ node, env }: Site): Value[] | undefined {
   const [executor] = node.arguments ?? [];
   if (!executor || !ts.isFunctionLike(executor)) return undefined;
   const resolve = keyOf(executor.parameters[0]?.name);
@@ -49,11 +49,11 @@ function promised({ node, env }: Site): Value[] | undefined {
 }
 
 function map(site: Site): Value[] {
-  const pairs = elementsOf(only("list", argument(site, 0))).flatMap((pair) =>
+  const pairs = elementsOf(ofKind("list", argument(site, 0))).flatMap((pair) =>
     texts(member([pair], "0")).map((key): [string, Lazy] => [key, () => member([pair], "1")]),
   );
   return [
-    guarded(
+    withCycleGuard(
       record(Object.fromEntries(pairs), { kind: "opaque", module: "global", path: "Map()", name: "Map" }),
     ),
   ];
@@ -69,15 +69,15 @@ const GLOBALS: Record<string, Builtin> = {
   "Promise.resolve": first,
   "Promise.all": first,
   "Promise.allSettled": (site) =>
-    only("list", argument(site, 0)).map((list) => ({
+    ofKind("list", argument(site, 0)).map((list) => ({
       ...list,
       items: list.items.map((value) => () => [record({ value })]),
     })),
   "JSON.parse": (site) => {
-    const made = only("opaque", argument(site, 0)).filter(({ path }) => path === "JSON.stringify()");
+    const made = ofKind("opaque", argument(site, 0)).filter(({ path }) => path === "JSON.stringify()");
     return made.length > 0 ? made.flatMap((text) => argument(text.site, 0)) : undefined;
   },
-  Promise: promised,
+  Promise: promiseResult,
   Map: map,
   String: first,
 };
@@ -86,18 +86,18 @@ function listMethod(list: List, name: string, site: Site): Value[] | undefined {
   if (/^(filter|slice|sort|reverse|flat)$/.test(name)) return [list];
   if (/^(find|at|pop|shift)$/.test(name)) return elementsOf([list]);
   if (name === "concat")
-    return [listOf([...list.items, ...only("list", argument(site, 0)).flatMap(({ items }) => items)])];
+    return [listOf([...list.items, ...ofKind("list", argument(site, 0)).flatMap(({ items }) => items)])];
   return undefined;
 }
 
-function mapped(site: Site): Value[] {
+function mapResult(site: Site): Value[] {
   const receivers = receiverOf(site);
   const rows = rowsOf(receivers);
   const items = rows.length > 0 ? rows : [() => elementsOf(receivers)];
   const results = items.map((item): Lazy => {
     let values: Value[] | undefined;
     return () => {
-      values ??= only("function", argument(site, 0)).flatMap((fn) => returnValues(fn, [item], site));
+      values ??= ofKind("function", argument(site, 0)).flatMap((fn) => returnValues(fn, [item], site));
       return values;
     };
   });
@@ -109,8 +109,8 @@ function receiverOf({ node, env }: Site): Value[] {
 }
 
 /** `container.resolve(Mailer)`, and `app.get("mailer")`. */
-function resolved(callee: Opaque, site: Site): Value[] | undefined {
-  const instances = only("class", argument(site, 0)).map(instanceOf);
+function containerResult(callee: Opaque, site: Site): Value[] | undefined {
+  const instances = ofKind("class", argument(site, 0)).map(instanceOf);
   const found = [...instances, ...injected(tokenOf(site.node.arguments?.[0]), site.node, "token")];
   return found.length > 0 ? [...found, opaqueResult(callee, site)] : undefined;
 }
@@ -119,27 +119,27 @@ function resolved(callee: Opaque, site: Site): Value[] | undefined {
 function loadedClasses({ node, env }: Site): Value[] {
   const loads = `${keyOf(node.arguments?.[1])}.loadClass`;
   return allCalls(node.getSourceFile())
-    .filter(({ expression }) => dotted(expression).join(".") === loads)
+    .filter(({ expression }) => namePath(expression).join(".") === loads)
     .flatMap((call) => argument({ node: call, env }, 0));
 }
 
-/** The methods that mean the same on whatever they are called. */
+/** The result of `then`, `catch`, `finally`, `map` or `flatMap`, whatever the receiver. */
 export function commonResult(site: Site): Value[] | undefined {
   const name = ts.isPropertyAccessExpression(site.node.expression) ? calleeName(site.node) : "";
   if (name === "catch" || name === "finally") return receiverOf(site);
-  if (name === "map" || name === "flatMap") return mapped(site);
+  if (name === "map" || name === "flatMap") return mapResult(site);
   if (name !== "then") return undefined;
-  return only("function", argument(site, 0)).flatMap((fn) =>
+  return ofKind("function", argument(site, 0)).flatMap((fn) =>
     returnValues(fn, [() => receiverOf(site)], site),
   );
 }
 
-/** The result of a call into the language, Node or a container, where it can be told. */
+/** The result of a call to a JavaScript or Node built-in, or to a DI container. Undefined if unknown. */
 export function builtinResult(callee: Opaque, site: Site): Value[] | undefined {
   const { module, path, name, from } = callee;
   if (module === "global" && Object.hasOwn(GLOBALS, path)) return GLOBALS[path]?.(site);
   if (module === "global" && path === "Map().get") {
-    const maps = only("object", receiverOf(site));
+    const maps = ofKind("object", receiverOf(site));
     const keys = certainTexts(argument(site, 0));
     return keys
       ? keys.flatMap((key) => member(maps, key))
@@ -157,5 +157,5 @@ export function builtinResult(callee: Opaque, site: Site): Value[] | undefined {
     if (name === "trim" || name === "toString") return [from];
     if (name === "toLowerCase" || name === "toUpperCase") return [{ ...from, text: from.text[name]() }];
   }
-  return /^(get|resolve|make|inject|getAsync)$/.test(name) ? resolved(callee, site) : undefined;
+  return /^(get|resolve|make|inject|getAsync)$/.test(name) ? containerResult(callee, site) : undefined;
 }

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { importedBy } from "../source/exports.js";
 import { returnsOf } from "../source/outline.js";
-import { bare, calleeName, isCall, isDottedName, isFunction } from "../source/syntax.js";
+import { calleeName, isCall, isDottedName, isFunction, unwrap } from "../source/syntax.js";
 import { isDead } from "./branches.js";
 import { builtinResult, commonResult } from "./builtins.js";
 import { evaluate } from "./evaluate.js";
@@ -14,7 +14,7 @@ import {
   type Fn,
   frameOf,
   type Lazy,
-  only,
+  ofKind,
   opaqueResult,
   type Site,
   texts,
@@ -72,14 +72,14 @@ export function callables(values: Value[] = [], depth = 0, seen = new Set<ts.Nod
   });
 }
 
-/** What a call runs, and with what. `fn.call(self, a)` runs `fn` with `a`. */
+/** The functions that a call runs, and their arguments. `fn.call(self, a)` runs `fn` with `a`. */
 export function targetOf(site: Site): { callees: Value[]; args: Lazy[] } {
-  const callee = bare(site.node.expression);
+  const callee = unwrap(site.node.expression);
   const args = argumentsOf(site);
   const name = calleeName(site.node);
   if (ts.isPropertyAccessExpression(callee) && (name === "call" || name === "apply")) {
     const owners = evaluate(callee.expression, site.env);
-    const spread = only("list", name === "apply" ? args[1]?.() : [])[0]?.items;
+    const spread = ofKind("list", name === "apply" ? args[1]?.() : [])[0]?.items;
     if (owners.every(({ kind }) => kind === "function"))
       return { callees: owners, args: spread ?? args.slice(1) };
   }
@@ -91,10 +91,12 @@ function functionResult(fn: Fn, args: Lazy[], site: Site): Value[] {
   const values = returnValues(fn, args, site);
   const mayWrap =
     !ts.isAwaitExpression(site.node.parent) &&
-    site.node.arguments?.some((node) => isFunction(bare(node)) || isCall(bare(node)) || isDottedName(node));
+    site.node.arguments?.some(
+      (node) => isFunction(unwrap(node)) || isCall(unwrap(node)) || isDottedName(node),
+    );
   if (!mayWrap || callables(values.filter(({ kind }) => kind !== "list")).length === 0) return values;
-  // A wrapper stands for the function that it wraps, whose place is the one to report.
-  return [...args.flatMap((item) => only("function", item())), ...values];
+  // List the wrapped function first, so that the report points to it and not to the wrapper.
+  return [...args.flatMap((item) => ofKind("function", item())), ...values];
 }
 
 function requiredValues(site: Site): Value[] | undefined {
@@ -112,7 +114,7 @@ function requiredValues(site: Site): Value[] | undefined {
 export function callValues(site: Site): Value[] {
   const known = requiredValues(site) ?? commonResult(site);
   if (known) return known;
-  const callee = bare(site.node.expression);
+  const callee = unwrap(site.node.expression);
   if (ts.isPropertyAccessExpression(callee) && callee.name.text === "bind") {
     const bound = evaluate(callee.expression, site.env);
     const isContainer = site.node.arguments?.length === 1 && /container/i.test(callee.expression.getText());

@@ -3,14 +3,14 @@ import { callsIn, outlineOf } from "../source/outline.js";
 import {
   cached,
   contains,
-  dotted,
   hasModifier,
-  holderOf,
   isAssignment,
   isFunction,
   keyOf,
+  namePath,
+  outerParentOf,
 } from "../source/syntax.js";
-import { isSpent } from "./budget.js";
+import { isOverBudget } from "./budget.js";
 import { argumentsOf, returnValues } from "./calls.js";
 import { evaluate } from "./evaluate.js";
 import { injectedInto } from "./injection.js";
@@ -25,18 +25,18 @@ import {
   findFrame,
   type Instance,
   type Lazy,
-  only,
+  ofKind,
   opaqueResult,
   record,
   UNKNOWN,
   type Value,
 } from "./value.js";
-import { additionWrite, assignmentWrite, below, writtenValues } from "./writes.js";
+import { additionWrite, assignmentWrite, writesUnder, writtenValues } from "./writes.js";
 
 const MAX_ANCESTORS = 12;
 
 /** One class of an instance's ancestry, with the frame that its constructor ran in. */
-export interface Layer {
+export interface Ancestor {
   of: Class | Fn;
   frame: Frame;
 }
@@ -51,15 +51,15 @@ function parentsOf({ node, env }: Class | Fn): Value[] {
   return evaluate(clause?.types[0], env);
 }
 
-const ancestries = new WeakMap<Instance, Layer[]>();
+const ancestries = new WeakMap<Instance, Ancestor[]>();
 
-export function layersOf(self: Instance): Layer[] {
+export function ancestorsOf(self: Instance): Ancestor[] {
   const known = ancestries.get(self);
   if (known) return known;
-  const layers: Layer[] = [];
+  const ancestors: Ancestor[] = [];
   let args: Lazy[] | undefined = self.site && argumentsOf(self.site);
   let of: Class | Fn | undefined = self.of;
-  while (of && layers.length < MAX_ANCESTORS) {
+  while (of && ancestors.length < MAX_ANCESTORS) {
     const maker =
       of.kind === "class" ? of.node.members.filter(ts.isConstructorDeclaration).find(isFunction) : of.node;
     const frame: Frame = {
@@ -70,14 +70,14 @@ export function layersOf(self: Instance): Layer[] {
       parent: of.env,
       memo: new Map(),
     };
-    layers.push({ of, frame });
+    ancestors.push({ of, frame });
     const up =
       maker && callsIn(maker).find(({ expression }) => expression.kind === ts.SyntaxKind.SuperKeyword);
     if (up) args = argumentsOf({ node: up, env: frame });
-    of = only("class", parentsOf(of))[0];
+    of = ofKind("class", parentsOf(of))[0];
   }
-  if (!isSpent()) ancestries.set(self, layers);
-  return layers;
+  if (!isOverBudget()) ancestries.set(self, ancestors);
+  return ancestors;
 }
 
 function selfFrame(owner: ts.Node, self: Value, parent: Env): Frame {
@@ -119,7 +119,7 @@ function assignedMember(of: Class | Fn, key: string, self: Value, made?: Frame):
         : selfFrame(of.node, self, of.env);
   const stores = (target: ts.Node): boolean =>
     contains(of.node, target) &&
-    dotted(ts.isElementAccessExpression(target) ? target.expression : target)[1] === key;
+    namePath(ts.isElementAccessExpression(target) ? target.expression : target)[1] === key;
   const writes = roots.flatMap((root) => [
     ...(assignments.get(root) ?? [])
       .filter(({ left }) => stores(left))
@@ -128,10 +128,10 @@ function assignedMember(of: Class | Fn, key: string, self: Value, made?: Frame):
       .filter(({ expression }) => stores(expression))
       .map((node) => additionWrite(node, envOf(node))),
   ]);
-  return writtenValues(below(writes, key), of.node);
+  return writtenValues(writesUnder(writes, key), of.node);
 }
 
-function layerMember({ of, frame }: Layer, key: string, self: Instance): Value[] {
+function ancestorMember({ of, frame }: Ancestor, key: string, self: Instance): Value[] {
   const assigned = assignedMember(of, key, self, frame);
   if (of.kind === "function") {
     const name = of.node.name ?? (ts.isVariableDeclaration(of.node.parent) ? of.node.parent.name : undefined);
@@ -147,35 +147,35 @@ function layerMember({ of, frame }: Layer, key: string, self: Instance): Value[]
 
 const membersOf = cached((_owner: Instance | Class) => new Map<string, Value[]>());
 
-function remembered(owner: Instance | Class, key: string, find: () => Value[]): Value[] {
+function cachedMember(owner: Instance | Class, key: string, find: () => Value[]): Value[] {
   const members = membersOf(owner);
   const known = members.get(key);
   if (known) return known;
-  // `this.send = this.send.bind(this)` asks for itself.
+  // Ends the recursion in `this.send = this.send.bind(this)`.
   members.set(key, []);
   const values = find();
-  if (isSpent()) members.delete(key);
+  if (isOverBudget()) members.delete(key);
   else members.set(key, values);
   return values;
 }
 
-function inherited(self: Instance, key: string, layers: Layer[]): Value[] {
-  for (const layer of layers) {
-    const values = layerMember(layer, key, self);
+function inherited(self: Instance, key: string, ancestors: Ancestor[]): Value[] {
+  for (const ancestor of ancestors) {
+    const values = ancestorMember(ancestor, key, self);
     if (values.length > 0) return values;
   }
-  const last = layersOf(self).at(-1);
-  const bases = only("opaque", last && parentsOf(last.of)).map((base) => opaqueResult(base, self.site));
+  const last = ancestorsOf(self).at(-1);
+  const bases = ofKind("opaque", last && parentsOf(last.of)).map((base) => opaqueResult(base, self.site));
   return member(bases.length > 0 ? bases : [UNKNOWN], key);
 }
 
 export function instanceMember(self: Instance, key: string): Value[] {
-  return remembered(self, key, () => inherited(self, key, layersOf(self)));
+  return cachedMember(self, key, () => inherited(self, key, ancestorsOf(self)));
 }
 
 export function staticMember(self: Class, key: string): Value[] {
   if (key === "prototype") return [instanceOf(self)];
-  return remembered(self, key, () => {
+  return cachedMember(self, key, () => {
     const own = [...declaredMember(self, key, self), ...assignedMember(self, key, self)];
     return own.length > 0 ? own : member(parentsOf(self), key, self.node);
   });
@@ -195,26 +195,28 @@ export function thisValues(node: ts.Node, env: Env): Value[] {
   if (!owner) return [UNKNOWN];
   const self = (findFrame(owner, env) ?? findFrame(owner.parent, env))?.self;
   if (self) return [self];
-  const holder = ts.isPropertyAssignment(holderOf(owner)) ? holderOf(owner).parent : holderOf(owner);
+  const holder = ts.isPropertyAssignment(outerParentOf(owner))
+    ? outerParentOf(owner).parent
+    : outerParentOf(owner);
   const outer = envAt(holder, env);
   if (ts.isObjectLiteralExpression(holder)) return evaluate(holder, outer);
   if (ts.isClassLike(holder)) {
-    const classes = only("class", evaluate(holder, outer));
+    const classes = ofKind("class", evaluate(holder, outer));
     return hasModifier(owner, ts.SyntaxKind.StaticKeyword) ? classes : classes.map(typicalInstance);
   }
   if (!isAssignment(holder) || !ts.isPropertyAccessExpression(holder.left)) return [UNKNOWN];
   const target = holder.left.expression;
   const onPrototype = ts.isPropertyAccessExpression(target) && target.name.text === "prototype";
   return onPrototype
-    ? only("function", evaluate(target.expression, outer)).map(typicalInstance)
+    ? ofKind("function", evaluate(target.expression, outer)).map(typicalInstance)
     : evaluate(target, outer);
 }
 
 export function superValues(node: ts.Node, env: Env): Value[] {
   const home = ts.findAncestor(node, ts.isClassLike);
-  return only("instance", thisValues(node, env)).map((self) => {
-    const layers = layersOf(self);
-    const above = layers.slice(layers.findIndex(({ of }) => of.node === home) + 1);
+  return ofKind("instance", thisValues(node, env)).map((self) => {
+    const ancestors = ancestorsOf(self);
+    const above = ancestors.slice(ancestors.findIndex(({ of }) => of.node === home) + 1);
     return { ...record({}), get: (key) => inherited(self, key, above) };
   });
 }

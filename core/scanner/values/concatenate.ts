@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
-import { bare } from "../source/syntax.js";
+import { unwrap } from "../source/syntax.js";
 import { evaluate } from "./evaluate.js";
 import { type Env, HOLE, type Lazy, type Text } from "./value.js";
 
 const MAX_ALTERNATIVES = 64;
-/** Longer than this is prose, and no path, name or address. */
+/** A longer string is prose, not a path, a name or an address. */
 const MAX_NAME = 400;
 
 export type Piece = string | { node: ts.Node; values: Lazy };
@@ -40,7 +40,7 @@ export function pieceOf(node: ts.Node, env: Env): Piece {
 }
 
 function piecesOf(expression: ts.Node, env: Env): Piece[] {
-  const node = bare(expression);
+  const node = unwrap(expression);
   if (ts.isTemplateExpression(node)) {
     const spans = node.templateSpans.flatMap((span) => [pieceOf(span.expression, env), span.literal.text]);
     return [node.head.text, ...spans];

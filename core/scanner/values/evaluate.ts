@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
 import { codebaseOf } from "../source/codebase.js";
-import { bare, cached, isCall, isFunction } from "../source/syntax.js";
+import { cached, isCall, isFunction, unwrap } from "../source/syntax.js";
 import { bindingValues, identifierValues } from "./bindings.js";
-import { decide } from "./branches.js";
-import { isSpent, step } from "./budget.js";
+import { evaluateTest } from "./branches.js";
+import { isOverBudget, withBudget } from "./budget.js";
 import { callValues } from "./calls.js";
 import { superValues, thisValues } from "./classes.js";
 import { concatenation } from "./concatenate.js";
@@ -22,7 +22,7 @@ import {
 
 const MAX_VALUES = 200;
 const MAX_UNKNOWNS = 16;
-/** The commonest declarations, which would otherwise fail every test below on their way. */
+/** The most common declarations. `compute` tests for them first, for speed. */
 const BINDINGS = new Set([
   ts.SyntaxKind.VariableDeclaration,
   ts.SyntaxKind.Parameter,
@@ -32,7 +32,7 @@ const BINDINGS = new Set([
 
 const memoOf = cached((_codebase: object) => new Map<ts.Node, Value[]>());
 
-/** For when more of the app has been read, and an answer may have changed. */
+/** Clears the cache. Call it after more of the app has been read, since results may then change. */
 export function forgetValues(codebase: object): void {
   memoOf(codebase).clear();
 }
@@ -81,7 +81,7 @@ function compute(node: ts.Node, env: Env): Value[] {
   if (ts.isBinaryExpression(node)) return binary(node, env);
   if (ts.isClassLike(node)) return [{ kind: "class", node, env }];
   if (ts.isConditionalExpression(node)) {
-    const taken = decide(node.condition, env);
+    const taken = evaluateTest(node.condition, env);
     return [
       ...(taken === false ? [] : evaluate(node.whenTrue, env)),
       ...(taken ? [] : evaluate(node.whenFalse, env)),
@@ -97,7 +97,7 @@ function compute(node: ts.Node, env: Env): Value[] {
   return bindingValues(node, env);
 }
 
-/** Unknown values that were reached the same way are one, and a few of those from no package stand for the rest. */
+/** Merges opaque values that have the same path, and caps the number of those that come from no package. */
 function distinct(values: Value[]): Value[] {
   const paths = new Set<string>();
   let unknowns = 0;
@@ -115,21 +115,23 @@ function distinct(values: Value[]): Value[] {
   });
 }
 
-/** What an expression or a declaration may be. It runs nothing, and past its limits the answer is "unknown". */
+/**
+ * The possible values of an expression or a declaration. Runs none of the app's code. Over budget, it gives UNKNOWN.
+ */
 export function evaluate(expression: ts.Node | undefined, env: Env): Value[] {
   if (!expression) return [];
-  const node = bare(expression);
+  const node = unwrap(expression);
   const memo = env?.memo ?? memoOf(codebaseOf(node));
   const known = memo.get(node);
   if (known) return known;
   const work = (): Value[] => {
-    // A value that is defined by itself ends here.
+    // Ends the recursion for a value that is defined in terms of itself.
     memo.set(node, [UNKNOWN]);
     const found = compute(node, env);
     const values = found.length > 1 ? distinct(found).slice(0, MAX_VALUES) : found;
-    if (isSpent()) memo.delete(node);
+    if (isOverBudget()) memo.delete(node);
     else memo.set(node, values);
     return values;
   };
-  return step(work) ?? [UNKNOWN];
+  return withBudget(work) ?? [UNKNOWN];
 }

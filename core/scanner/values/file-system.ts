@@ -14,7 +14,7 @@ import {
   listOf,
   literal,
   type Opaque,
-  only,
+  ofKind,
   record,
   type Site,
   type Value,
@@ -36,10 +36,10 @@ export function folderOf(callee: Opaque, site: Site): string | undefined {
   const given = argumentsOf(site)
     .slice(0, loads ? 2 : 1)
     .flatMap((item) => item());
-  return only("text", [...given, ...field(given, "dirname")])
+  return ofKind("text", [...given, ...field(given, "dirname")])
     .flatMap(({ text }) => {
       const end = text.split(HOLE).at(-1) ?? "";
-      // These packages start from the calling file, and `fs` from the working folder.
+      // The loader packages resolve paths from the calling file, and `fs` from the working directory.
       const path =
         end !== text ? `.${end}` : loads && text.startsWith(".") ? posix.join("/", from, "..", text) : text;
       return folderEndingIn(codebase, path, from) ?? [];
@@ -75,7 +75,10 @@ export function folderResult(callee: Opaque, site: Site): Value[] | undefined {
   return [listOf(namesIn(codebaseOf(site.node), folder).map((name) => () => [entry(name)]))];
 }
 
-/** A short pattern with no repeats, such as `/\.(js|ts)$/`. No other of the app's is run, since it might never end. */
+/**
+ * A short pattern without repetition, such as `/\.(js|ts)$/`. The app's other patterns aren't run: they might never
+ * finish.
+ */
 const ENDING = /^\/([^*+{]{1,24})\/[gi]*$/;
 
 function patternOf(site: Site): RegExp | string | undefined {
@@ -101,7 +104,7 @@ function edited(file: string, method: string, site: Site): Value | undefined {
   return replacement === undefined ? undefined : literal(file.replace(pattern, replacement));
 }
 
-/** How code gets from a source file's name to a route's: `users.js` to `users`. */
+/** Evaluates the string and path operations that turn a file's name into a route's, such as `users.js` into `users`. */
 export function nameResult({ module, name, from }: Opaque, site: Site): Value[] | undefined {
   if (from?.kind === "text") {
     const value = SOURCE.test(from.text) ? edited(from.text, name, site) : undefined;

@@ -5,12 +5,12 @@ import { instanceMember, staticMember } from "./classes.js";
 import { evaluate } from "./evaluate.js";
 import { injected } from "./injection.js";
 import {
-  type Bag,
   type Env,
   type Lazy,
   type List,
   listOf,
-  only,
+  type ObjectValue,
+  ofKind,
   opaqueMember,
   texts,
   UNKNOWN,
@@ -35,18 +35,18 @@ function memberOf(owner: Value, key: string, at: ts.Node | undefined): Value[] {
   }
 }
 
-/** With `at`, the place of the access, a member that the app hangs on a server or a request is found too. */
+/** Given `at`, the node of the access, this also finds members that the app attaches to a server or a request. */
 export function member(owners: Value[], key: string, at?: ts.Node): Value[] {
   return (owners.length === 0 && at ? [UNKNOWN] : owners).flatMap((owner) => memberOf(owner, key, at));
 }
 
-/** A key of an object that is written in the app. */
+/** The values of these keys, in those owners that are known objects. */
 export function field(owners: Value[] | undefined, ...keys: string[]): Value[] {
-  return only("object", owners).flatMap((owner) => keys.flatMap((key) => owner.get(key)));
+  return ofKind("object", owners).flatMap((owner) => keys.flatMap((key) => owner.get(key)));
 }
 
 export function entriesOf(owners: Value[] | undefined): [string, Lazy][] {
-  return only("object", owners).flatMap((owner) =>
+  return ofKind("object", owners).flatMap((owner) =>
     owner.keys().map((key): [string, Lazy] => [key, () => owner.get(key)]),
   );
 }
@@ -59,7 +59,7 @@ export function elementsOf(values: Value[]): Value[] {
 
 /** The items of the lists that are written out in the source, such as a table of routes. */
 export function rowsOf(values: Value[]): Lazy[] {
-  return only("list", values).flatMap(({ items, isSample }) => (isSample ? [] : items));
+  return ofKind("list", values).flatMap(({ items, isSample }) => (isSample ? [] : items));
 }
 
 /** One value, or a list of them, as most APIs take. */
@@ -68,7 +68,7 @@ export function oneOrMany(values: Value[] = []): Value[] {
 }
 
 export function everyMember(owners: Value[]): Value[] {
-  return [...entriesOf(owners).flatMap(([, values]) => values()), ...elementsOf(only("list", owners))];
+  return [...entriesOf(owners).flatMap(([, values]) => values()), ...elementsOf(ofKind("list", owners))];
 }
 
 export function listLiteral(elements: readonly ts.Node[], env: Env): List {
@@ -86,8 +86,8 @@ export function keysOf(name: ts.PropertyName, env: Env): string[] {
   return ts.isComputedPropertyName(name) ? texts(evaluate(name.expression, env)) : [keyOf(name) ?? ""];
 }
 
-/** Keeps an object that is spread into itself from being asked without end. */
-export function guarded(bag: Bag): Bag {
+/** Stops endless recursion for an object that is spread into itself. */
+export function withCycleGuard(bag: ObjectValue): ObjectValue {
   const asked = new Set<string | undefined>();
   const once = <Item>(key: string | undefined, ask: () => Item[]): Item[] => {
     if (asked.has(key)) return [];
@@ -101,7 +101,7 @@ export function guarded(bag: Bag): Bag {
   return { ...bag, keys: () => once(undefined, bag.keys), get: (key) => once(key, () => bag.get(key)) };
 }
 
-export function objectLiteral(node: ts.ObjectLiteralExpression, env: Env): Bag {
+export function objectLiteral(node: ts.ObjectLiteralExpression, env: Env): ObjectValue {
   const valuesOf = (property: ts.ObjectLiteralElementLike): Value[] => {
     if (ts.isPropertyAssignment(property)) return evaluate(property.initializer, env);
     if (ts.isShorthandPropertyAssignment(property)) return evaluate(property.name, env);
@@ -110,7 +110,7 @@ export function objectLiteral(node: ts.ObjectLiteralExpression, env: Env): Bag {
   };
   const spreads = (): Value[] =>
     node.properties.filter(ts.isSpreadAssignment).flatMap(({ expression }) => evaluate(expression, env));
-  return guarded({
+  return withCycleGuard({
     kind: "object",
     node,
     env,
@@ -120,7 +120,7 @@ export function objectLiteral(node: ts.ObjectLiteralExpression, env: Env): Bag {
       return [...new Set([...own, ...others])];
     },
     get(key) {
-      // What was spread in from a library, which has no keys to list.
+      // The key "..." gives the opaque values that were spread in, whose keys can't be listed.
       if (key === "...")
         return spreads().flatMap((value) => (value.kind === "object" ? value.get(key) : [value]));
       const found: Value[] = [];

@@ -4,8 +4,8 @@ import { exportsOf, type Imported } from "../source/exports.js";
 import { SOURCE } from "../source/files.js";
 import { cached, escapeRegExp } from "../source/syntax.js";
 import { evaluate } from "./evaluate.js";
-import { entriesOf, guarded, member } from "./members.js";
-import { type Bag, external, literal, UNKNOWN, type Value } from "./value.js";
+import { entriesOf, member, withCycleGuard } from "./members.js";
+import { external, literal, type ObjectValue, UNKNOWN, type Value } from "./value.js";
 
 function wholeOf(source: ts.SourceFile): Value[] {
   return exportsOf(source).whole.flatMap((node) => evaluate(node, undefined));
@@ -18,8 +18,8 @@ function mayGive(text: string, name: string): boolean {
   );
 }
 
-/** The modules behind `export *`. With a name, only those whose text can give it, so that the rest stay unparsed. */
-function starsOf(source: ts.SourceFile, name = ""): Bag[] {
+/** The targets of `export *`. Given a name, only those whose text may export it, so the others stay unparsed. */
+function starsOf(source: ts.SourceFile, name = ""): ObjectValue[] {
   const codebase = codebaseOf(source);
   return exportsOf(source).stars.flatMap((specifier) => {
     const file = codebase.resolve(specifier, source.fileName) ?? "";
@@ -29,22 +29,27 @@ function starsOf(source: ts.SourceFile, name = ""): Bag[] {
   });
 }
 
-export const namespaceOf: (source: ts.SourceFile) => Bag = cached((source: ts.SourceFile): Bag => {
-  const { named, commonJs } = exportsOf(source);
-  return guarded({
-    kind: "object",
-    node: source,
-    env: undefined,
-    keys: () => [...named.keys(), ...entriesOf([...wholeOf(source), ...starsOf(source)]).map(([key]) => key)],
-    get(name) {
-      const nodes = named.get(name);
-      if (nodes) return nodes.flatMap((node) => evaluate(node, undefined));
-      if (name === "default") return commonJs ? moduleValues(source) : [];
-      const whole = wholeOf(source).filter(({ kind }) => kind !== "function");
-      return member([...whole, ...starsOf(source, name)], name);
-    },
-  });
-});
+export const namespaceOf: (source: ts.SourceFile) => ObjectValue = cached(
+  (source: ts.SourceFile): ObjectValue => {
+    const { named, commonJs } = exportsOf(source);
+    return withCycleGuard({
+      kind: "object",
+      node: source,
+      env: undefined,
+      keys: () => [
+        ...named.keys(),
+        ...entriesOf([...wholeOf(source), ...starsOf(source)]).map(([key]) => key),
+      ],
+      get(name) {
+        const nodes = named.get(name);
+        if (nodes) return nodes.flatMap((node) => evaluate(node, undefined));
+        if (name === "default") return commonJs ? moduleValues(source) : [];
+        const whole = wholeOf(source).filter(({ kind }) => kind !== "function");
+        return member([...whole, ...starsOf(source, name)], name);
+      },
+    });
+  },
+);
 
 /** What `require` gives. */
 export function moduleValues(source: ts.SourceFile): Value[] {
@@ -53,7 +58,7 @@ export function moduleValues(source: ts.SourceFile): Value[] {
 }
 
 function fileValues(codebase: Codebase, file: string, name: string): Value[] {
-  // A bundler hands over a template's text. Its path serves as well here.
+  // A bundler would give the template's text. Here its path is enough.
   if (!SOURCE.test(file) && !file.endsWith(".json")) return [literal(`/${file}`)];
   const source = codebase.parse(file);
   if (!source) return [UNKNOWN];

@@ -5,7 +5,7 @@ import { instanceOf } from "./classes.js";
 import { evaluate } from "./evaluate.js";
 import { implementersOf } from "./injection.js";
 import { member } from "./members.js";
-import { type Bag, type List, listOf, only, opaqueResult, record, type Value } from "./value.js";
+import { type List, listOf, type ObjectValue, ofKind, opaqueResult, record, type Value } from "./value.js";
 
 const WRAPPERS = /^(Promise|Awaited|Readonly|Partial|Required|Pick|Omit|NonNullable)$/;
 
@@ -13,7 +13,7 @@ function named(name: ts.EntityName): Value[] {
   return ts.isIdentifier(name) ? evaluate(name, undefined) : member(named(name.left), name.right.text);
 }
 
-function shape(members: readonly ts.TypeElement[]): Bag {
+function shape(members: readonly ts.TypeElement[]): ObjectValue {
   const typeOf = (key: string): ts.TypeNode | undefined =>
     members.filter(ts.isPropertySignature).find(({ name }) => keyOf(name) === key)?.type;
   return { ...record({}), get: (key) => typeValues(typeOf(key)) };
@@ -25,7 +25,7 @@ function listOfType(element: ts.TypeNode | undefined): List {
 
 function instancesOf(type: Value): Value[] {
   if (type.kind === "opaque") return type.module === "global" ? [] : [opaqueResult(type)];
-  if (type.kind === "class") return [type, ...only("class", implementersOf(type.node))].map(instanceOf);
+  if (type.kind === "class") return [type, ...ofKind("class", implementersOf(type.node))].map(instanceOf);
   if (type.kind !== "object" || !type.node) return [];
   const { node } = type;
   const implementers = implementersOf(node).map((value) =>
@@ -35,7 +35,9 @@ function instancesOf(type: Value): Value[] {
   return ts.isTypeAliasDeclaration(node) ? [...implementers, ...typeValues(node.type)] : [];
 }
 
-/** The values that a written type suggests: an instance of a class, or of each class behind an interface. */
+/**
+ * The values that a type annotation implies: an instance of the class, or of each class that implements the interface.
+ */
 function typeValues(type: ts.TypeNode | undefined): Value[] {
   if (!type) return [];
   if (ts.isUnionTypeNode(type) || ts.isIntersectionTypeNode(type))
@@ -57,12 +59,12 @@ export function referenceValues(type: ts.TypeReferenceNode): Value[] {
   if (name !== "ReturnType") return named(type.typeName).flatMap(instancesOf);
   const functions = typeValues(argument);
   return [
-    ...only("function", functions).flatMap((fn) => returnValues(fn)),
-    ...only("opaque", functions).map((fn) => opaqueResult(fn)),
+    ...ofKind("function", functions).flatMap((fn) => returnValues(fn)),
+    ...ofKind("opaque", functions).map((fn) => opaqueResult(fn)),
   ];
 }
 
-/** Falls back on the declared type where the code doesn't show what a value is. */
+/** Adds the values that the declared type implies, when the code doesn't show what the value is. */
 export function withType(values: Value[], type: ts.TypeNode | undefined): Value[] {
   if (!type || values.some((value) => value.kind !== "opaque")) return values;
   return [...values, ...typeValues(type)];

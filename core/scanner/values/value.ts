@@ -1,11 +1,11 @@
 import type { ts } from "ts-morph";
 import { type CallNode, contains, type FunctionNode } from "../source/syntax.js";
 
-/** An expression stands for a list of values: all that it may be. An empty list is `undefined`. */
-export type Value = Text | Fn | Class | Instance | Bag | List | Jsx | Opaque;
+/** An abstract value. An expression evaluates to a list of all the values that it may have; `[]` is `undefined`. */
+export type Value = Text | Fn | Class | Instance | ObjectValue | List | Jsx | Opaque;
 export type Lazy = () => Value[];
 
-/** One call of a function, or one turn of a loop. `parent` is the frame that the code was written in. */
+/** One call of a function, or one iteration of a loop. `parent` is the lexically enclosing frame. */
 export interface Frame {
   owner: ts.Node;
   /** Undefined when the caller is unknown. */
@@ -24,13 +24,13 @@ export interface Site {
   args?: Lazy[];
 }
 
-/** Stands in a text for a part that is only known when the app runs. */
+/** The placeholder for a part of a string that is known only at run time. */
 export const HOLE = "\0";
 
 export interface Text {
   kind: "text";
   text: string;
-  /** Only what is written at `node`, with a hole for each of `parts`. */
+  /** Only the literal text at `node`, with a HOLE for each of `parts`. */
   written: string;
   parts: { node: ts.Node; values: Lazy }[];
   node: ts.Node | undefined;
@@ -58,7 +58,7 @@ export interface Instance {
 }
 
 /** An object, an enum or a module. */
-export interface Bag {
+export interface ObjectValue {
   kind: "object";
   node: ts.Node | undefined;
   env: Env;
@@ -69,7 +69,7 @@ export interface Bag {
 export interface List {
   kind: "list";
   items: Lazy[];
-  /** True when it is filled as the app runs, so that its items are only samples. */
+  /** True if the list is filled at run time, so that `items` are only samples. */
   isSample?: boolean;
 }
 
@@ -79,7 +79,7 @@ export interface Jsx {
   env: Env;
 }
 
-/** A value that the app's own source doesn't define, with the way that it was reached. */
+/** A value that the app's source doesn't define, with the path by which it was reached. */
 export interface Opaque {
   kind: "opaque";
   /** A package's specifier, `global`, or empty when the start is unknown. */
@@ -91,7 +91,7 @@ export interface Opaque {
   from?: Value;
   /** The call whose result this is. */
   site?: Site;
-  /** The parameter, with no known caller, that this is. */
+  /** Set when this is a parameter whose caller is unknown. */
   parameter?: ts.Node;
 }
 
@@ -133,7 +133,7 @@ export function listOf(items: Lazy[]): List {
 }
 
 /** An object of which only some fields are known. */
-export function record(fields: Record<string, Lazy>, rest: Opaque = UNKNOWN): Bag {
+export function record(fields: Record<string, Lazy>, rest: Opaque = UNKNOWN): ObjectValue {
   return {
     kind: "object",
     node: undefined,
@@ -143,19 +143,19 @@ export function record(fields: Record<string, Lazy>, rest: Opaque = UNKNOWN): Ba
   };
 }
 
-export function only<Kind extends Value["kind"]>(
+export function ofKind<Kind extends Value["kind"]>(
   kind: Kind,
   values: Value[] = [],
 ): Extract<Value, { kind: Kind }>[] {
   return values.filter((value): value is Extract<Value, { kind: Kind }> => value.kind === kind);
 }
 
-/** The texts among these values that are known in full. */
+/** The fully known strings among these values. */
 export function texts(values: Value[] = []): string[] {
-  return only("text", values).flatMap(({ text }) => (text.includes(HOLE) ? [] : [text]));
+  return ofKind("text", values).flatMap(({ text }) => (text.includes(HOLE) ? [] : [text]));
 }
 
-/** The texts, but only when nothing else is possible. */
+/** Like `texts`, but undefined unless every value is a fully known string. */
 export function certainTexts(values: Value[]): string[] | undefined {
   const known = texts(values);
   return known.length > 0 && known.length === values.length ? known : undefined;

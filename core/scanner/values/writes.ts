@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
-import { lookUp, outlineOf } from "../source/outline.js";
-import { bare, calleeName, dotted, enclosingFunction } from "../source/syntax.js";
+import { findDeclaration, outlineOf } from "../source/outline.js";
+import { calleeName, enclosingFunction, namePath, unwrap } from "../source/syntax.js";
 import { isDead } from "./branches.js";
 import { evaluate } from "./evaluate.js";
-import { guarded, listLiteral } from "./members.js";
-import { type Bag, certainTexts, type Env, envAt, listOf, UNKNOWN, type Value } from "./value.js";
+import { listLiteral, withCycleGuard } from "./members.js";
+import { certainTexts, type Env, envAt, listOf, type ObjectValue, UNKNOWN, type Value } from "./value.js";
 
 /** A value stored below a variable or `this`. A key of `*` is one that isn't known. */
 export interface Write {
@@ -13,10 +13,10 @@ export interface Write {
 }
 
 export function assignmentWrite({ left, right, operatorToken }: ts.BinaryExpression, env: Env): Write {
-  const target = bare(left);
+  const target = unwrap(left);
   const keys = ts.isElementAccessExpression(target)
-    ? [...dotted(target.expression), certainTexts(evaluate(target.argumentExpression, env))?.[0] ?? "*"]
-    : dotted(target);
+    ? [...namePath(target.expression), certainTexts(evaluate(target.argumentExpression, env))?.[0] ?? "*"]
+    : namePath(target);
   const appends = operatorToken.kind === ts.SyntaxKind.PlusEqualsToken;
   return {
     keys: keys.slice(1),
@@ -26,7 +26,7 @@ export function assignmentWrite({ left, right, operatorToken }: ts.BinaryExpress
 
 /** `list.push(x)` and `map.set(key, x)`. */
 export function additionWrite(call: ts.CallExpression, env: Env): Write {
-  const keys = dotted(call.expression).slice(1, -1);
+  const keys = namePath(call.expression).slice(1, -1);
   if (calleeName(call) !== "set") return { keys, values: () => [listLiteral(call.arguments, env)] };
   const [key, value] = call.arguments;
   return {
@@ -35,32 +35,32 @@ export function additionWrite(call: ts.CallExpression, env: Env): Write {
   };
 }
 
-/** The values that are stored outright, and one object that holds those stored deeper. */
+/** The values assigned directly, plus one object that holds those assigned to its properties. */
 export function writtenValues(writes: Write[], node: ts.Node): Value[] {
   const direct = writes.filter(({ keys }) => keys.length === 0).flatMap((write) => write.values());
   const deeper = writes.filter(({ keys }) => keys.length > 0);
   if (deeper.length === 0) return direct;
-  const bag: Bag = {
+  const bag: ObjectValue = {
     kind: "object",
     node,
     env: undefined,
     keys: () => [...new Set(deeper.map(({ keys }) => keys[0] ?? ""))],
-    get: (key) => writtenValues(below(deeper, key), node),
+    get: (key) => writtenValues(writesUnder(deeper, key), node),
   };
-  return [...direct, guarded(bag)];
+  return [...direct, withCycleGuard(bag)];
 }
 
-export function below(writes: Write[], key: string): Write[] {
+export function writesUnder(writes: Write[], key: string): Write[] {
   return writes
     .filter(({ keys }) => keys[0] === key || keys[0] === "*")
     .map(({ keys, values }) => ({ keys: keys.slice(1), values }));
 }
 
-/** Order is not followed: a variable may be anything that is ever put into it. */
+/** Flow-insensitive: a variable may hold any value that is ever assigned to it. */
 export function withWrites(initial: Value[], declaration: ts.Node, name: string, env: Env): Value[] {
   const { assignments, additions } = outlineOf(declaration.getSourceFile());
   if (!assignments.has(name) && !additions.has(name)) return initial;
-  const isOurs = (node: ts.Node): boolean => lookUp(name, node) === declaration;
+  const isOurs = (node: ts.Node): boolean => findDeclaration(name, node) === declaration;
   // `app.set(…)` and the like are a library's own methods.
   const collects = initial.some((value) => value.kind === "list" || value.kind === "object");
   const writes = [
