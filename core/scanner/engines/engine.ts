@@ -50,7 +50,7 @@ export type Data = Record<string, unknown>;
 export interface Reader {
   /** Runs none of the template's code. Throws the parser's own error. */
   read(source: Source, reading: Reading): Promise<Piece[]>;
-  /** A cheaper `read`, for when only the variables are needed. */
+  /** What the scanner calls instead of `read`, if that is slow or installs a package. It needs only the variables. */
   skim?(source: Source, reading: Reading): Promise<Piece[]>;
   /** The real engine. This does run the template's code. */
   render(source: Source, data: Data, reading: Reading): Promise<string>;
