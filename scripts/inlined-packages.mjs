@@ -3,7 +3,10 @@ import { spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { join, resolve } from "node:path";
 
-/** Never add a package that the template loader or the editor resolves from our root at run time, such as React. */
+/**
+ * Never add a package that the template loader or the editor resolves from our root at run time, such as React. Nor a
+ * CommonJS package that we load with `import()`, such as yaml: esbuild gives it no named exports.
+ */
 const INLINED = [
   // Most commands load these, and resolving modules is most of a command's start-up time.
   "@hono/node-server",
@@ -17,12 +20,17 @@ const INLINED = [
   "package-manager-detector",
   "picocolors",
   "zod",
-  // We use a small part of what these install. `explore` needs the parsers, and must work offline.
-  "caniemail",
+  // `explore` needs these parsers, and must work offline.
   "ejs",
   "handlebars",
   "pug-lexer",
   "pug-parser",
+  // We use a small part of the files that these install.
+  "caniemail",
+  "csv-parse",
+  "diff",
+  "numfmt",
+  "postal-mime",
 ];
 
 /** @param {string} specifier @returns {boolean} */
