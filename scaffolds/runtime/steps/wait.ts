@@ -32,7 +32,7 @@ export const waitDescriptor: StepDescriptor<typeof waitStepSchema> = {
     const arrived = inbox().find((entry) => entry.event === event && entry.at <= timer + CLOCK_SKEW_MS);
     if (arrived) return { do: "branch", index: 0, why: `${event} at ${isoTime(arrived.at)}`, take: arrived };
     if (now < timer) return { do: "sleep", until: timer, event };
-    return { do: "branch", index: 1, why: `no ${event} within ${durationWords(timeout)}` };
+    return { do: "branch", index: 1, why: `${event} did not arrive within ${durationWords(timeout)}` };
   },
 
   waitTime({ timeout }, branch) {
