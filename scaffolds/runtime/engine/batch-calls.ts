@@ -1,4 +1,7 @@
 const MAX_BATCH_SIZE = 250;
+/** A batch larger than this shows that the process is busy. */
+const QUIET_BATCH_SIZE = 8;
+const MAX_GATHER_TURNS = 10;
 
 interface PendingCall<Item, Result> {
   item: Item;
@@ -17,6 +20,14 @@ export function batchCalls<Item, Result>(
   let waiting: PendingCall<Item, Result>[] = [];
   let busy = false;
 
+  /** A request costs as much as dozens of its rows. So a busy process waits while each turn of the event loop adds calls. */
+  function gather(sizeBefore = QUIET_BATCH_SIZE, turns = 0): void {
+    const size = waiting.length;
+    const growing = size > sizeBefore && size < MAX_BATCH_SIZE && turns < MAX_GATHER_TURNS;
+    if (growing) setImmediate(() => gather(size, turns + 1));
+    else void flush();
+  }
+
   async function flush(): Promise<void> {
     const byKey = new Map<unknown, PendingCall<Item, Result>>();
     waiting = waiting.filter((call) => {
@@ -32,13 +43,13 @@ export function batchCalls<Item, Result>(
       for (const { reject } of calls) reject(error);
     }
     busy = waiting.length > 0;
-    if (busy) setImmediate(flush);
+    if (busy) setImmediate(() => gather());
   }
 
   return (item) =>
     new Promise((resolve, reject) => {
       waiting.push({ item, resolve, reject });
-      if (!busy) setImmediate(flush);
+      if (!busy) setImmediate(() => gather());
       busy = true;
     });
 }
