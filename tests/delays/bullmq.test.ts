@@ -136,7 +136,7 @@ onStores(["sqlite"], ({ setUp }) => {
   /** Fails unless the script's process ends by itself. */
   function runScript({ env }, lines) {
     const script = `
-      const delay = (await import("./scaffolds/delays/bullmq.ts")).createDelay();
+      const delay = (await import("./scaffolds/runtime/delays/bullmq.ts")).createDelay();
       const alive = setTimeout(() => {}, 60_000);
       ${lines}
       clearTimeout(alive);`;
