@@ -27,3 +27,10 @@ export function componentName(template: string): string {
 export function plural(count: number, one: string, many = `${one}s`): string {
   return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 }
+
+/** `name` if it is free, or else `name2`, `name3` and so on. */
+export function unique(name: string, isTaken: (name: string) => boolean): string {
+  let free = name;
+  for (let suffix = 2; isTaken(free); suffix++) free = `${name}${suffix}`;
+  return free;
+}

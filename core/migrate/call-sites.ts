@@ -4,12 +4,13 @@ import { runsOnPlainNode, writtenPath } from "../host/detect/language.js";
 import { importLine } from "../host/generate/wiring/insertions.js";
 import type { Host } from "../host/host.js";
 import { readTextFile } from "../host/text-file.js";
+import { unique } from "../host/words.js";
 import { isFile } from "../scanner/engines/engine.js";
 import type { CallSite, Place } from "../scanner/result.js";
 import { importedBy } from "../scanner/source/exports.js";
 import { allCalls, findDeclaration } from "../scanner/source/outline.js";
 import { enclosingFunction, hasModifier } from "../scanner/source/syntax.js";
-import { camelCase, unique } from "./names.js";
+import { camelCase } from "./names.js";
 import type { Migration } from "./result.js";
 import { keyText } from "./shape.js";
 

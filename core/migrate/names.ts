@@ -1,4 +1,4 @@
-import { capitalise } from "../host/words.js";
+import { capitalise, unique } from "../host/words.js";
 import type { Local } from "../scanner/engines/form.js";
 
 const RESERVED = new Set(
@@ -15,13 +15,6 @@ export function camelCase(name: string): string {
 
 export function pascalCase(name: string): string {
   return capitalise(camelCase(name).replace(/^_/, "Mail")).replace(/^\P{Lu}/u, "Mail$&");
-}
-
-/** `name` if it is free, or else `name2`, `name3` and so on. */
-export function unique(name: string, isTaken: (name: string) => boolean): string {
-  let free = name;
-  for (let suffix = 2; isTaken(free); suffix++) free = `${name}${suffix}`;
-  return free;
 }
 
 type Key = string | Local;

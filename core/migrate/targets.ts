@@ -3,10 +3,11 @@ import { basename, dirname, join, posix } from "node:path";
 import type { Host } from "../host/host.js";
 import { hostPath } from "../host/paths.js";
 import { readTextFile } from "../host/text-file.js";
+import { unique } from "../host/words.js";
 import { originOf } from "../scanner/source/generated.js";
 import { isTemplateName, listTemplates, TEMPLATE_EXTENSIONS } from "../templates/list.js";
 import { MAX_NAME_LENGTH } from "../templates/name.js";
-import { pascalCase, unique } from "./names.js";
+import { pascalCase } from "./names.js";
 
 export const SHARED_FOLDER = "_shared";
 const NAMED_BY_FOLDER = /^(html|index|template|body|content|subject|text)$/;

@@ -55,8 +55,8 @@ function isEmpty(expression: ts.Node): boolean {
 }
 
 /**
- * True when the hook is left out, or returns only `undefined`, `null` or `{}`. The rules report an error on the
- * strength of this, so it is false whenever the file alone can't prove it.
+ * True when the hook is left out, or returns only `undefined`, `null` or `{}`. The rules turn this into an error,
+ * so it is false unless this file alone proves it.
  */
 export function returnsNothing(source: ts.SourceFile, hookName: "loadData" | "audience"): boolean {
   try {

@@ -28,8 +28,8 @@ export interface Parts {
 export const print = (expr: Expr): Part => ({ is: "print", expr, as: "text" });
 
 /** Drops empty strings, and merges adjacent ones. */
-export function joined(parts: Part[]): Part[] {
-  const result: Part[] = [];
+export function joined<Item = Part>(parts: (Item | string)[]): (Item | string)[] {
+  const result: (Item | string)[] = [];
   for (const part of parts) {
     const last = result.at(-1);
     if (typeof part === "string" && typeof last === "string") result[result.length - 1] = last + part;

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import { readTextFile } from "../../host/text-file.js";
-import { capitalise } from "../../host/words.js";
+import { capitalise, unique } from "../../host/words.js";
 import type { ObjectShape } from "../props.js";
 
 const INITIALISMS = /^(api|css|html|https?|id|ip|json|otp|pdf|sku|sms|uri|url|uuid|vat)$/i;
@@ -22,8 +22,7 @@ export function exportedName(name: string, prefix: string): string {
 
 /** Reserves the name, adding a number if it is already taken. */
 export function claim(name: string, taken: Set<string>): string {
-  let free = name;
-  for (let number = 2; taken.has(free); number++) free = `${name}${number}`;
+  const free = unique(name, (other) => taken.has(other));
   taken.add(free);
   return free;
 }

@@ -1,5 +1,5 @@
 import type { Delimiters } from "../document/parts.js";
-import { allParts, type Part, type Parts, type Piece } from "../document/parts.js";
+import { allParts, joined, type Part, type Parts, type Piece } from "../document/parts.js";
 import type { Field, ObjectShape, Shape } from "../props.js";
 import { type Expr, type Read, typeOf } from "../trace/expr.js";
 import { fieldNames } from "./names.js";
@@ -22,12 +22,7 @@ function write(tokens: Token[], [left, right]: Delimiters): string {
     text.replaceAll(left.charAt(0), (first, at: number) =>
       (text.slice(at, at + left.length) + next).startsWith(left) ? first + separator : first,
     );
-  const runs = tokens.reduce<Token[]>((all, token) => {
-    const last = all.at(-1);
-    if (typeof token === "string" && typeof last === "string") all[all.length - 1] = last + token;
-    else all.push(token);
-    return all;
-  }, []);
+  const runs = joined(tokens);
   return runs
     .map((token, at) =>
       typeof token === "string" ? escaped(token, at + 1 < runs.length ? left : "") : token.action,

@@ -150,6 +150,12 @@ export function findDeclaration(name: string, from: ts.Node): ts.Node | undefine
   return undefined;
 }
 
+/** The declaration of `a` in `a.b().c`. */
+export function rootDeclarationOf(expression: ts.Node): ts.Node | undefined {
+  const root = rootOf(expression);
+  return root && findDeclaration(root.text, root);
+}
+
 export function callsIn(owner: ts.Node): CallNode[] {
   return outlineOf(owner.getSourceFile()).calls.get(owner) ?? [];
 }

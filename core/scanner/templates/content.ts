@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { fileOf } from "../source/codebase.js";
-import { findDeclaration } from "../source/outline.js";
-import { isAssignment, rootOf } from "../source/syntax.js";
+import { rootDeclarationOf } from "../source/outline.js";
+import { isAssignment } from "../source/syntax.js";
 import { argumentsOf } from "../values/calls.js";
 import { isHtml } from "../values/concatenate.js";
 import { chainOf, HOLE, type Opaque, type Text, texts, type Value } from "../values/value.js";
@@ -83,8 +83,7 @@ export function readContent(start: Value[], { files, sending, from }: Reading, i
     const owner = ownerOf(node);
     const isInline = isSending(node, owner);
     const isHandedIn = (part: ts.Node): boolean => {
-      const root = rootOf(part);
-      const declaration = root && findDeclaration(root.text, root);
+      const declaration = rootDeclarationOf(part);
       return (
         !!declaration &&
         !!ts.findAncestor(declaration, (up) => (ts.isFunctionLike(up) ? "quit" : ts.isParameter(up)))

@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
 import { codebaseOf, fileOf } from "../source/codebase.js";
 import { importedBy } from "../source/exports.js";
-import { findDeclaration } from "../source/outline.js";
+import { rootDeclarationOf } from "../source/outline.js";
 import type { Relevance } from "../source/relevance.js";
-import { cached, enclosingFunction, isFunction, rootOf, unwrap } from "../source/syntax.js";
+import { cached, enclosingFunction, isFunction, unwrap } from "../source/syntax.js";
 import { evaluate } from "../values/evaluate.js";
 import { type Env, findFrame, type Lazy, type Site } from "../values/value.js";
 import { createMentions } from "./mentions.js";
@@ -46,8 +46,7 @@ export function createHints(relevance: Relevance): Hints {
   };
 
   const isOtherCode = cached((callee: ts.Node): boolean => {
-    const root = rootOf(callee);
-    const declaration = root && findDeclaration(root.text, root);
+    const declaration = rootDeclarationOf(callee);
     if (
       !declaration ||
       !ts.isIdentifier(callee) ||
@@ -63,8 +62,7 @@ export function createHints(relevance: Relevance): Hints {
   }, new Map());
 
   const isGiven = cached((node: ts.Node): boolean => {
-    const root = rootOf(node);
-    const declaration = root && findDeclaration(root.text, root);
+    const declaration = rootDeclarationOf(node);
     return (
       !declaration ||
       enclosingFunction(declaration) !== undefined ||

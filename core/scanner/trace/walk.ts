@@ -21,6 +21,7 @@ import { ancestorsOf } from "../values/classes.js";
 import { evaluate } from "../values/evaluate.js";
 import { rowsOf } from "../values/members.js";
 import {
+  createFrame,
   type Env,
   type Fn,
   type Frame,
@@ -96,15 +97,7 @@ function iterationsOf(node: ts.Node, env: Env): Env[] {
   if (!loop || !ts.isForOfStatement(loop)) return [env];
   return iterationsOf(loop, env).flatMap((parent): Env[] => {
     const items = rowsOf(evaluate(loop.expression, parent));
-    const iteration = (item: Lazy): Frame => ({
-      owner: loop,
-      args: [item],
-      self: undefined,
-      site: undefined,
-      parent,
-      memo: new Map(),
-    });
-    return items.length > 0 ? items.map(iteration) : [parent];
+    return items.length > 0 ? items.map((item) => createFrame(loop, parent, { args: [item] })) : [parent];
   });
 }
 

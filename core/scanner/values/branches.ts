@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { findDeclaration } from "../source/outline.js";
+import { rootDeclarationOf } from "../source/outline.js";
 import { cached, calleeName, FUNCTIONS, rootOf, unwrap } from "../source/syntax.js";
 import { evaluate } from "./evaluate.js";
 import { elementsOf } from "./members.js";
@@ -24,8 +24,7 @@ function isAmong(needle: Value[], haystack: () => Value[]): Verdict {
 
 /** An awaited or parsed value is run-time data. Evaluating it is slow, and never gives a known string. */
 function isData(node: ts.Node): boolean {
-  const root = rootOf(node);
-  const declaration = root && findDeclaration(root.text, root);
+  const declaration = rootDeclarationOf(node);
   const holder =
     declaration && ts.isBindingElement(declaration)
       ? ts.walkUpBindingElementsAndPatterns(declaration)

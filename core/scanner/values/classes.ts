@@ -18,6 +18,7 @@ import { field, member } from "./members.js";
 import { withType } from "./types.js";
 import {
   type Class,
+  createFrame,
   type Env,
   envAt,
   type Fn,
@@ -62,14 +63,7 @@ export function ancestorsOf(self: Instance): Ancestor[] {
   while (of && ancestors.length < MAX_ANCESTORS) {
     const maker =
       of.kind === "class" ? of.node.members.filter(ts.isConstructorDeclaration).find(isFunction) : of.node;
-    const frame: Frame = {
-      owner: maker ?? of.node,
-      args,
-      self,
-      site: self.site,
-      parent: of.env,
-      memo: new Map(),
-    };
+    const frame = createFrame(maker ?? of.node, of.env, { args, self, site: self.site });
     ancestors.push({ of, frame });
     const up =
       maker && callsIn(maker).find(({ expression }) => expression.kind === ts.SyntaxKind.SuperKeyword);
@@ -81,14 +75,7 @@ export function ancestorsOf(self: Instance): Ancestor[] {
 }
 
 function selfFrame(owner: ts.Node, self: Value, parent: Env): Frame {
-  return {
-    owner,
-    args: undefined,
-    self,
-    site: self.kind === "instance" ? self.site : undefined,
-    parent,
-    memo: new Map(),
-  };
+  return createFrame(owner, parent, { self, site: self.kind === "instance" ? self.site : undefined });
 }
 
 function declaredMember({ node, env }: Class, key: string, self: Value): Value[] {

@@ -161,8 +161,12 @@ export function certainTexts(values: Value[]): string[] | undefined {
   return known.length > 0 && known.length === values.length ? known : undefined;
 }
 
+export function createFrame(owner: ts.Node, parent: Env, { args, self, site }: Partial<Frame>): Frame {
+  return { owner, args, self, site, parent, memo: new Map() };
+}
+
 export function frameOf(fn: Fn, args?: Lazy[], site?: Site): Frame {
-  return { owner: fn.node, args, self: fn.self, site, parent: fn.env, memo: new Map() };
+  return createFrame(fn.node, fn.env, { args, self: fn.self, site });
 }
 
 /** The frames that code at `node` can see. */
