@@ -1,3 +1,4 @@
+import { repeatWindowMs } from "../../scaffolds/runtime/mail/attempts.js";
 import { isOpen } from "../../scaffolds/runtime/mail/breaker.js";
 import { isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import type { FrequencyCap } from "../../scaffolds/runtime/mail/frequency-cap.js";
@@ -36,7 +37,7 @@ export interface SendSettings {
 /** Until when the provider would drop a repeat of this mail. */
 function guardedUntil({ adapter, account }: SendSettings, guard: IdempotencyGuard | undefined): number {
   const holds = guard?.account === account && adapter.idempotencyWindowMs > 0;
-  return holds ? guard.issuedAt + adapter.idempotencyWindowMs * 0.95 : 0;
+  return holds ? guard.issuedAt + repeatWindowMs(adapter) : 0;
 }
 
 export function isGuarded(settings: SendSettings, guard: IdempotencyGuard | undefined): boolean {
@@ -46,8 +47,16 @@ export function isGuarded(settings: SendSettings, guard: IdempotencyGuard | unde
 /** Converts a mail that an earlier run left in doubt to the pipeline's record. */
 function sendInDoubt(settings: SendSettings, { email, reason, guard }: MailInDoubt): Send {
   return {
-    ...{ id: "", address: email, template: "", provider: settings.adapter.name, status: "unknown", reason },
-    ...{ repeatUntil: guardedUntil(settings, guard), attempts: 0, version: 1, at: 0 },
+    id: "",
+    address: email,
+    template: "",
+    provider: settings.adapter.name,
+    status: "unknown",
+    reason,
+    repeatUntil: guardedUntil(settings, guard),
+    attempts: 0,
+    version: 1,
+    at: 0,
   };
 }
 
