@@ -28,6 +28,12 @@ test("imports run one way", () => {
   );
 });
 
+test("the runtime never imports the wiring", () => {
+  const fromRuntime = imports.filter(({ from }) => from[0] === "scaffolds" && from[1] === "runtime");
+  expect(fromRuntime.length).toBeGreaterThan(100);
+  expect(shown(fromRuntime.filter(({ to }) => to[1] === "app"))).toEqual([]);
+});
+
 test("one action never imports another", () => {
   const intoAnAction = imports.filter(
     ({ from, to }) => from[0] === "actions" && to[0] === "actions" && to.length > 2,
