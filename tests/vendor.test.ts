@@ -9,7 +9,7 @@ import { planRuntime } from "../core/host/generate/runtime.js";
 import { applyPlan } from "../core/host/plan/apply.js";
 import { currentSetup } from "../core/host/setup.js";
 import { packageRoot } from "../core/package-root.js";
-import { PROVIDERS } from "../scaffolds/runtime/config/schema.js";
+import { PROVIDERS } from "../scaffolds/runtime/config/provider-names.js";
 import { compile, fixture, run } from "./support/app.js";
 import {
   actions,

@@ -1,5 +1,5 @@
 import type { Limits } from "../../core/campaign/index.js";
-import { PROVIDERS } from "../../scaffolds/runtime/config/schema.js";
+import { PROVIDERS } from "../../scaffolds/runtime/config/provider-names.js";
 import { parseMailbox } from "../../scaffolds/runtime/mail/address.js";
 import type { Env } from "../../scaffolds/runtime/mail/message.js";
 import type { Answers } from "../action.js";

@@ -16,7 +16,7 @@ import { PROVIDER_FACTS } from "../../core/host/providers.js";
 import { withVendored } from "../../core/host/setup.js";
 import { aliasWarnings } from "../../core/templates/unresolved-aliases.js";
 import { CONFIG_FILE } from "../../scaffolds/runtime/config/file.js";
-import { PROVIDERS, type ProviderName } from "../../scaffolds/runtime/config/schema.js";
+import { PROVIDERS, type ProviderName } from "../../scaffolds/runtime/config/provider-names.js";
 import { isRecord } from "../../scaffolds/runtime/mail/data.js";
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { defineAction } from "../action.js";

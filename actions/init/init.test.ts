@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { PROVIDERS } from "../../scaffolds/runtime/config/schema.js";
+import { PROVIDERS } from "../../scaffolds/runtime/config/provider-names.js";
 import {
   cli,
   initialisedHost,

@@ -1,5 +1,5 @@
 import { PROVIDER_FACTS } from "../../core/host/providers.js";
-import { PROVIDERS } from "../../scaffolds/runtime/config/schema.js";
+import { PROVIDERS } from "../../scaffolds/runtime/config/provider-names.js";
 import { parseMailbox } from "../../scaffolds/runtime/mail/address.js";
 import type { AnswersTo } from "../action.js";
 import { parseAddress } from "../parse-flag.js";

@@ -1,4 +1,4 @@
-import type { ProviderName } from "../../scaffolds/runtime/config/schema.js";
+import type { ProviderName } from "../../scaffolds/runtime/config/provider-names.js";
 import { parseMailbox } from "../../scaffolds/runtime/mail/address.js";
 import { createAdapter } from "../../scaffolds/runtime/mail/create-adapter.js";
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";

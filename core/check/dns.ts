@@ -1,6 +1,6 @@
 import { Resolver } from "node:dns/promises";
 import { domainToASCII } from "node:url";
-import type { ProviderName } from "../../scaffolds/runtime/config/schema.js";
+import type { ProviderName } from "../../scaffolds/runtime/config/provider-names.js";
 import { errorCode } from "../host/text-file.js";
 import type { Finding } from "./finding.js";
 import type { Place } from "./project/project.js";

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import type { ProviderName } from "../../scaffolds/runtime/config/schema.js";
+import type { ProviderName } from "../../scaffolds/runtime/config/provider-names.js";
 import { isRecord } from "../../scaffolds/runtime/mail/data.js";
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { parseJson } from "./json.js";

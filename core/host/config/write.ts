@@ -1,10 +1,6 @@
 import { CONFIG_FILE } from "../../../scaffolds/runtime/config/file.js";
-import {
-  automationSchema,
-  CONFIG_VERSION,
-  type ProviderName,
-  type Step,
-} from "../../../scaffolds/runtime/config/schema.js";
+import type { ProviderName } from "../../../scaffolds/runtime/config/provider-names.js";
+import { automationSchema, CONFIG_VERSION, type Step } from "../../../scaffolds/runtime/config/schema.js";
 import { sameJson } from "../../../scaffolds/runtime/config/values.js";
 import { type Data, isRecord, readPath } from "../../../scaffolds/runtime/mail/data.js";
 import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";

@@ -3,7 +3,7 @@ import { Hono } from "hono";
 import * as z from "zod/v4";
 import { findHost } from "../../../core/host/detect/index.js";
 import { hostPath } from "../../../core/host/paths.js";
-import { PROVIDERS } from "../../../scaffolds/runtime/config/schema.js";
+import { PROVIDERS } from "../../../scaffolds/runtime/config/provider-names.js";
 import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { ProjectInfo } from "../../api.js";
 import { checkConfigWritable } from "../config-file.js";

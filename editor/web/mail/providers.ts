@@ -1,4 +1,4 @@
-import type { ProviderName } from "../../../scaffolds/runtime/config/schema.js";
+import type { ProviderName } from "../../../scaffolds/runtime/config/provider-names.js";
 
 export const PROVIDER_NAMES: Record<ProviderName, string> = {
   resend: "Resend",

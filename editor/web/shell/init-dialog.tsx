@@ -1,5 +1,5 @@
 import { type ReactElement, useState } from "react";
-import type { ProviderName } from "../../../scaffolds/runtime/config/schema.js";
+import type { ProviderName } from "../../../scaffolds/runtime/config/provider-names.js";
 import { SelectField } from "../forms/select-field.js";
 import { TextField } from "../forms/text-field.js";
 import { PROVIDER_NAMES } from "../mail/providers.js";

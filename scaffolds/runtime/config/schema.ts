@@ -2,9 +2,9 @@ import * as z from "zod/v4";
 import { parseMailbox } from "../mail/address.js";
 import { stepSchema } from "../steps/index.js";
 import { durationSchema, nameSchema } from "./fields.js";
+import { PROVIDERS } from "./provider-names.js";
 
 export const CONFIG_VERSION = 1;
-export const PROVIDERS = ["resend", "sendgrid", "nodemailer", "ses"] as const;
 export const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as const;
 
 const mailbox = z.string().refine((text) => parseMailbox(text) !== undefined, "Not an email address");
@@ -60,4 +60,3 @@ export type RunningConfig = Omit<Config, "automations"> & {
 export type Trigger = Automation["trigger"];
 export type Step = z.infer<typeof stepSchema>;
 export type StepOf<Type extends Step["type"]> = Extract<Step, { type: Type }>;
-export type ProviderName = Config["provider"]["adapter"];
