@@ -1,6 +1,8 @@
 import { Resolver } from "node:dns/promises";
 import { domainToASCII } from "node:url";
 import type { ProviderName } from "../../scaffolds/runtime/config/provider-names.js";
+import type { Provider } from "../../scaffolds/runtime/mail/message.js";
+import { PROVIDER_FACTS } from "../host/providers.js";
 import { errorCode } from "../host/text-file.js";
 import type { Finding } from "./finding.js";
 import type { Place } from "./project/project.js";
@@ -13,14 +15,6 @@ export interface DnsOptions {
 
 type Lookup = (name: string) => Promise<string[]>;
 type DnsProblem = Pick<Finding, "code" | "message" | "hint">;
-
-/** SES's selectors are random, so they have to be given. */
-const SELECTORS: Record<ProviderName, string[]> = {
-  resend: ["resend"],
-  sendgrid: ["s1", "s2"],
-  ses: [],
-  nodemailer: ["default", "google", "selector1", "selector2", "mail", "dkim", "k1", "s1"],
-};
 
 /** An SPF term that authorises a server. */
 const SPF_SENDER = /\s(\+?(include|a|mx|ptr|ip4|ip6|exists)([:/\s]|$)|redirect=)/i;
@@ -46,18 +40,15 @@ function withParents(domain: string): string[] {
 async function spf(
   lookup: Lookup,
   domain: string,
-  provider: ProviderName,
+  { label, dns }: Provider,
   signed: boolean,
 ): Promise<DnsProblem | undefined> {
   const problem = (message: string, hint: string): DnsProblem => ({ code: "dns-spf", message, hint });
-  const returnPath = provider === "resend" ? `send.${domain}` : domain;
-  const names = new Set([
-    returnPath,
-    domain,
-    ...(provider === "ses" ? [`mail.${domain}`, `bounce.${domain}`] : []),
-  ]);
+  const returnPaths = (dns.returnPaths ?? []).map((subdomain) => `${subdomain}.${domain}`);
+  const names = [...returnPaths, domain];
+  const [returnPath] = names;
   const found = await Promise.all(
-    [...names].map(async (name) => ({
+    names.map(async (name) => ({
       name,
       records: (await lookup(name)).filter((text) => /^v=spf1(\s|$)/i.test(text)),
     })),
@@ -71,20 +62,19 @@ async function spf(
     if (/\s\+?all\s*$/i.test(records[0] ?? ""))
       return problem(`The SPF record of ${name} lets anyone send.`, "End it with ~all or -all.");
   }
-  // SES's default return path is at amazonses.com, which has its own record.
-  if (provider === "ses") return undefined;
+  if (dns.spf === "optional") return undefined;
   const record = found[0]?.records[0];
-  if (provider === "sendgrid") {
-    // Its return path has a random name, such as em1234, and is set up together with the DKIM keys.
-    if (signed || /\sinclude:sendgrid\.net(\s|$)/i.test(record ?? "")) return undefined;
+  if (dns.spf !== "required") {
+    const terms = record?.toLowerCase().split(/\s+/);
+    if (signed || terms?.includes(`include:${dns.spf.include}`)) return undefined;
     return problem(
-      `${domain} shows no sign of SendGrid's SPF record.`,
-      "Add the records that SendGrid's domain authentication shows.",
+      `${domain} shows no sign of ${label}'s SPF record.`,
+      `Add the records that ${label}'s domain authentication shows.`,
     );
   }
   const hint = "Add the record that your provider's domain page shows.";
   if (record === undefined) {
-    const custom = provider === "resend" ? " With a custom return path, pass --ignore dns-spf." : "";
+    const custom = returnPaths.length > 0 ? " With a custom return path, pass --ignore dns-spf." : "";
     return problem(`There is no SPF record at ${returnPath}.`, hint + custom);
   }
   return SPF_SENDER.test(record)
@@ -95,11 +85,10 @@ async function spf(
 async function dkim(
   lookup: Lookup,
   domain: string,
-  provider: ProviderName,
+  { dns }: Provider,
   selectors: string[],
 ): Promise<DnsProblem | undefined> {
-  // SES signs a subdomain's mail with the key of the verified domain above it.
-  const domains = provider === "ses" ? withParents(domain) : [domain];
+  const domains = dns.dkimCoversSubdomains ? withParents(domain) : [domain];
   const names = domains.flatMap((name) => selectors.map((selector) => `${selector}._domainkey.${name}`));
   const records = await Promise.all(names.map(lookup));
   // An empty p= is a key that has been revoked.
@@ -128,14 +117,15 @@ async function dmarc(lookup: Lookup, domain: string): Promise<DnsProblem | undef
 /** The only check that uses the network. */
 export async function checkDns(
   sender: string,
-  provider: ProviderName,
+  name: ProviderName,
   place: Place,
   options: DnsOptions,
 ): Promise<Finding[]> {
   const domain = domainToASCII(sender.split("@")[1] ?? "");
+  const provider = PROVIDER_FACTS[name];
   const lookup = createLookup(options.server);
   try {
-    const noKey = await dkim(lookup, domain, provider, options.selectors ?? SELECTORS[provider]);
+    const noKey = await dkim(lookup, domain, provider, options.selectors ?? provider.dns.dkimSelectors);
     const [noSpf, noPolicy] = await Promise.all([
       spf(lookup, domain, provider, !noKey),
       dmarc(lookup, domain),

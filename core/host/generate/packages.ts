@@ -3,14 +3,12 @@ import { AWS_SDK_NODE, declaredNode } from "../detect/node-version.js";
 import { declaredRange, hostVersion, isOlder } from "../detect/package-json.js";
 import type { Host } from "../host.js";
 import type { Package } from "../plan/plan.js";
+import { PROVIDER_FACTS } from "../providers.js";
 
 /** The oldest versions that the scaffolds work with. A host's older one stays, and ours goes beside it under an alias. */
 export const MINIMUMS: Record<string, { version: number[]; alias: string }> = {
   zod: { version: [3, 25], alias: "zod4" },
   "@react-email/render": { version: [2, 0, 8], alias: "react-email-render2" },
-  resend: { version: [6, 15], alias: "resend6" },
-  // An older one can't abort a send.
-  nodemailer: { version: [10, 5], alias: "nodemailer10" },
   croner: { version: [9], alias: "croner-email" },
   // Version 5 brings its own ioredis, and refuses the type of a connection from any other.
   bullmq: { version: [6], alias: "bullmq6" },
@@ -18,9 +16,9 @@ export const MINIMUMS: Record<string, { version: number[]; alias: string }> = {
   pg: { version: [8, 15], alias: "pg8" },
   // An older one takes no plain object as its requestHandler.
   "@aws-sdk/client-sqs": { version: [3, 521], alias: "aws-sqs3" },
-  // An older one has no attachments, and before 3.550 drops a mail's headers in silence.
-  "@aws-sdk/client-sesv2": { version: [3, 782], alias: "aws-sesv2-3" },
-  "@sendgrid/mail": { version: [8], alias: "sendgrid8" },
+  ...Object.fromEntries(
+    Object.values(PROVIDER_FACTS).flatMap(({ sdk }) => (sdk.minimum ? [[sdk.package, sdk.minimum]] : [])),
+  ),
 };
 
 const RENDERER = "@react-email/render";

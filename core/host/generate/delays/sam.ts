@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { parseDocument } from "yaml";
+import type { ProviderSetting } from "../../../../scaffolds/runtime/mail/message.js";
 import type { Host } from "../../host.js";
 import type { Setup } from "../../manifest.js";
 import type { FileChange } from "../../plan/plan.js";
@@ -10,24 +11,19 @@ export const TEMPLATE = "app/delays/aws/template.yaml";
 const STATE_MACHINE = "app/delays/aws/state-machine.json";
 const FUNCTION = ["Resources", "Function", "Properties"];
 
-/** The others have no default, so a deployment can't go ahead without them. */
-const DEFAULTS: Record<string, string> = {
-  SMTP_PORT: "587",
-  SMTP_USER: "",
-  SMTP_PASS: "",
-  SES_CONFIGURATION_SET: "",
-};
-
-function settingsOf({ provider, send }: Setup): string[] {
-  return [
+function settingsOf({ provider, send }: Setup): Omit<ProviderSetting, "about">[] {
+  const keys = [
     "EMAIL_DATABASE_URL",
     ...(send?.store === "sqlite" ? ["EMAIL_DATABASE_AUTH_TOKEN"] : []),
     "UNSUBSCRIBE_BASE_URL",
     "UNSUBSCRIBE_SECRET",
+  ];
+  return [
+    ...keys.map((key) => ({ key })),
     // Lambda sets AWS's own variables, from the function's role and region.
     ...(provider === "ses"
-      ? ["SES_CONFIGURATION_SET"]
-      : PROVIDER_FACTS[provider].settings.map(({ key }) => key)),
+      ? [{ key: "SES_CONFIGURATION_SET", optional: true }]
+      : PROVIDER_FACTS[provider].settings),
   ];
 }
 
@@ -37,14 +33,13 @@ function template(host: Host, setup: Setup): string {
   const tagged = (tag: string, value: string): unknown => Object.assign(document.createNode(value), { tag });
   const folder = posix.dirname(placeOf(host, TEMPLATE));
   document.setIn([...FUNCTION, "CodeUri"], posix.relative(folder, ".email/lambda"));
-  for (const key of settingsOf(setup)) {
+  for (const { key, optional, value = "" } of settingsOf(setup)) {
     const name = key.toLowerCase().replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase());
     const secret = /DATABASE|SECRET|KEY|PASS/.test(key) ? { NoEcho: true } : {};
-    const optional = key in DEFAULTS ? { Default: DEFAULTS[key] } : {};
     document.setIn(["Parameters", name], {
       Type: "String",
       ...secret,
-      ...optional,
+      ...(optional && { Default: value }),
       Description: `The app's ${key}.`,
     });
     document.setIn([...FUNCTION, "Environment", "Variables", key], tagged("!Ref", name));
