@@ -31,6 +31,8 @@ export interface ProjectInfo {
   sample: boolean;
   readOnly: boolean;
   templatesDir: string;
+  /** Each provider's label, by its name. */
+  providers: Record<string, string>;
 }
 
 export interface TemplateInfo {

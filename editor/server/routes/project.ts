@@ -3,6 +3,7 @@ import { Hono } from "hono";
 import * as z from "zod/v4";
 import { findHost } from "../../../core/host/detect/index.js";
 import { hostPath } from "../../../core/host/paths.js";
+import { PROVIDER_FACTS } from "../../../core/host/providers.js";
 import { PROVIDERS } from "../../../scaffolds/runtime/config/provider-names.js";
 import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { ProjectInfo } from "../../api.js";
@@ -34,6 +35,7 @@ export function projectRoutes({ project }: Editor): Hono {
         sample: project.isSample(),
         readOnly: !attempt(() => checkConfigWritable(root)),
         templatesDir: hostPath(root, project.templatesDir()),
+        providers: Object.fromEntries(PROVIDERS.map((name) => [name, PROVIDER_FACTS[name].label])),
       }),
     )
     .post("/api/init", async (context) => {

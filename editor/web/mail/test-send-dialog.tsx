@@ -4,16 +4,17 @@ import type { RenderRequest, TestReply, TestRoute } from "../../api.js";
 import { TextField } from "../forms/text-field.js";
 import { useCommand } from "../state/use-command.js";
 import { useRequest } from "../state/use-request.js";
+import { useWorkspace } from "../state/workspace.js";
 import { Button } from "../ui/button.js";
 import { Dialog } from "../ui/dialog.js";
 import { FailureText } from "../ui/failure-text.js";
 import { Link } from "../ui/link.js";
 import { Notice } from "../ui/notice.js";
-import { providerName } from "./providers.js";
 
 const LAST_ADDRESS = "email-automater.v1.test-address";
 
 export function TestSendDialog({ mail, onClose }: { mail: RenderRequest; onClose(): void }): ReactElement {
+  const { providers } = useWorkspace().project;
   const route = useRequest<TestRoute>("test-send").data;
   const { busy, error, run } = useCommand<TestReply>("test-send");
   const [to, setTo] = useState(localStorage.getItem(LAST_ADDRESS) ?? "");
@@ -26,7 +27,7 @@ export function TestSendDialog({ mail, onClose }: { mail: RenderRequest; onClose
     setSent(await run({ ...mail, to, real }));
   }
 
-  const provider = route?.provider && providerName(route.provider);
+  const provider = route?.provider && providers[route.provider];
   const help = provider
     ? `${provider} would send a real mail, from ${route?.from}.`
     : route && "No provider is in use here, so nothing leaves this machine.";
@@ -46,7 +47,7 @@ export function TestSendDialog({ mail, onClose }: { mail: RenderRequest; onClose
       )}
       {sent && sent.via !== "outbox" && (
         <Notice tone="success">
-          Sent to {sent.to} through {providerName(sent.via)}.
+          Sent to {sent.to} through {providers[sent.via]}.
         </Notice>
       )}
       <div className="row end">

@@ -1,8 +1,6 @@
 import { type ReactElement, useState } from "react";
-import type { ProviderName } from "../../../scaffolds/runtime/config/provider-names.js";
 import { SelectField } from "../forms/select-field.js";
 import { TextField } from "../forms/text-field.js";
-import { PROVIDER_NAMES } from "../mail/providers.js";
 import { useCommand } from "../state/use-command.js";
 import { useWorkspace } from "../state/workspace.js";
 import { Button } from "../ui/button.js";
@@ -12,7 +10,7 @@ import { Notice } from "../ui/notice.js";
 
 export function InitDialog({ onClose }: { onClose(): void }): ReactElement {
   const { project } = useWorkspace();
-  const [provider, setProvider] = useState<ProviderName>("resend");
+  const [provider, setProvider] = useState("resend");
   const [from, setFrom] = useState(`${project.name} <hello@example.com>`);
   const [install, setInstall] = useState(true);
   const { busy, error, run } = useCommand("init");
@@ -26,7 +24,7 @@ export function InitDialog({ onClose }: { onClose(): void }): ReactElement {
         This runs Init, which adds a config, starter templates and the sending runtime to {project.name}. It
         replaces none of your files.
       </p>
-      <SelectField label="Provider" value={provider} options={PROVIDER_NAMES} onChange={setProvider} />
+      <SelectField label="Provider" value={provider} options={project.providers} onChange={setProvider} />
       <TextField label="From" value={from} onChange={setFrom} help="You can change it later." />
       <label className="check">
         <input type="checkbox" checked={install} onChange={(event) => setInstall(event.target.checked)} />
