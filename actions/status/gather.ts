@@ -8,14 +8,15 @@ import { ROUTE_SETTINGS, type Setting } from "../../core/host/generate/env-examp
 import { currentGenerator, downgradeError } from "../../core/host/generate/generator.js";
 import { DATABASE_SETTING } from "../../core/host/generate/stores.js";
 import type { Host } from "../../core/host/host.js";
+import { importProvider } from "../../core/host/import-provider.js";
 import { hashOf, isOurs, type Layout, type SendSetup } from "../../core/host/manifest.js";
 import { hostPath } from "../../core/host/paths.js";
 import { nextStep, progressOf } from "../../core/host/progress.js";
-import { PROVIDER_FACTS } from "../../core/host/providers.js";
 import { readTextFile } from "../../core/host/text-file.js";
 import { listTemplates } from "../../core/templates/list.js";
 import { unresolvedAliases } from "../../core/templates/unresolved-aliases.js";
 import { CONFIG_FILE } from "../../scaffolds/runtime/config/file.js";
+import type { ProviderName } from "../../scaffolds/runtime/config/provider-names.js";
 import { isEmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Env } from "../../scaffolds/runtime/mail/message.js";
 import { outboxIsForced } from "../../scaffolds/runtime/mail/outbox.js";
@@ -26,7 +27,7 @@ export interface Status {
   moduleSystem: string | null;
   language: string | null;
   layout: Layout | null;
-  provider: string | null;
+  provider: ProviderName | null;
   from: string | null;
   /** Names only: a value is never shown. */
   settings: { set: string[]; unset: string[] };
@@ -105,14 +106,14 @@ async function backendSettings({ store, backend }: SendSetup): Promise<Setting[]
 }
 
 async function settingFacts(
-  provider: string | null,
+  provider: ProviderName | null,
   host: Host | undefined,
   env: Env,
 ): Promise<Status["settings"]> {
-  const facts = Object.entries(PROVIDER_FACTS).find(([name]) => name === provider)?.[1];
+  const facts = provider && (await importProvider(provider));
   const send = host?.manifest?.setup.send;
   const sending = send
-    ? [...ROUTE_SETTINGS, ...(facts?.webhookSettings ?? []), ...(await backendSettings(send))]
+    ? [...ROUTE_SETTINGS, ...(facts?.webhook?.settings ?? []), ...(await backendSettings(send))]
     : [];
   const keys = [...new Set([...(facts?.settings ?? []), ...sending].map(({ key }) => key))];
   return { set: keys.filter((key) => env[key]), unset: keys.filter((key) => !env[key]) };
