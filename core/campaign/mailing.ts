@@ -10,6 +10,7 @@ import { sendUnrecorded } from "../../scaffolds/runtime/mail/send-now.js";
 import { createThrottle } from "../../scaffolds/runtime/mail/throttle.js";
 import { findConfig } from "../host/config/read.js";
 import { loadProvider } from "../host/load-provider.js";
+import { PROVIDER_FACTS } from "../host/providers.js";
 import type { TemplateFile } from "../templates/list.js";
 import { loadTemplate } from "../templates/load.js";
 import type { Campaign, CampaignContext, RowProcessor } from "./campaign.js";
@@ -73,17 +74,20 @@ async function connect(
   name: ProviderName,
   warnings: string[],
 ): Promise<Adapter> {
-  const provider = await loadProvider(name, cwd);
-  const adapter = createAdapter(provider, { env, root: cwd, log: () => {} });
-  const missing = outboxIsForced(env) ? undefined : provider.missingSetting(env);
-  if (!missing) return adapter;
+  const toOutbox = outboxIsForced(env);
+  const missing = toOutbox ? undefined : PROVIDER_FACTS[name].missingSetting(env);
+  if (!missing) {
+    // Loading may install the SDK, which only a real send needs.
+    const provider = dryRun || toOutbox ? PROVIDER_FACTS[name] : await loadProvider(name, cwd);
+    return createAdapter(provider, { env, root: cwd, log: () => {} });
+  }
   const message = `${missing} is not set, and ${name} needs it to send mail.`;
   const hint =
     "Set it in the environment or in .env, or choose another --provider. To rehearse, set EMAIL_OUTBOX=1.";
   if (!dryRun) throw new EmailError("missing_credentials", message, hint);
   warnings.push(message);
   // Only for its name and limits: a dry run sends nothing.
-  return provider.connect({ env: { RESEND_API_KEY: "none", SENDGRID_API_KEY: "SG.none" }, timeoutMs: 1 });
+  return createAdapter(PROVIDER_FACTS[name], { env: { NODE_ENV: "production" } });
 }
 
 async function sendTestMails(

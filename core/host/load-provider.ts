@@ -1,30 +1,20 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { ProviderName } from "../../scaffolds/runtime/config/provider-names.js";
-import { createAdapter } from "../../scaffolds/runtime/mail/create-adapter.js";
-import type { Adapter, Env, Provider } from "../../scaffolds/runtime/mail/message.js";
+import type { Provider } from "../../scaffolds/runtime/mail/message.js";
 import { findHost } from "./detect/index.js";
 import { hostVersion, installedVersion, isOlder } from "./detect/package-json.js";
 import { hostSpecifier } from "./generate/packages.js";
 import { packageHome } from "./optional-packages.js";
 import { PROVIDER_FACTS } from "./providers.js";
 
-interface LoadedProvider extends Provider {
-  /** For its name and limits only: it sends nothing. */
-  connect(options: { env: Env; timeoutMs: number }): Adapter;
-}
-
 /** The provider, with the host's SDK if that is new enough, and else with ours. Ours may have to be installed first. */
-export async function loadProvider(name: ProviderName, root: string): Promise<LoadedProvider> {
+export async function loadProvider(name: ProviderName, root: string): Promise<Provider> {
   const provider = PROVIDER_FACTS[name];
   const exports = await requireSdk(provider, root);
   // The shape that `import()` gives a CommonJS package.
   const sdk = { default: exports, ...exports };
-  return {
-    ...provider,
-    sdk: { ...provider.sdk, load: async () => sdk },
-    connect: () => createAdapter(provider, { env: { NODE_ENV: "production" } }),
-  };
+  return { ...provider, sdk: { ...provider.sdk, load: async () => sdk } };
 }
 
 async function requireSdk({ sdk }: Provider, root: string): Promise<object> {
