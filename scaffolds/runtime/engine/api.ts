@@ -1,5 +1,5 @@
 import type { Data } from "../mail/data.js";
-import type { WebhookEvent } from "../mail/message.js";
+import type { DeliveryEvent } from "../mail/message.js";
 
 export interface Recipient {
   to: string;
@@ -56,8 +56,6 @@ export interface TickResult {
   /** The cause, while the provider is down or refuses the account. */
   paused?: string | undefined;
 }
-
-export type DeliveryEvent = WebhookEvent;
 
 export type SuppressionReason = "unsubscribed" | "bounced" | "complained" | "manual";
 

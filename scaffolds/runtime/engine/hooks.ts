@@ -1,5 +1,6 @@
 import type { Data } from "../mail/data.js";
-import type { DeliveryEvent, OnDelay, Recipient, RunSummary } from "./api.js";
+import type { DeliveryEvent } from "../mail/message.js";
+import type { OnDelay, Recipient, RunSummary } from "./api.js";
 import type { HistoryEntry } from "./records.js";
 
 export interface WakingRun<AutomationId extends string = string> {

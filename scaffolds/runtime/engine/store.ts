@@ -1,5 +1,6 @@
+import type { DeliveryEvent } from "../mail/message.js";
 import type { SendRecord } from "../mail/send-record.js";
-import type { DeliveryEvent, SuppressOptions } from "./api.js";
+import type { SuppressOptions } from "./api.js";
 import type { HistoryEntry, NewRun, Run, RunEvent, Suppression } from "./records.js";
 
 export interface Paging {

@@ -1,6 +1,7 @@
 import { addressKey } from "../mail/address.js";
 import { EmailError } from "../mail/errors.js";
-import type { DeliveryEvent, OnDelay, RunSummary, TriggerInput, TriggerResult } from "./api.js";
+import type { DeliveryEvent } from "../mail/message.js";
+import type { OnDelay, RunSummary, TriggerInput, TriggerResult } from "./api.js";
 import type { Engine } from "./engine.js";
 import { effectOf, findAutomation, keyIn } from "./events.js";
 import { type Run, type RunEvent, summarize } from "./records.js";

@@ -3,12 +3,12 @@ import { mustBeUnsubscribePage, type UnsubscribePageOptions } from "../consent/p
 import { handleUnsubscribe, type OptOuts } from "../consent/unsubscribe.js";
 import type { Automations } from "../engine/api.js";
 import { messageOf, redact } from "../mail/errors.js";
-import type { Env } from "../mail/message.js";
+import type { Env, Webhook } from "../mail/message.js";
 import { checkOptions } from "../mail/options.js";
 import { requireBearer } from "./guard.js";
 import { failureReply, HttpError, jsonReply, wrongMethod } from "./reply.js";
 import { handleTrigger } from "./trigger.js";
-import { readWebhook, type Webhook } from "./webhook.js";
+import { readWebhook } from "./webhook.js";
 
 export type Handler = (request: Request) => Promise<Response>;
 

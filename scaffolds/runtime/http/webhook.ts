@@ -1,10 +1,8 @@
-import type { Env, WebhookEvent, WebhookReader } from "../mail/message.js";
+import type { DeliveryEvent, Env, Webhook } from "../mail/message.js";
 import { WebhookError } from "../providers/support/webhook.js";
 import { parseJson, REBUILT_BODY, readBody } from "./body.js";
 import { requireSetting } from "./guard.js";
 import { HttpError } from "./reply.js";
-
-export type Webhook = WebhookReader;
 
 // SendGrid posts batches of up to 768 KB.
 const WEBHOOK_LIMIT = 1024 * 1024;
@@ -13,7 +11,7 @@ export async function readWebhook(
   request: Request,
   webhook: Webhook | undefined,
   { env, ...context }: { env: Env; now: number; fetch: typeof fetch },
-): Promise<WebhookEvent[]> {
+): Promise<DeliveryEvent[]> {
   if (!webhook) throw new HttpError(404, "route_closed", "This provider has no webhooks.");
   const secret = requireSetting(env, webhook.settings[0].key);
   if (request.bodyUsed || request.headers.has(REBUILT_BODY)) {

@@ -102,14 +102,14 @@ export interface Provider<Sdk = unknown> extends Pick<Adapter, "name" | "limits"
   /** Throws if a setting is invalid. */
   createClient(sdk: Sdk, options: { env: Env; timeoutMs: number }): ProviderClient;
   /** Left out if the provider reports nothing after it accepts a mail. */
-  webhook?: WebhookReader | undefined;
+  webhook?: Webhook | undefined;
 }
 
-export interface WebhookReader {
+export interface Webhook {
   /** The first one holds the secret. The route is closed until it is set. */
   settings: [ProviderSetting, ...ProviderSetting[]];
   /** Throws a `WebhookError` unless the provider signed this call. Leaves out other kinds of event. */
-  read(call: WebhookCall): Promise<WebhookEvent[]>;
+  read(call: WebhookCall): Promise<DeliveryEvent[]>;
 }
 
 export interface WebhookCall {
@@ -123,7 +123,7 @@ export interface WebhookCall {
 }
 
 /** What a provider's webhook says about one mail. */
-export interface WebhookEvent {
+export interface DeliveryEvent {
   /** The provider's id for this event: a replay has the same one. */
   id: string;
   /** `bounced` is a hard bounce only. `failed` means that the provider accepted the mail but never sent it. */

@@ -2,7 +2,7 @@ import { createHash, createHmac, timingSafeEqual } from "node:crypto";
 import type { CreateEmailOptions, CreateEmailResponse, Resend } from "resend";
 import { addressKey } from "../mail/address.js";
 import { readPath } from "../mail/data.js";
-import type { Message, Outcome, Provider, WebhookCall, WebhookEvent } from "../mail/message.js";
+import type { DeliveryEvent, Message, Outcome, Provider, WebhookCall } from "../mail/message.js";
 import { formatMailbox } from "../mail/mime.js";
 import { noAnswer, readApiKey, readBaseUrl, statusOutcome, waitMs, withDeadline } from "./support/sending.js";
 import { traceFetch } from "./support/trace-fetch.js";
@@ -43,7 +43,7 @@ export const provider: Provider<Sdk> = {
   },
   webhook: {
     settings: [{ key: "RESEND_WEBHOOK_SECRET", about: "Opens /api/automations/webhook" }],
-    read: async (call) => toWebhookEvents(verifySignature(call), call.json(), call.now),
+    read: async (call) => toDeliveryEvents(verifySignature(call), call.json(), call.now),
   },
 };
 
@@ -108,7 +108,7 @@ function toEmail(message: Message): CreateEmailOptions {
 
 const SIGNATURE_TOLERANCE_MS = 5 * 60 * 1000;
 
-const WEBHOOK_TYPES = new Map<unknown, WebhookEvent["type"]>([
+const WEBHOOK_TYPES = new Map<unknown, DeliveryEvent["type"]>([
   ["email.delivered", "delivered"],
   ["email.opened", "opened"],
   ["email.clicked", "clicked"],
@@ -136,7 +136,7 @@ function verifySignature({ body, headers, secret, now }: WebhookCall): string {
   return header("id");
 }
 
-function toWebhookEvents(id: string, event: unknown, now: number): WebhookEvent[] {
+function toDeliveryEvents(id: string, event: unknown, now: number): DeliveryEvent[] {
   const type = WEBHOOK_TYPES.get(readPath(event, "type"));
   const to = textAt(event, "data.to.0");
   if (!type || !to) return [];

@@ -2,7 +2,7 @@ import { createPublicKey, createVerify, type KeyObject } from "node:crypto";
 import { addressKey } from "../mail/address.js";
 import { readPath } from "../mail/data.js";
 import { messageOf } from "../mail/errors.js";
-import type { Message, Outcome, Provider, WebhookCall, WebhookEvent } from "../mail/message.js";
+import type { DeliveryEvent, Message, Outcome, Provider, WebhookCall } from "../mail/message.js";
 import { toMailbox } from "../mail/mime.js";
 import { createAgents, destroyAgents, neverConnected } from "./support/agents.js";
 import { noAnswer, readApiKey, readBaseUrl, statusOutcome, waitMs, withDeadline } from "./support/sending.js";
@@ -60,7 +60,7 @@ export const provider: Provider = {
     settings: [{ key: WEBHOOK_KEY_SETTING, about: "Opens /api/automations/webhook" }],
     async read(call) {
       verifySignature(call);
-      return [call.json()].flat().flatMap((event) => toWebhookEvent(event, call.now) ?? []);
+      return [call.json()].flat().flatMap((event) => toDeliveryEvent(event, call.now) ?? []);
     },
   },
 };
@@ -129,7 +129,7 @@ function toSendGridMail(message: Message): SendGridMail {
 // SendGrid repeats a call for 24 hours. A replay within that time is dropped by its event id.
 const SIGNATURE_TOLERANCE_MS = 25 * 60 * 60 * 1000;
 
-const WEBHOOK_TYPES = new Map<unknown, WebhookEvent["type"]>([
+const WEBHOOK_TYPES = new Map<unknown, DeliveryEvent["type"]>([
   ["delivered", "delivered"],
   ["open", "opened"],
   ["click", "clicked"],
@@ -159,7 +159,7 @@ function readPublicKey(text: string): KeyObject {
   }
 }
 
-function toWebhookEvent(event: unknown, now: number): WebhookEvent | undefined {
+function toDeliveryEvent(event: unknown, now: number): DeliveryEvent | undefined {
   const type = WEBHOOK_TYPES.get(readPath(event, "event"));
   const id = textAt(event, "sg_event_id");
   const to = textAt(event, "email");

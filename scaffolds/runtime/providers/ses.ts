@@ -2,7 +2,7 @@ import type { SESv2Client, SendEmailCommandInput } from "@aws-sdk/client-sesv2";
 import { addressKey } from "../mail/address.js";
 import { readPath } from "../mail/data.js";
 import { messageOf } from "../mail/errors.js";
-import type { Env, Message, Outcome, Provider, WebhookEvent } from "../mail/message.js";
+import type { DeliveryEvent, Env, Message, Outcome, Provider } from "../mail/message.js";
 import { encodeMailbox, encodeWords, isPlain } from "../mail/mime.js";
 import { TimeoutError, withTimeout } from "../mail/timeout.js";
 import { type Agents, createAgents, destroyAgents, neverConnected } from "./support/agents.js";
@@ -60,7 +60,7 @@ export const provider: Provider<Sdk> = {
     async read(call) {
       const notification = await readSns(call);
       return notification
-        ? toWebhookEvents(notification.id, parseSesEvent(notification.message), call.now)
+        ? toDeliveryEvents(notification.id, parseSesEvent(notification.message), call.now)
         : [];
     },
   },
@@ -166,7 +166,7 @@ function toSesInput(message: Message, env: Env): SendEmailCommandInput {
 }
 
 /** For each kind of event, the path of its recipients. An open or a click lists none, so the mail's are used. */
-const WEBHOOK_KINDS = new Map<string, { type: WebhookEvent["type"]; recipients: string }>([
+const WEBHOOK_KINDS = new Map<string, { type: DeliveryEvent["type"]; recipients: string }>([
   ["delivery", { type: "delivered", recipients: "delivery.recipients" }],
   ["open", { type: "opened", recipients: "mail.destination" }],
   ["click", { type: "clicked", recipients: "mail.destination" }],
@@ -185,7 +185,7 @@ function parseSesEvent(message: string): unknown {
   }
 }
 
-function toWebhookEvents(id: string, event: unknown, now: number): WebhookEvent[] {
+function toDeliveryEvents(id: string, event: unknown, now: number): DeliveryEvent[] {
   const name = (textAt(event, "eventType") ?? textAt(event, "notificationType") ?? "").toLowerCase();
   const kind = WEBHOOK_KINDS.get(name);
   if (!kind) return [];

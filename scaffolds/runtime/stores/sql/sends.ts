@@ -1,8 +1,8 @@
-import type { DeliveryEvent } from "../../engine/api.js";
 import { batchCalls } from "../../engine/batch-calls.js";
 import type { Store } from "../../engine/store.js";
 import { BREAKER_KEY } from "../../mail/breaker.js";
 import { sha256 } from "../../mail/hash.js";
+import type { DeliveryEvent } from "../../mail/message.js";
 import type { Consent, Send, SendCheck, SendGuard } from "../../mail/send-record.js";
 import { spellingsOf } from "../../mail/spellings.js";
 import {
