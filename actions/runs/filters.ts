@@ -1,7 +1,7 @@
 import type { RunFilter } from "../../core/host/runs/queries.js";
 import { DURATION, durationMs } from "../../scaffolds/runtime/config/duration.js";
+import { parseTime } from "../../scaffolds/runtime/config/values.js";
 import type { RunState } from "../../scaffolds/runtime/engine/api.js";
-import { readTime } from "../../scaffolds/runtime/engine/decide.js";
 import type { AnswersTo } from "../action.js";
 import { parseAddress } from "../parse-flag.js";
 import { choice, parsed, text, wrongCall } from "../question.js";
@@ -23,7 +23,7 @@ type Since = (now: number) => number;
 
 function parseSince(typed: string): Since {
   if (DURATION.test(typed)) return (now) => Math.max(now - durationMs(typed), 0);
-  const time = readTime(typed);
+  const time = parseTime(typed);
   if (time !== undefined) return () => time;
   throw wrongCall(
     `--since can't be ${JSON.stringify(typed)}.`,

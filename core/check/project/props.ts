@@ -1,5 +1,6 @@
 import { mainLine } from "../../../scaffolds/runtime/config/branches.js";
 import type { Automation, StepOf } from "../../../scaffolds/runtime/config/schema.js";
+import { descriptorOf } from "../../../scaffolds/runtime/steps/index.js";
 import type { Finding } from "../finding.js";
 import { parseHooksFile, returnsNothing } from "./hooks.js";
 import { type Place, type ProjectRule, sendsOf } from "./project.js";
@@ -19,7 +20,7 @@ function mayGainData(automation: Automation, step: StepOf<"send">, hookIsEmpty: 
   const line = mainLine(automation.steps);
   const leading = line.slice(0, line.indexOf(step) + 1);
   if (leading.length > 0 && leading.every(({ type }) => type === "send")) return false;
-  return !hookIsEmpty || automation.steps.some(({ type }) => type === "wait");
+  return !hookIsEmpty || automation.steps.some(({ type }) => descriptorOf(type).awaitedEvent);
 }
 
 function startsOf(

@@ -1,6 +1,7 @@
 import { branchesOf, mainLine } from "../../../scaffolds/runtime/config/branches.js";
 import type { Automation, Step, StepOf } from "../../../scaffolds/runtime/config/schema.js";
-import { testCondition } from "../../../scaffolds/runtime/engine/decide.js";
+import { descriptorOf } from "../../../scaffolds/runtime/steps/index.js";
+import { evaluateCondition } from "../../../scaffolds/runtime/steps/operators.js";
 import type { ProjectRule } from "./project.js";
 
 /** The conditions that a run has passed since its last wait. Its data may change during a wait. */
@@ -11,7 +12,7 @@ function verdictOf(step: StepOf<"condition">, known: Known): boolean | undefined
     const test = ({ operator, value }: typeof step): string => JSON.stringify([operator, value]);
     if (test(earlier) === test(step)) return met;
     if (earlier.operator === (met ? "equals" : "notEquals")) {
-      return testCondition({ ...step, field: "value" }, { value: earlier.value }).met;
+      return evaluateCondition({ ...step, field: "value" }, { value: earlier.value }).met;
     }
   }
   return undefined;
@@ -19,18 +20,15 @@ function verdictOf(step: StepOf<"condition">, known: Known): boolean | undefined
 
 /** Why no run takes this branch, if none can. */
 function closedBecause({ exitOn }: Automation, step: Step, branch: number, known: Known): string | undefined {
-  if (step.type === "split" && step.branches[branch]?.weight === 0)
-    return `its arm of "${step.id}" has the weight 0`;
-  if (step.type === "wait" && branch === 0 && exitOn?.includes(step.event)) {
-    return `${step.event} is in exitOn, so it ends the run that "${step.id}" would wake`;
-  }
+  const reason = descriptorOf(step.type).whyUnreachable?.(step, branch, exitOn ?? []);
+  if (reason) return reason;
   if (step.type !== "condition" || verdictOf(step, known) !== (branch !== 0)) return undefined;
   return `an earlier condition on ${step.field} makes "${step.id}" always ${branch !== 0}`;
 }
 
-const waits = (step: Step): boolean => step.type === "delay" || step.type === "wait";
+const waits = (step: Step): boolean => descriptorOf(step.type).waitTime !== undefined;
 
-/** The first step of each branch that no run takes, unless the other arm shares it. */
+/** The first step of each branch that no run takes, unless the other branch shares it. */
 function unreachable(automation: Automation): Map<string, string> {
   const byId = new Map(automation.steps.map((step) => [step.id, step]));
   const [closed, reached] = [new Map<string, string>(), new Set<string>()];
@@ -38,7 +36,7 @@ function unreachable(automation: Automation): Map<string, string> {
     let waited = false;
     for (const step of ids.flatMap((id) => byId.get(id) ?? [])) {
       waited ||= waits(step);
-      // A step that both arms share is visited without known conditions, which also bounds the walk.
+      // A step that both branches share is visited without known conditions, which also bounds the walk.
       const known: Known = waited || reached.has(step.id) ? [] : before;
       const branches = branchesOf(step).filter(({ steps }) => steps.some((id) => !reached.has(id)));
       reached.add(step.id);

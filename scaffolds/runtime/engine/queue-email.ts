@@ -1,4 +1,5 @@
 import { DURATION, durationMs, MAX_DURATION_MS } from "../config/duration.js";
+import { parseTime } from "../config/values.js";
 import { checkMessage } from "../mail/check-message.js";
 import type { Mail, MailOf } from "../mail/mailer.js";
 import { checkOptions, mustBeInteger } from "../mail/options.js";
@@ -6,7 +7,6 @@ import type { Templates } from "../mail/template.js";
 import { PRIORITY } from "../mail/throttle.js";
 import type { RunSummary } from "./api.js";
 import { engineFor } from "./create.js";
-import { readTime } from "./decide.js";
 import type { Engine } from "./engine.js";
 import { packMessage, QUEUED } from "./queued-mail.js";
 import type { NewRun } from "./records.js";
@@ -42,7 +42,7 @@ function readTiming(
   { sendAt, expiresIn }: Timing,
   now: number,
 ): { dueAt: number; expiresAt: number | undefined } {
-  const dueAt = sendAt === undefined ? now : sendAt instanceof Date ? sendAt.getTime() : readTime(sendAt);
+  const dueAt = sendAt === undefined ? now : sendAt instanceof Date ? sendAt.getTime() : parseTime(sendAt);
   if (dueAt === undefined || !(dueAt <= now + MAX_DURATION_MS)) {
     throw invalidOption(
       "sendAt",

@@ -83,6 +83,8 @@ export interface StepDescriptor<Schema extends z.ZodType, Draft = z.input<Schema
 
   /** Finds a mistake that the schema can't express. */
   check?(step: Draft): { field: string; message: string; hint: string } | undefined;
+  /** For `check`: why no run can take this branch, if none can. */
+  whyUnreachable?(step: Draft, branch: number, exitOn: string[]): string | undefined;
   /** For a step that starts a timer: how many milliseconds a run spends in it, if it leaves by this branch. */
   waitTime?(step: Draft, branch: number): [shortest: number, longest: number];
   /** For a step that reads the inbox: the engine keeps only the events that a step names here. */

@@ -68,6 +68,9 @@ export const splitDescriptor: StepDescriptor<typeof splitStepSchema> = {
     return { field: "branches", message: "Every weight is 0", hint };
   },
 
+  whyUnreachable: ({ id, branches }, branch) =>
+    branches[branch]?.weight === 0 ? `its branch of "${id}" has the weight 0` : undefined,
+
   run(step, { draw }) {
     let rest = draw() * totalWeight(step);
     const index = step.branches.findIndex(({ weight }) => {

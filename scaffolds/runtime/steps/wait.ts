@@ -24,6 +24,11 @@ export const waitDescriptor: StepDescriptor<typeof waitStepSchema> = {
   describe: ({ event, timeout }) => `Wait up to ${durationWords(timeout)} for ${event || "…"}`,
   branches: (step) => thenElseBranches(step, "Event arrived", "Timed out"),
 
+  whyUnreachable: ({ id, event }, branch, exitOn) =>
+    branch === 0 && exitOn.includes(event)
+      ? `${event} is in exitOn, so it ends the run before "${id}" can branch`
+      : undefined,
+
   run({ event, timeout }, { now, timer, inbox }) {
     if (timer === undefined) {
       const until = now + durationMs(timeout);
