@@ -65,7 +65,7 @@ export interface Original {
 
 /** For a template that outputs MJML, which the app then compiles. */
 async function compiled(original: Original, source: Source, root: string): Promise<Original> {
-  const { compile, compileAround } = await import("./readers/mjml.js");
+  const { compile, compileAround } = await import("../scanner/engines/readers/mjml.js");
   const [marks, pieces] = [new Marks(), allInlined(original.pieces)];
   const { text } = await compileAround({ ...source, text: marks.write(pieces) }, root, MARK);
   return {

@@ -1,5 +1,5 @@
+import { GMAIL_CLIP_BYTES } from "../../templates/html/clipping.js";
 import { quoted, type RawFinding } from "../finding.js";
-import { GMAIL_CLIP_BYTES } from "./clipping.js";
 import type { MailRule } from "./document.js";
 
 const MAX_CLASSES = 3;

@@ -10,27 +10,27 @@ export const ENGINES: Engine[] = [
   {
     name: "handlebars",
     extensions: [".hbs", ".handlebars"],
-    load: async () => (await import("../../migrate/readers/handlebars.js")).reader,
+    load: async () => (await import("./readers/handlebars.js")).reader,
   },
   {
     name: "ejs",
     extensions: [".ejs"],
-    load: async () => (await import("../../migrate/readers/ejs.js")).reader,
+    load: async () => (await import("./readers/ejs.js")).reader,
   },
   {
     name: "pug",
     extensions: [".pug", ".jade"],
-    load: async () => (await import("../../migrate/readers/pug.js")).reader,
+    load: async () => (await import("./readers/pug.js")).reader,
   },
   {
     name: "mjml",
     extensions: [".mjml"],
-    load: async () => (await import("../../migrate/readers/mjml.js")).reader,
+    load: async () => (await import("./readers/mjml.js")).reader,
   },
   {
     name: "html",
     extensions: [".html", ".htm"],
-    load: async () => (await import("../../migrate/readers/html.js")).reader,
+    load: async () => (await import("./readers/html.js")).reader,
   },
 ];
 

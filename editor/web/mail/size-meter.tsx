@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { GMAIL_CLIP_BYTES } from "../../../core/check/mail/clipping.js";
+import { GMAIL_CLIP_BYTES } from "../../../core/templates/html/clipping.js";
 import { showSize } from "../flow/words.js";
 
 export function SizeMeter({ html }: { html: string }): ReactElement {

@@ -1,13 +1,5 @@
 import type { AnyNode, ForStatement } from "acorn";
-import {
-  type Expr,
-  keysOf,
-  type Local,
-  op,
-  type Piece,
-  singular,
-  variable,
-} from "../../scanner/engines/form.js";
+import { type Expr, keysOf, type Local, op, type Piece, singular, variable } from "../form.js";
 import { alias, bind, declare, type Scope, toExpr } from "./script.js";
 
 type ReadBody = (body: AnyNode, scope: Scope) => Piece[];

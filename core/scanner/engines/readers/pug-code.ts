@@ -1,6 +1,6 @@
 import type { AnyNode } from "acorn";
 import type { Node } from "pug-parser";
-import { type Expr, type Piece, Unconvertible } from "../../scanner/engines/form.js";
+import { type Expr, type Piece, Unconvertible } from "../form.js";
 import {
   declarations,
   declare,

@@ -1,13 +1,4 @@
-import {
-  type Expr,
-  type Local,
-  literal,
-  member,
-  op,
-  prop,
-  Unconvertible,
-  variable,
-} from "../../scanner/engines/form.js";
+import { type Expr, type Local, literal, member, op, prop, Unconvertible, variable } from "../form.js";
 
 /** One level of Handlebars' context. With no `value`, it is the template's props. */
 export interface Frame {

@@ -1,5 +1,5 @@
 import type { Node } from "pug-parser";
-import { loadPackage, packageHome } from "../../host/optional-packages.js";
+import { loadPackage, packageHome } from "../../../host/optional-packages.js";
 import {
   MAX_PART_DEPTH,
   orMarked,
@@ -8,7 +8,7 @@ import {
   type Reading,
   type Source,
   type Spot,
-} from "../../scanner/engines/engine.js";
+} from "../engine.js";
 import {
   type Expr,
   keysOf,
@@ -23,7 +23,7 @@ import {
   Unconvertible,
   usePart,
   variable,
-} from "../../scanner/engines/form.js";
+} from "../form.js";
 import { code, propsReadBy } from "./pug-code.js";
 import { type Defined, descendants, parsePug, reachable, targetOf } from "./pug-files.js";
 import { tag } from "./pug-tag.js";

@@ -1,24 +1,8 @@
 import { dirname, extname, join, resolve } from "node:path";
 import type { AnyNode, CallExpression, SwitchStatement } from "acorn";
 import ejs from "ejs";
-import {
-  orMarked,
-  partOf,
-  type Reader,
-  type Reading,
-  type Source,
-  sourceOf,
-} from "../../scanner/engines/engine.js";
-import {
-  type Expr,
-  markup,
-  member,
-  op,
-  type Piece,
-  prop,
-  Unconvertible,
-  usePart,
-} from "../../scanner/engines/form.js";
+import { orMarked, partOf, type Reader, type Reading, type Source, sourceOf } from "../engine.js";
+import { type Expr, markup, member, op, type Piece, prop, Unconvertible, usePart } from "../form.js";
 import { loopOf } from "./ejs-loops.js";
 import { declarations, parseScript, propsIn, type Scope, toExpr } from "./script.js";
 

@@ -1,8 +1,8 @@
 import { dirname, extname, join, resolve } from "node:path";
 import lex from "pug-lexer";
 import parse, { type Node } from "pug-parser";
-import { MAX_PART_DEPTH, type Source, sourceOf } from "../../scanner/engines/engine.js";
-import { Unconvertible } from "../../scanner/engines/form.js";
+import { MAX_PART_DEPTH, type Source, sourceOf } from "../engine.js";
+import { Unconvertible } from "../form.js";
 
 export interface Defined {
   node: Node;

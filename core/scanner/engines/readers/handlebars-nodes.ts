@@ -1,14 +1,5 @@
-import { isPassed, type Reading, type Source } from "../../scanner/engines/engine.js";
-import {
-  type Expr,
-  literal,
-  member,
-  NOTHING,
-  op,
-  type Piece,
-  prop,
-  Unconvertible,
-} from "../../scanner/engines/form.js";
+import { isPassed, type Reading, type Source } from "../engine.js";
+import { type Expr, literal, member, NOTHING, op, type Piece, prop, Unconvertible } from "../form.js";
 import { type Names, NeedsCaller, resolvePath } from "./handlebars-scope.js";
 
 export type Call = hbs.AST.MustacheStatement | hbs.AST.BlockStatement | hbs.AST.SubExpression;

@@ -1,5 +1,5 @@
 import { type AnyNode, parse } from "acorn";
-import { isRecord } from "../../../scaffolds/runtime/mail/data.js";
+import { isRecord } from "../../../../scaffolds/runtime/mail/data.js";
 import {
   type Expr,
   type Local,
@@ -11,7 +11,7 @@ import {
   prop,
   Unconvertible,
   variable,
-} from "../../scanner/engines/form.js";
+} from "../form.js";
 
 /** What each declared name stands for. Any other name is a prop. A counting loop also adds `list[i]`, with that expression's JSON as the key. */
 export type Scope = Map<string, Expr>;

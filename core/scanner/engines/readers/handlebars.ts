@@ -9,7 +9,7 @@ import {
   type Source,
   type Spot,
   sourceOf,
-} from "../../scanner/engines/engine.js";
+} from "../engine.js";
 import {
   type Expr,
   keysOf,
@@ -23,7 +23,7 @@ import {
   Unconvertible,
   usePart,
   variable,
-} from "../../scanner/engines/form.js";
+} from "../form.js";
 import {
   argumentsOf,
   type Context,

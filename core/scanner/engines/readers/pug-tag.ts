@@ -1,14 +1,6 @@
 import type { Attribute, Node } from "pug-parser";
-import {
-  type Expr,
-  literal,
-  markup,
-  member,
-  op,
-  type Piece,
-  Unconvertible,
-} from "../../scanner/engines/form.js";
-import { VOID } from "../../templates/html/void.js";
+import { VOID } from "../../../templates/html/void.js";
+import { type Expr, literal, markup, member, op, type Piece, Unconvertible } from "../form.js";
 import { parseExpression, type Scope, toExpr } from "./script.js";
 
 /** `"text" + value`, however long the chain. */

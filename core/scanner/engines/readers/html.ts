@@ -1,6 +1,6 @@
-import { readPath } from "../../../scaffolds/runtime/mail/data.js";
-import type { Reader } from "../../scanner/engines/engine.js";
-import { markup, member, type Piece, prop } from "../../scanner/engines/form.js";
+import { readPath } from "../../../../scaffolds/runtime/mail/data.js";
+import type { Reader } from "../engine.js";
+import { markup, member, type Piece, prop } from "../form.js";
 
 const PATH = /[A-Za-z_$][\w$]*(?:\.[\w$]+)*/.source;
 

@@ -1,12 +1,5 @@
 import Handlebars from "handlebars";
-import {
-  type Data,
-  isPassed,
-  type PassedHelper,
-  type Reading,
-  type Source,
-  sourceOf,
-} from "../../scanner/engines/engine.js";
+import { type Data, isPassed, type PassedHelper, type Reading, type Source, sourceOf } from "../engine.js";
 import { findPartial } from "./handlebars-partials.js";
 
 const PARTIAL_NAME = /\{\{~?#?>\s*["'[]?([^\s"'\]}~]+)/g;
