@@ -1,5 +1,6 @@
 import type { FolderPlan } from "../core/host/plan/folder.js";
 import type { Plan } from "../core/host/plan/plan.js";
+import type { ErrorCode } from "../scaffolds/runtime/mail/errors.js";
 import type { Env } from "../scaffolds/runtime/mail/message.js";
 import type { Question } from "./question.js";
 
@@ -64,7 +65,7 @@ export interface Result {
   warnings?: string[];
   next?: string;
   /** Exits 1 with this error, and still reports `data` and `text`. */
-  failure?: { code: string; message: string; hint: string };
+  failure?: { code: ErrorCode; message: string; hint: string };
   /** For a server: the result is printed first, and the process lives until this settles. */
   running?: Promise<void>;
 }

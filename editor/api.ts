@@ -1,9 +1,11 @@
 // What the server and the page say to each other. Nothing here may import from Node.
-import type { Finding } from "../core/check/finding.js";
+
+import type { Finding } from "../core/check/index.js";
 import type { Problem } from "../scaffolds/runtime/config/check.js";
 import type { RunState } from "../scaffolds/runtime/engine/api.js";
 import type { HistoryEntry } from "../scaffolds/runtime/engine/records.js";
 import type { Simulation, TimelineEntry } from "../scaffolds/runtime/engine/simulate.js";
+import type { ErrorCode } from "../scaffolds/runtime/mail/errors.js";
 import type { Props, RenderedEmail } from "../scaffolds/runtime/mail/template.js";
 
 /** The first part of each address at which the server gives the page. */
@@ -17,7 +19,7 @@ export type Topic = (typeof TOPICS)[number];
 export const SAMPLE_ETAG = '"sample"';
 
 export interface Failure {
-  code: string;
+  code: ErrorCode;
   message: string;
   hint: string;
   file?: string;

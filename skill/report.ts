@@ -1,12 +1,12 @@
 import { posix } from "node:path";
 import type { Result, Terminal } from "../actions/action.js";
 import type { Applied } from "../core/host/plan/apply.js";
-import { isEmailError, messageOf } from "../scaffolds/runtime/mail/errors.js";
+import { type ErrorCode, isEmailError, messageOf } from "../scaffolds/runtime/mail/errors.js";
 
 type Paint = Terminal["paint"];
 
 export interface Failure {
-  code: string;
+  code: ErrorCode;
   message: string;
   hint: string;
   [detail: string]: unknown;

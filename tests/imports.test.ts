@@ -34,6 +34,15 @@ test("the runtime never imports the wiring", () => {
   expect(shown(fromRuntime.filter(({ to }) => to[1] === "app"))).toEqual([]);
 });
 
+test("actions and the editor import a library only through its entry file", () => {
+  const libraries = ["scanner", "migrate", "export", "check", "campaign"];
+  const intoLibrary = imports.filter(
+    ({ from, to }) => from[0] !== "core" && to[0] === "core" && libraries.includes(to[1]),
+  );
+  expect(intoLibrary.length).toBeGreaterThan(5);
+  expect(shown(intoLibrary.filter(({ to }) => to[2] !== "index.js"))).toEqual([]);
+});
+
 test("one action never imports another", () => {
   const intoAnAction = imports.filter(
     ({ from, to }) => from[0] === "actions" && to[0] === "actions" && to.length > 2,

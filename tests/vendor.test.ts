@@ -136,7 +136,9 @@ test("every provider, store and strategy compiles as vendor modules, with their 
   for (const provider of PROVIDERS) {
     for (const [index, { name, delay }] of STRATEGIES.entries()) {
       const send = { framework: "node", store: index % 2 ? "postgres" : "sqlite", delay, backend: name };
-      const { files } = planRuntime(host, { ...currentSetup(host), provider, send }).plan;
+      // A bundled app imports its config, where another reads it from disk.
+      const framework = index % 3 ? "node" : "next";
+      const { files } = planRuntime({ ...host, framework }, { ...currentSetup(host), provider, send }).plan;
       const checked = files
         .filter(({ path }) => path.endsWith(".ts"))
         .map(({ path, content }) => [path, content.replace("// @ts-nocheck\n", "")]);
@@ -144,6 +146,7 @@ test("every provider, store and strategy compiles as vendor modules, with their 
         "export const templates = {};\nexport type EventName = string;\nexport type AutomationId = string;\n";
       writeFiles(join(top, `${provider}-${name}`), {
         ...Object.fromEntries(checked),
+        "automations.config.json": {},
         "utils/email/registry.ts": registry,
       });
     }

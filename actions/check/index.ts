@@ -53,7 +53,11 @@ export const action = defineAction({
     const blocks = problems.map((problem) => describe(problem, terminal.paint));
     const data = { problems, templates };
     if (errors === 0) return { data, text: [...blocks, summary].join("\n\n") };
-    const failure = { code: "check_failed", message: summary, hint: "Fix each error as its hint says." };
+    const failure = {
+      code: "check_failed",
+      message: summary,
+      hint: "Fix each error as its hint says.",
+    } as const;
     return { data, text: blocks.join("\n\n"), failure };
   },
 });

@@ -46,7 +46,7 @@ function reportStale(exported: Exported, stale: string[], result: Result): Resul
     code: "stale",
     message,
     hint: "Run the same command without --check, and commit the result.",
-  };
+  } as const;
   return { ...result, data, text: stale.join("\n"), failure };
 }
 

@@ -1,7 +1,7 @@
 import { SourceMap } from "node:module";
 import { dirname, resolve } from "node:path";
 import type { BuildFailure } from "esbuild";
-import { EmailError, isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
+import { EmailError, type ErrorCode, isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import { hostPath } from "../host/paths.js";
 import { OWN_RUNTIME } from "./packages.js";
 
@@ -16,7 +16,7 @@ export interface Place {
 }
 
 function errorAt(
-  code: string,
+  code: ErrorCode,
   { file, ...position }: Place,
   root: string,
   text: string,

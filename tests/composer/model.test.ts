@@ -6,7 +6,8 @@ import { startModelServer } from "./model-server.js";
 async function ask(env, task) {
   const chunks = [];
   const { signal } = new AbortController();
-  for await (const chunk of askModel(aiSettings(env), { task, text: "Hi" }, signal)) chunks.push(chunk);
+  for await (const chunk of askModel(aiSettings(env), { task, text: "Hi" }, signal, process.cwd()))
+    chunks.push(chunk);
   return chunks;
 }
 

@@ -7,7 +7,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { actions, cli, edit, read, tempDir, writeFiles } from "../support/cli.js";
 import { runSql, startPostgres } from "../support/postgres.js";
 import { startSmtpServer } from "../support/smtp-server.js";
-import { lendPackages, releasedHost, sharedClock, startProcess, upgradedCopy } from "./support.js";
+import { linkPackages, releasedHost, sharedClock, startProcess, upgradedCopy } from "./support.js";
 
 const HOUR = 3_600_000;
 const DAY = 24 * HOUR;
@@ -69,7 +69,7 @@ test.each(["sqlite", "postgres"])(
       UNSUBSCRIBE_SECRET: "s".repeat(32),
     };
     const released = await releasedHost(store);
-    lendPackages(released);
+    linkPackages(released);
     // Between them, the two stores cover an ejected host with an edit, and one that becomes vendored.
     const staysEjected = store === "sqlite";
     if (staysEjected) editEngine(released);

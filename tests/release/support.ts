@@ -38,7 +38,7 @@ export async function upgradedCopy(host, env = {}, flags = []) {
   return root;
 }
 
-export function lendPackages(root) {
+export function linkPackages(root) {
   symlinkSync(join(packageRoot, "node_modules"), join(root, "node_modules"));
 }
 

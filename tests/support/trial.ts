@@ -1,10 +1,13 @@
+import { join } from "node:path";
+import { build } from "esbuild";
 import { expect, onTestFinished } from "vitest";
 import { detectHost } from "../../core/host/detect/index.js";
 import { writtenPath } from "../../core/host/detect/language.js";
-import { copyScaffold } from "../../core/host/generate/copy.js";
+import { importExtension, moduleSystemOf } from "../../core/host/detect/module-system.js";
 import { inHostLanguage } from "../../core/host/plan/language.js";
+import { packageRoot } from "../../core/package-root.js";
 import { compile, startApp } from "./app.js";
-import { cli, read, tempDir, writeFiles } from "./cli.js";
+import { cli, edit, read, tempDir, writeFiles } from "./cli.js";
 import { RESEND_SECRET, resendCall } from "./signed-calls.js";
 import { startSmtpServer } from "./smtp-server.js";
 
@@ -59,18 +62,34 @@ function writeLoadData(root, file) {
 export async function finishTrial(root) {
   const host = detectHost(root);
   writeLoadData(root, writtenPath(host, `${host.layout.lib}/automations.ts`));
-  const lent = {
-    "webhooks/resend.ts": "webhooks/nodemailer.ts",
-    "webhooks/support/fields.ts": "webhooks/support/fields.ts",
-    "runtime/send-tag.ts": "send-tag.ts",
-  };
-  const { files } = await inHostLanguage(host, {
-    files: Object.entries(lent).map(([from, to]) => ({
-      path: `${host.layout.runtime}/${to}`,
-      content: copyScaffold(host, from),
-    })),
+  const { outputFiles } = await build({
+    stdin: {
+      contents: 'import { provider } from "./resend.ts"; export const webhook = provider.webhook;',
+      resolveDir: join(packageRoot, "scaffolds/runtime/providers"),
+    },
+    bundle: true,
+    write: false,
+    platform: "node",
+    target: "es2020",
+    format: "esm",
+    external: ["resend"],
   });
-  writeFiles(root, Object.fromEntries(files.map(({ path, content }) => [path, content])));
+  // The app doesn't have Resend's SDK, and a webhook doesn't use it.
+  const code = outputFiles[0].text.replace('import("resend")', "undefined");
+  const { files } = await inHostLanguage(host, {
+    files: [{ path: `${host.layout.runtime}/webhook.ts`, content: code, policy: "generated" }],
+  });
+  writeFiles(root, { [files[0].path]: `// @ts-nocheck\n${files[0].content}` });
+  const isCommonJs = host.language === "javascript" && moduleSystemOf(host) === "commonjs";
+  const imported = isCommonJs
+    ? 'const { webhook } = require("./webhook");'
+    : `import { webhook } from "./webhook${importExtension(host)}";`;
+  const value = host.language === "javascript" ? "webhook" : "webhook: webhook as never";
+  edit(root, writtenPath(host, `${host.layout.runtime}/backend.ts`), (text) =>
+    text
+      .replace("store, provider,", `store, provider: { ...provider, ${value} },`)
+      .replace("/** Joins", `${imported}\n\n$&`),
+  );
 }
 
 export async function expectMistakesNotToCompile(root, extension) {

@@ -59,7 +59,12 @@ export function mergeImports(source: string, self?: string): string {
     const own = statements.filter((statement) => specifierOf(statement) === specifier);
     const names = new Set(own.flatMap((statement) => namesOf(statement) ?? []));
     const others = own.filter((statement) => !namesOf(statement)).map((statement) => statement.getText());
-    return [...new Set(others), ...(names.size > 0 ? [printImport(specifier, names)] : [])];
+    const isCovered = (text: string): boolean =>
+      text.startsWith("import type ") && others.includes(text.replace("import type ", "import "));
+    return [
+      ...new Set(others.filter((text) => !isCovered(text))),
+      ...(names.size > 0 ? [printImport(specifier, names)] : []),
+    ];
   });
   const text = merged.map((statement) => `${statement}\n`).join("");
   return applyEdits(

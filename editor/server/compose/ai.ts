@@ -51,7 +51,7 @@ export async function* askModel(
   settings: AiSettings,
   { task, text }: { task: AiTask; text: string },
   abortSignal: AbortSignal,
-  hostRoot = process.cwd(),
+  hostRoot: string,
 ): AsyncGenerator<AiChunk> {
   const { ask, maxOutputTokens, maxLength } = TASKS[task];
   const finished = new AbortController();

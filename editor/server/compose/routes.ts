@@ -113,7 +113,7 @@ export function composeRoutes({ project, changes }: Editor): Hono {
         const gone = new AbortController();
         reply.onAbort(() => gone.abort());
         const signal = AbortSignal.any([gone.signal, context.req.raw.signal]);
-        for await (const chunk of askModel(settings, request, signal))
+        for await (const chunk of askModel(settings, request, signal, root))
           await reply.writeln(JSON.stringify(chunk));
       });
     });

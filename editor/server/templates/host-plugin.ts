@@ -14,7 +14,7 @@ const NOTHING = "\0nothing";
 const CODE = /\.[cm]?[jt]sx?$/;
 const PICTURE = /\.(png|jpe?g|gif|svg|webp)$/;
 const INSTALLED = /[\\/]node_modules[\\/].*\.([cm]?js|node)$/;
-const LENT = /[\\/]node_modules[\\/](react-email|@react-email)[\\/].*\.mjs$/;
+const COMPONENT_PACKAGES = /[\\/]node_modules[\\/](react-email|@react-email)[\\/].*\.mjs$/;
 const LOADERS: Record<string, Loader> = { ".tsx": "tsx", ".ts": "ts", ".mts": "ts", ".cts": "ts" };
 
 function reactSeenBy(file: string): string | undefined {
@@ -74,8 +74,9 @@ export function hostPlugin({ templatesDir, generation, onRead }: HostPluginOptio
       const importer = normalize(from);
       const file = await find(this, id, importer);
       if (file === undefined || !INSTALLED.test(file)) return file?.replaceAll("\\", "/");
-      // Components that we lend to a host go through Vite, which gives them its React. Node would give them ours.
-      if (LENT.test(file) && reactSeenBy(file) !== (await find(this, "react", importer))) return file;
+      // Our copy of the components goes through Vite, which gives it the host's React. Node would give it ours.
+      if (COMPONENT_PACKAGES.test(file) && reactSeenBy(file) !== (await find(this, "react", importer)))
+        return file;
       return { id: PACKAGE_PREFIX + encodeURIComponent(file), external: true };
     },
     async load(id) {

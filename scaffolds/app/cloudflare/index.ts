@@ -1,8 +1,12 @@
 import { asksForList, handleList, type ListPage } from "../../runtime/consent/list.js";
+import type { UnsubscribePageOptions } from "../../runtime/consent/page.js";
 import { handleUnsubscribe, type OptOuts } from "../../runtime/consent/unsubscribe.js";
 import { failureReply } from "../../runtime/http/reply.js";
 import { addressKey } from "../../runtime/mail/address.js";
 import { spellingsOf } from "../../runtime/mail/spellings.js";
+
+/** The page's words and look: `text`, `colors`, `logo` and more. */
+const unsubscribePage: UnsubscribePageOptions = {};
 
 /** What this Worker uses of a KV namespace. */
 interface Namespace {
@@ -57,7 +61,8 @@ function pagesOf(kv: Namespace): ListPage {
 export default {
   fetch(request: Request, { UNSUBSCRIBES: kv, ...env }: Bindings): Promise<Response> {
     const report = console.error;
-    if (!asksForList(request)) return handleUnsubscribe(request, { env, optOuts: optOutsIn(kv), report });
+    if (!asksForList(request))
+      return handleUnsubscribe(request, { env, optOuts: optOutsIn(kv), report, unsubscribePage });
     return handleList(request, env, pagesOf(kv)).catch((error: unknown) => failureReply(error, report));
   },
 };

@@ -17,6 +17,7 @@ export const automations = defineAutomations({
     return undefined;
   },
 
+  // unsubscribePage: { text, colors, logo } changes the unsubscribe page.
   // onEvent(event) {} feeds your own logs.
   // onDelay({ runId, resumeAt }) {} takes over waking: call resumeAutomation(runId) when it is time.
 });

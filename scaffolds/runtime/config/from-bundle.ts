@@ -1,4 +1,4 @@
-import json from "../../automations.config.json" with { type: "json" };
+import configJson from "../../automations.config.json" with { type: "json" };
 import { parseRunningConfig } from "./parse.js";
 import type { RunningConfig } from "./schema.js";
 
@@ -9,6 +9,6 @@ let config: RunningConfig | undefined;
 
 /** The config is part of the build, so a change reaches production with the next deployment. */
 export function loadConfig(): RunningConfig {
-  config ??= parseRunningConfig(json);
+  config ??= parseRunningConfig(configJson);
   return config;
 }

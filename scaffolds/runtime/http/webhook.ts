@@ -1,5 +1,5 @@
 import type { DeliveryEvent, Env, Webhook } from "../mail/message.js";
-import { WebhookError } from "../providers/support/webhook.js";
+import { isWebhookError } from "../providers/support/webhook.js";
 import { parseJson, REBUILT_BODY, readBody } from "./body.js";
 import { requireSetting } from "./guard.js";
 import { HttpError } from "./reply.js";
@@ -28,7 +28,7 @@ export async function readWebhook(
       secret,
     });
   } catch (error) {
-    if (!(error instanceof WebhookError)) throw error;
+    if (!isWebhookError(error)) throw error;
     throw new HttpError(error.code === "route_closed" ? 503 : 401, error.code, error.message);
   }
 }

@@ -155,3 +155,24 @@ test("mailparser reads an outbox file back exactly", async () => {
   );
   await fc.assert(property, { seed: 2, numRuns: 200 });
 });
+
+test("takes a provider of the app's own, which has `connect`", async () => {
+  const limits = { perSecond: 7, concurrency: 3 };
+  const close = vi.fn();
+  const connect = vi.fn(({ env }) => {
+    if (env.KEY === "bad") throw new Error("no such key");
+    return { name: "own", limits, idempotencyWindowMs: 5, send: async () => ({ status: "sent" }), close };
+  });
+  const env = { KEY: "bad", NODE_ENV: "production" };
+  const adapter = createAdapter({ name: "own", missingSetting: () => undefined, connect }, { env });
+  expect(await adapter.send(message)).toMatchObject({
+    status: "pause",
+    reason: expect.stringContaining("no such key"),
+  });
+  env.KEY = "good";
+  expect(adapter).toMatchObject({ name: "own", limits, idempotencyWindowMs: 5 });
+  expect(await adapter.send(message)).toEqual({ status: "sent" });
+  await adapter.close();
+  await adapter.send(message);
+  expect([connect.mock.calls.length, close.mock.calls.length]).toEqual([3, 1]);
+});

@@ -13,12 +13,24 @@ export interface AdapterOptions {
   log?: ((line: string) => void) | undefined;
 }
 
+/** The part of a provider that sends. */
+type Sender = Pick<
+  Provider,
+  "name" | "limits" | "idempotencyWindowMs" | "sdk" | "missingSetting" | "createClient"
+>;
+
+/** A provider that the app has written itself, and that imports its own SDK. */
+export interface CustomProvider extends Pick<Provider, "name" | "missingSetting"> {
+  connect(options: { env: Env; timeoutMs: number }): Adapter;
+}
+
 const SEND_TIMEOUT_MS = 20_000;
 
 /** Reads the environment on use, so that importing this during a build needs no credentials. */
-export function createAdapter(provider: Provider, options: AdapterOptions = {}): Adapter {
+export function createAdapter(given: Sender | CustomProvider, options: AdapterOptions = {}): Adapter {
   const env = options.env ?? process.env;
   const timeoutMs = options.timeoutMs ?? SEND_TIMEOUT_MS;
+  const provider = "connect" in given ? asSender(given, { env, timeoutMs }) : given;
   let client: ProviderClient | undefined;
 
   /** The outbox, while mail goes there and not to the provider. */
@@ -82,7 +94,7 @@ export function createAdapter(provider: Provider, options: AdapterOptions = {}):
   };
 }
 
-async function loadSdk({ sdk }: Provider): Promise<unknown> {
+async function loadSdk({ sdk }: Sender): Promise<unknown> {
   try {
     const loaded = await sdk.load();
     // When a bundler puts a CommonJS package in a chunk of its own, all its exports are under `default`.
@@ -90,4 +102,45 @@ async function loadSdk({ sdk }: Provider): Promise<unknown> {
   } catch (error) {
     throw new Error(`The package ${sdk.package} can't be loaded. Is it installed? ${messageOf(error)}`);
   }
+}
+
+/** A custom provider tells its limits only once it is connected. */
+function asSender(custom: CustomProvider, options: { env: Env; timeoutMs: number }): Sender {
+  let connected: Adapter | undefined;
+
+  function connect(): Adapter {
+    connected ??= custom.connect(options);
+    return connected;
+  }
+
+  function tryConnect(): Adapter | undefined {
+    try {
+      return custom.missingSetting(options.env) ? undefined : connect();
+    } catch {
+      // The next send reports it.
+      return undefined;
+    }
+  }
+
+  return {
+    name: custom.name,
+    get limits() {
+      return tryConnect()?.limits ?? { perSecond: 10, concurrency: 1 };
+    },
+    get idempotencyWindowMs() {
+      return tryConnect()?.idempotencyWindowMs ?? 0;
+    },
+    sdk: { package: custom.name, load: async () => undefined },
+    missingSetting: (env) => custom.missingSetting(env),
+    createClient() {
+      const adapter = connect();
+      return {
+        send: (message) => adapter.send(message),
+        close() {
+          connected = undefined;
+          return adapter.close();
+        },
+      };
+    },
+  };
 }

@@ -1,13 +1,49 @@
 import type { Env } from "./message.js";
 
+export interface ErrorCodes {
+  runtime:
+    | "attachments_too_large"
+    | "database_too_new"
+    | "invalid_address"
+    | "invalid_config"
+    | "invalid_data"
+    | "invalid_event"
+    | "invalid_message"
+    | "invalid_option"
+    | "invalid_setting"
+    | "invalid_wake"
+    | "missing_props"
+    | "missing_subject"
+    | "no_audience"
+    | "no_config"
+    | "no_database"
+    | "placeholder_template"
+    | "render_failed"
+    | "send_failed"
+    | "send_pause"
+    | "send_retry"
+    | "send_suppressed"
+    | "send_unknown"
+    | "store_not_remote"
+    | "store_unavailable"
+    | "unknown_automation"
+    | "unknown_template"
+    | "usage"
+    | "wrong_provider"
+    | "wrong_store";
+}
+
+/** An app may add codes of its own. The CLI adds its list to `ErrorCodes`, and then no other code compiles. */
+export type ErrorCode = ErrorCodes[keyof ErrorCodes] | ("cli" extends keyof ErrorCodes ? never : string & {});
+
 /** A failure that a person can act on: `message` names the cause and `hint` the fix. */
 export class EmailError extends Error {
   override readonly name = "EmailError";
-  readonly code: string;
+  readonly code: ErrorCode;
   readonly hint: string;
   readonly details: Record<string, unknown>;
 
-  constructor(code: string, message: string, hint: string, details: Record<string, unknown> = {}) {
+  constructor(code: ErrorCode, message: string, hint: string, details: Record<string, unknown> = {}) {
     super(message);
     this.code = code;
     this.hint = hint;

@@ -75,8 +75,8 @@ test("keeps to the rate", async () => {
 test.each([
   [{ limits: { concurrency: 0 } }, "`limits.concurrency` must be at least 1, got 0."],
   [{ limits: { perSecond: Number.NaN } }, "`limits.perSecond` must be a positive number, got NaN."],
-  [{ limits: { accountPerSecond: "5" } }, '`limits.accountPerSecond` must be a positive number, got "5".'],
-  [{ limits: { perMinute: 5 } }, "`limits.perMinute` is not an option."],
+  [{ limits: { accountPerSecond: "x" } }, '`limits.accountPerSecond` must be a positive number, got "x".'],
+  [{ timeouts: { renderS: 5 } }, "`timeouts.renderS` is not an option."],
   [{ timeouts: 5 }, "`timeouts` must be an object, got 5."],
   [{ timeouts: { renderMs: 2 ** 31 } }, "`timeouts.renderMs` must be a positive number of milliseconds"],
   [{ sendEmailRetries: { maxAttempts: 1.5 } }, "must be an integer from 1 to 10, got 1.5."],

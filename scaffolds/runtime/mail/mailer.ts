@@ -3,15 +3,7 @@ import { parseMailbox } from "./address.js";
 import { isRecord } from "./data.js";
 import { EmailError } from "./errors.js";
 import type { Adapter, Attachment, Env, Message } from "./message.js";
-import {
-  checkOptions,
-  mustBe,
-  mustBeGroup,
-  mustBeInteger,
-  mustBePositive,
-  mustBeTimeout,
-  type Optional,
-} from "./options.js";
+import { checkOptions, mustBe, mustBeGroup, mustBeInteger, mustBeTimeout, type Optional } from "./options.js";
 import { renderEmail } from "./render-email.js";
 import { type DirectRetries, type DirectTransport, type Sent, sendUnrecorded } from "./send-now.js";
 import { createTracker, type Tracker } from "./shutdown.js";
@@ -61,11 +53,12 @@ export interface MailerOptions<Registry extends Templates> {
 }
 
 const MAILER_CHECKS = {
-  limits: mustBeGroup<MailerLimits>({
-    perSecond: mustBePositive,
-    accountPerSecond: mustBePositive,
-    concurrency: mustBe("at least 1", (value) => typeof value === "number" && value >= 1),
-  }),
+  // Apps have passed text from the environment here, and names that do nothing. Both have to keep working.
+  limits(limits: unknown): void {
+    const positive = mustBe("a positive number", (value) => Number(value) > 0);
+    const concurrency = mustBe("at least 1", (value) => Number(value) >= 1);
+    checkOptions(Object(limits), { perSecond: positive, accountPerSecond: positive, concurrency }, "limits.");
+  },
   timeouts: mustBeGroup<MailerTimeouts>({ renderMs: mustBeTimeout, shutdownMs: mustBeTimeout }),
   sendEmailRetries: mustBeGroup<DirectRetries>({
     maxAttempts: mustBeInteger(1, 10),

@@ -3,12 +3,18 @@ import { readPath } from "../../mail/data.js";
 
 /** Refuses a call. `route_closed` means that the app's own setting is wrong, so the provider should try again. */
 export class WebhookError extends Error {
+  override readonly name = "WebhookError";
   readonly code: "invalid_signature" | "route_closed";
 
   constructor(code: WebhookError["code"], message: string) {
     super(message);
     this.code = code;
   }
+}
+
+/** By name, because a bundler can leave two copies of the class in one process. */
+export function isWebhookError(error: unknown): error is WebhookError {
+  return error instanceof Error && error.name === "WebhookError";
 }
 
 export function invalidSignature(why = "The signature is wrong."): WebhookError {
