@@ -56,7 +56,10 @@ export function unsubscribeLink(env: Env, claim: UnsubscribeClaim): string | und
   const base = env.UNSUBSCRIBE_BASE_URL?.trim() ?? "";
   if (!env.UNSUBSCRIBE_SECRET || !/^https?:\/\//i.test(base) || !URL.canParse(base)) return undefined;
   const link = new URL(base);
-  link.searchParams.set("t", signToken(claim, env.UNSUBSCRIBE_SECRET));
+  const token = signToken(claim, env.UNSUBSCRIBE_SECRET);
+  // A token needs no escaping, and `searchParams` costs more than the signature.
+  if (!/[?#]/.test(base)) return `${link.href}?t=${token}`;
+  link.searchParams.set("t", token);
   return link.href;
 }
 

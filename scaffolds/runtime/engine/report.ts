@@ -58,7 +58,7 @@ export function createReporter(
   }
 
   return {
-    emit: (event) => void emit(event),
+    emit: onEvent ? (event) => void emit(event) : () => {},
     warn: (code, problem) => logAndEmit("warning", code, problem),
     error: (code, problem) => logAndEmit("error", code, problem),
     describe,
