@@ -3,13 +3,13 @@ import { hostPath } from "../core/host/paths.js";
 import type { HostStore } from "../core/host/runs/queries.js";
 import { hostDatabaseUrl, openHostStore } from "../core/host/store.js";
 import { isEmailError } from "../scaffolds/runtime/mail/errors.js";
-import { databaseFile, isPostgres } from "../scaffolds/runtime/stores/database-url.js";
+import { databaseFile } from "../scaffolds/runtime/stores/database-url.js";
 import type { Context } from "./action.js";
 
 /** Says which database a command reached, so that a local file isn't taken for production. Never its URL. */
 export function databaseName({ cwd, env }: Context): string {
   const url = hostDatabaseUrl(cwd, env);
-  const file = isPostgres(url) ? undefined : databaseFile(url, cwd);
+  const file = databaseFile(url, cwd);
   return file ? hostPath(cwd, file) : "the database that EMAIL_DATABASE_URL names";
 }
 

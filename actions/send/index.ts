@@ -29,11 +29,10 @@ export const action = defineAction({
     framework: oneOf("--framework", "Which framework gets the routes? Default: the one detected", FRAMEWORKS),
     lib: libQuestion,
   },
-  fromWords: (words) => ({
-    ...strategyFromWords(words),
-    ...(/\b(sqlite|libsql|turso)\b/i.test(words) ? { store: "sqlite" } : {}),
-    ...(/\bpostgres(ql)?\b/i.test(words) ? { store: "postgres" } : {}),
-  }),
+  fromWords(words) {
+    const store = STORES.findLast((candidate) => candidate.words.test(words));
+    return { ...strategyFromWords(words), ...(store && { store: store.name }) };
+  },
   async run({ cwd, env }, answers) {
     const host = detectHost(cwd);
     const { sendOnly: hadNoEngine, ...before } = currentSetup(host);

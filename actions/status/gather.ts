@@ -6,7 +6,7 @@ import { moduleSystemOf } from "../../core/host/detect/module-system.js";
 import { detectPackageManager } from "../../core/host/detect/package-manager.js";
 import { ROUTE_SETTINGS, type Setting } from "../../core/host/generate/env-example.js";
 import { currentGenerator, downgradeError } from "../../core/host/generate/generator.js";
-import { DATABASE_SETTING } from "../../core/host/generate/stores.js";
+import { DATABASE_SETTING, storeNamed } from "../../core/host/generate/stores.js";
 import type { Host } from "../../core/host/host.js";
 import { importProvider } from "../../core/host/import-provider.js";
 import { hashOf, isOurs, type Layout, type SendSetup } from "../../core/host/manifest.js";
@@ -102,7 +102,7 @@ function generatedFacts(root: string, host: Host | undefined): Status["generated
 async function backendSettings({ store, backend }: SendSetup): Promise<Setting[]> {
   const strategies = backend ? (await import("../../core/host/generate/delays/index.js")).STRATEGIES : [];
   const own = strategies.find(({ name }) => name === backend)?.settings ?? [];
-  return store === "postgres" ? [DATABASE_SETTING, ...own] : own;
+  return storeNamed(store)?.requiredScheme ? [DATABASE_SETTING, ...own] : own;
 }
 
 async function settingFacts(

@@ -1,19 +1,23 @@
 import { existsSync } from "node:fs";
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import type { Env } from "../../scaffolds/runtime/mail/message.js";
-import { databaseFile, databaseUrl, isPostgres } from "../../scaffolds/runtime/stores/database-url.js";
+import { databaseFile, databaseUrl } from "../../scaffolds/runtime/stores/database-url.js";
+import { storeForUrl, storeNamed } from "./generate/stores.js";
 import { type Manifest, readManifest } from "./manifest.js";
 import { asHostStore, type HostStore } from "./runs/queries.js";
 
 /** Where the host's own code keeps its state. An app on Postgres never reads a SQLite file, so that is refused. */
 export function hostDatabaseUrl(root: string, env: Env): string {
   const url = databaseUrl(env);
-  if (isPostgres(url) || readManifest(root)?.setup.send?.store !== "postgres") return url;
-  const fault = env.EMAIL_DATABASE_URL?.trim() ? "is not a Postgres address" : "is not set";
+  const store = storeForUrl(url).requiredScheme
+    ? undefined
+    : storeNamed(readManifest(root)?.setup.send?.store);
+  if (!store?.requiredScheme) return url;
+  const fault = env.EMAIL_DATABASE_URL?.trim() ? `is not a ${store.title} address` : "is not set";
   throw new EmailError(
     "wrong_store",
-    `This app keeps its email state in Postgres, and EMAIL_DATABASE_URL ${fault} here.`,
-    "Set it to the app's postgres:// address, in the shell or in .env.",
+    `This app keeps its email state in ${store.title}, and EMAIL_DATABASE_URL ${fault} here.`,
+    `Set it to the app's ${store.requiredScheme} address, in the shell or in .env.`,
   );
 }
 
@@ -29,11 +33,6 @@ function findsOwnSchema(manifest: Manifest | undefined): boolean {
 /** The store that the host's own code uses. Only `create` makes a database file, or makes or updates tables. */
 export async function openHostStore(root: string, env: Env, { create = false } = {}): Promise<HostStore> {
   const url = hostDatabaseUrl(root, env);
-  const options = { env, root, migrate: create };
-  if (isPostgres(url)) {
-    const { openStore } = await import("../../scaffolds/runtime/stores/postgres.js");
-    return asHostStore(openStore({ ...options, ownSchema: !create || findsOwnSchema(readManifest(root)) }));
-  }
   const file = databaseFile(url, root);
   if (file && !create && !existsSync(file)) {
     throw new EmailError(
@@ -42,5 +41,6 @@ export async function openHostStore(root: string, env: Env, { create = false } =
       "The app makes it on its first trigger or send. To reach another one, set EMAIL_DATABASE_URL.",
     );
   }
-  return asHostStore((await import("../../scaffolds/runtime/stores/sqlite.js")).openStore(options));
+  const ownSchema = !create || findsOwnSchema(readManifest(root));
+  return asHostStore(await storeForUrl(url).open({ env, root, migrate: create, ownSchema }));
 }

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { getRequestListener } from "@hono/node-server";
 import { MANIFEST_FILE } from "../../core/host/manifest.js";
 import { readPath } from "../../scaffolds/runtime/mail/data.js";
-import { databaseFile, databaseUrl, isPostgres } from "../../scaffolds/runtime/stores/database-url.js";
+import { databaseFile, databaseUrl } from "../../scaffolds/runtime/stores/database-url.js";
 import type { Topic } from "../api.js";
 import { createApp } from "./app.js";
 import { type Changes, tree, watchChanges } from "./changes.js";
@@ -16,7 +16,7 @@ const DECIDE_IMPORTS = ["package.json", "tsconfig.json", "jsconfig.json", MANIFE
 function watchProject(project: Project): Changes<Topic> {
   const { root, env, configFile, outboxDir } = project;
   const url = databaseUrl(env);
-  const database = isPostgres(url) ? undefined : databaseFile(url, root);
+  const database = databaseFile(url, root);
   return watchChanges<Topic>({
     config: () => [configFile],
     templates: () => [...tree(project.templatesDir()), ...DECIDE_IMPORTS.map((name) => join(root, name))],

@@ -2,8 +2,9 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { unsubscribeLink } from "../../../scaffolds/runtime/consent/token.js";
 import { addressKey } from "../../../scaffolds/runtime/mail/address.js";
-import { databaseFile, databaseUrl, isPostgres } from "../../../scaffolds/runtime/stores/database-url.js";
+import { databaseFile, databaseUrl } from "../../../scaffolds/runtime/stores/database-url.js";
 import { AWS_SDK_NODE, declaredNode } from "../../host/detect/node-version.js";
+import { storeNamed } from "../../host/generate/stores.js";
 import { hashOf, MANIFEST_FILE } from "../../host/manifest.js";
 import { PROVIDER_FACTS } from "../../host/providers.js";
 import { readTextFile } from "../../host/text-file.js";
@@ -49,6 +50,7 @@ function unsetSettings({ config, env, host }: Project): [string, string][] {
   const credentials = PROVIDER_FACTS[config.provider.adapter].missingSetting(env);
   const link = unsubscribeLink(env, { address: "a@example.com", issuedAt: 0 });
   const ticks = send?.delay === "cron" || send?.backend === "vercel";
+  const store = storeNamed(send?.store);
   const unset: [unknown, string, string][] = [
     [credentials, credentials ?? "", "production sends nothing"],
     [
@@ -65,8 +67,8 @@ function unsetSettings({ config, env, host }: Project): [string, string][] {
       "no wait is started in Step Functions",
     ],
     [
-      send?.store === "postgres" && !isPostgres(databaseUrl(env)),
-      "EMAIL_DATABASE_URL (a postgres:// address)",
+      store?.requiredScheme !== undefined && !store.acceptsUrl(databaseUrl(env)),
+      `EMAIL_DATABASE_URL (a ${store?.requiredScheme} address)`,
       "no run is stored",
     ],
   ];
@@ -108,7 +110,7 @@ export const unsuitedSetup: ProjectRule = ({ root, env, host }) => {
   if (!send || (!mark && send.delay !== "serverless")) return [];
   const because = `The app is serverless${mark ? ` (${mark})` : ""}`;
   const findings: (Finding | false)[] = [
-    send.store === "sqlite" &&
+    !storeNamed(send.store)?.requiredScheme &&
       databaseFile(databaseUrl(env), root) !== undefined && {
         severity: "error",
         code: "unsuited-store",

@@ -48,6 +48,14 @@ const postgres: StoreDescriptor = {
 
 export const STORES = [sqlite, postgres];
 
+export function storeNamed(name: string | undefined): StoreDescriptor | undefined {
+  return STORES.find((store) => store.name === name);
+}
+
+export function storeForUrl(url: string): StoreDescriptor {
+  return STORES.find((store) => store.acceptsUrl(url)) ?? sqlite;
+}
+
 /** One text for both stores, because `.env.example` only gains keys and so outlasts a change of store. */
 export const DATABASE_SETTING: Setting = {
   key: "EMAIL_DATABASE_URL",

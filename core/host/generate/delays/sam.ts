@@ -6,6 +6,7 @@ import type { Setup } from "../../manifest.js";
 import type { FileChange } from "../../plan/plan.js";
 import { PROVIDER_FACTS } from "../../providers.js";
 import { placeOf, readScaffold } from "../scaffold-paths.js";
+import { storeNamed } from "../stores.js";
 
 export const TEMPLATE = "app/delays/aws/template.yaml";
 const STATE_MACHINE = "app/delays/aws/state-machine.json";
@@ -14,7 +15,7 @@ const FUNCTION = ["Resources", "Function", "Properties"];
 function settingsOf({ provider, send }: Setup): Omit<ProviderSetting, "about">[] {
   const keys = [
     "EMAIL_DATABASE_URL",
-    ...(send?.store === "sqlite" ? ["EMAIL_DATABASE_AUTH_TOKEN"] : []),
+    ...(storeNamed(send?.store)?.remoteSettings ?? []),
     "UNSUBSCRIBE_BASE_URL",
     "UNSUBSCRIBE_SECRET",
   ];
