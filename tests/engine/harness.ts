@@ -70,6 +70,7 @@ function createWorld(url: string, automations, settings = {}) {
       env = CONSENT,
       adapter = scripted,
       limits,
+      breaker,
       registry = templates,
       parse = parseConfig,
       store = storeAt(url),
@@ -86,6 +87,7 @@ function createWorld(url: string, automations, settings = {}) {
         templates: registry,
         adapter,
         env,
+        breaker,
         limits: { perSecond: Infinity, ...limits },
       });
       const shared = {

@@ -8,6 +8,11 @@ import type { KeyEntry, KeyValueStore } from "./send-record.js";
 /** The breaker is open while this entry has an expiry, which is the time of the next probe. */
 export const BREAKER_KEY = "pause";
 
+export interface BreakerOptions {
+  /** The breaker opens when mail to this many recipients in a row gets an error. Default: 5. */
+  recipientsToOpen: number;
+}
+
 const RECIPIENTS_TO_OPEN = 5;
 const MIN_PROBE_WAIT_MS = 2_000;
 /** Just under a minute, so that a tick each minute makes a probe each time. */
@@ -96,6 +101,7 @@ export async function noteError(
   store: KeyValueStore,
   error: ProviderError,
   now: number,
+  recipientsToOpen = RECIPIENTS_TO_OPEN,
 ): Promise<Pause | undefined> {
   const { outcome, address, probe } = error;
   for (;;) {
@@ -105,7 +111,7 @@ export async function noteError(
 
     const streak = [...new Set([...before, fingerprint(address).slice(0, 8)])];
     const refusesAccount = outcome.status === "pause" && !outcome.unproven;
-    const opens = isOpen(entry) || refusesAccount || streak.length >= RECIPIENTS_TO_OPEN;
+    const opens = isOpen(entry) || refusesAccount || streak.length >= recipientsToOpen;
     const pause = opens
       ? { cause: describePause(outcome), until: now + waitAfter(error, now - openedAt) }
       : undefined;

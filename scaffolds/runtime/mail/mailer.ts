@@ -1,5 +1,6 @@
 import type { RunningConfig } from "../config/schema.js";
 import { parseMailbox } from "./address.js";
+import type { BreakerOptions } from "./breaker.js";
 import { isRecord } from "./data.js";
 import { EmailError } from "./errors.js";
 import type { Adapter, Attachment, Env, Message } from "./message.js";
@@ -50,6 +51,7 @@ export interface MailerOptions<Registry extends Templates> {
   timeouts?: Optional<MailerTimeouts> | undefined;
   /** How `sendEmail` retries while its caller waits. Queued mail and automations retry in the background. */
   sendEmailRetries?: Optional<DirectRetries> | undefined;
+  breaker?: Optional<BreakerOptions> | undefined;
 }
 
 const MAILER_CHECKS = {
@@ -59,6 +61,7 @@ const MAILER_CHECKS = {
     const concurrency = mustBe("at least 1", (value) => Number(value) >= 1);
     checkOptions(Object(limits), { perSecond: positive, accountPerSecond: positive, concurrency }, "limits.");
   },
+  breaker: mustBeGroup<BreakerOptions>({ recipientsToOpen: mustBeInteger(2, 100) }),
   timeouts: mustBeGroup<MailerTimeouts>({ renderMs: mustBeTimeout, shutdownMs: mustBeTimeout }),
   sendEmailRetries: mustBeGroup<DirectRetries>({
     maxAttempts: mustBeInteger(1, 10),
@@ -102,6 +105,7 @@ export function createMailer<Registry extends Templates>(options: MailerOptions<
   const transport: DirectTransport = {
     adapter,
     throttle: createThrottle(limits),
+    breaker: options.breaker,
     recent: {},
     sendEmailRetries,
   };

@@ -7,9 +7,19 @@ import {
   type RetryPolicy,
   repeatWindowMs,
 } from "./attempts.js";
-import { BREAKER_KEY, isOpen, noteAnswer, noteError, type Pause, pauseIn, takeProbe } from "./breaker.js";
+import {
+  BREAKER_KEY,
+  type BreakerOptions,
+  isOpen,
+  noteAnswer,
+  noteError,
+  type Pause,
+  pauseIn,
+  takeProbe,
+} from "./breaker.js";
 import { type FrequencyCap, takePlace } from "./frequency-cap.js";
 import type { Adapter, Attachment, Message, Outcome } from "./message.js";
+import type { Optional } from "./options.js";
 import {
   type Consent,
   IN_FLIGHT_MS,
@@ -28,6 +38,7 @@ import type { Priority, Throttle } from "./throttle.js";
 export interface Transport {
   adapter: Adapter;
   throttle: Throttle;
+  breaker?: Optional<BreakerOptions> | undefined;
   /** What this process has lately seen. Starts empty. */
   recent: {
     acceptedAt?: number;
@@ -151,7 +162,7 @@ async function checkRecord(pipeline: Pipeline, request: SendRequest): Promise<Se
 
 /** Tells the circuit breaker of an answer, and returns the pause if it is open. */
 async function informBreaker(
-  { mailer: { adapter, recent }, store, report, now }: Pipeline,
+  { mailer: { adapter, breaker, recent }, store, report, now }: Pipeline,
   { address }: SendRequest,
   outcome: Outcome,
   { seen, probe }: { seen: KeyEntry | undefined; probe: KeyEntry | undefined },
@@ -166,7 +177,12 @@ async function informBreaker(
   }
   recent.failing = true;
   const repeatable = adapter.idempotencyWindowMs > 0;
-  const pause = await noteError(store, { outcome, address, probe, repeatable }, now());
+  const pause = await noteError(
+    store,
+    { outcome, address, probe, repeatable },
+    now(),
+    breaker?.recipientsToOpen,
+  );
   if (pause) report.error("sending_paused", pause.cause);
   return pause;
 }
