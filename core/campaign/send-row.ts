@@ -1,10 +1,10 @@
-import { repeatWindowMs } from "../../scaffolds/runtime/mail/attempts.js";
 import { isOpen } from "../../scaffolds/runtime/mail/breaker.js";
 import { isEmailError, messageOf } from "../../scaffolds/runtime/mail/errors.js";
 import type { FrequencyCap } from "../../scaffolds/runtime/mail/frequency-cap.js";
 import { fingerprint } from "../../scaffolds/runtime/mail/hash.js";
 import type { Adapter, Message, Outcome } from "../../scaffolds/runtime/mail/message.js";
 import { type Pipeline, type SendRequest, trySend } from "../../scaffolds/runtime/mail/pipeline.js";
+import { repeatWindowMs } from "../../scaffolds/runtime/mail/retries.js";
 import type { Send, SendRecord } from "../../scaffolds/runtime/mail/send-record.js";
 import { PRIORITY } from "../../scaffolds/runtime/mail/throttle.js";
 import type { AppStore } from "./app-store.js";

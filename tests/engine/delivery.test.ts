@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { cancelRun, retryRun } from "../../core/host/runs/operate.js";
-import { MAX_ATTEMPTS } from "../../scaffolds/runtime/mail/attempts.js";
 import { pauseOf } from "../../scaffolds/runtime/mail/breaker.js";
 import { createAdapter } from "../../scaffolds/runtime/mail/create-adapter.js";
+import { MAX_ATTEMPTS } from "../../scaffolds/runtime/mail/retries.js";
 import { provider as nodemailer } from "../../scaffolds/runtime/providers/nodemailer.js";
 import { provider as resend } from "../../scaffolds/runtime/providers/resend.js";
 import { resendError, startResendServer } from "../support/resend-server.js";

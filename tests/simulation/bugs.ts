@@ -22,9 +22,9 @@ export const BUGS: Record<string, { breaks: Rule; patches: Patch[] }> = {
   "outage-counts": {
     breaks: "no failure for an outage",
     patches: [
-      { file: "mail/attempts.ts", from: /const spared = .*/, to: "const spared = false;" },
+      { file: "mail/retries.ts", from: /const spared = .*/, to: "const spared = false;" },
       // Harmless alone. It brings the failure within the reach of more seeds.
-      { file: "mail/attempts.ts", from: /MAX_ATTEMPTS = \d+/, to: "MAX_ATTEMPTS = 10" },
+      { file: "mail/retries.ts", from: /MAX_ATTEMPTS = \d+/, to: "MAX_ATTEMPTS = 10" },
     ],
   },
   "kept-data": {

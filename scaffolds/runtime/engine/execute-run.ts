@@ -1,5 +1,5 @@
 import type { Automation } from "../config/schema.js";
-import { backoffMs } from "../mail/attempts.js";
+import { backoffMs } from "../mail/retries.js";
 import type { RunState } from "./api.js";
 import type { Engine } from "./engine.js";
 import { automationHold, HOLD_MS, RENDER_HOLD, UNSUBSCRIBE_HOLD } from "./holds.js";
@@ -177,7 +177,7 @@ export async function executeRun(
           result.until,
           result.reason,
         );
-      // The run sleeps on this step, and sends again when it wakes. mail/attempts.ts chose the time.
+      // The run sleeps on this step, and sends again when it wakes. mail/retries.ts chose the time.
       case "retry":
       case "put-off":
         return asleep(

@@ -1,9 +1,9 @@
 import type { Automation, StepOf } from "../config/schema.js";
 import { unsubscribeHeaders, unsubscribeLink } from "../consent/token.js";
-import type { Delivery } from "../mail/attempts.js";
 import { isEmailError } from "../mail/errors.js";
 import type { Message } from "../mail/message.js";
 import { type SendRequest, trySend } from "../mail/pipeline.js";
+import type { Delivery } from "../mail/retries.js";
 import { PRIORITY } from "../mail/throttle.js";
 import type { Engine } from "./engine.js";
 import { templateHold, UNSUBSCRIBE_HOLD } from "./holds.js";

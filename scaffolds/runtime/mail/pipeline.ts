@@ -1,13 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import {
-  DEFAULT_RETRIES,
-  type Delivery,
-  decideRetry,
-  GAVE_UP,
-  type RetryPolicy,
-  repeatWindowMs,
-} from "./attempts.js";
-import {
   BREAKER_KEY,
   type BreakerOptions,
   isOpen,
@@ -21,6 +13,14 @@ import { type FrequencyCap, takePlace } from "./frequency-cap.js";
 import type { Adapter, Attachment, Message, Outcome } from "./message.js";
 import type { Optional } from "./options.js";
 import {
+  DEFAULT_RETRIES,
+  type Delivery,
+  decideRetry,
+  GAVE_UP,
+  type RetryPolicy,
+  repeatWindowMs,
+} from "./retries.js";
+import {
   type Consent,
   IN_FLIGHT_MS,
   type KeyEntry,
@@ -32,7 +32,7 @@ import type { Priority, Throttle } from "./throttle.js";
 
 // Every mail goes through `trySend`, at the end of this file: record and consent → circuit breaker → frequency cap →
 // rendering → rate and priority → record of the attempt → provider → record of the answer.
-// It makes one attempt at most. attempts.ts decides whether and when there is another.
+// It makes one attempt at most. retries.ts decides whether and when there is another.
 
 /** A process's connection to the provider, shared by all its sends. */
 export interface Transport {

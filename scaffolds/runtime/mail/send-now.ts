@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { backoffMs, type Delivery } from "./attempts.js";
 import { EmailError } from "./errors.js";
 import type { Message } from "./message.js";
 import { type Optional, withDefaults } from "./options.js";
 import { type Pipeline, type SendRequest, type Transport, trySend } from "./pipeline.js";
+import { backoffMs, type Delivery } from "./retries.js";
 import { createMemoryRecord } from "./send-record.js";
 import { PRIORITY } from "./throttle.js";
 
