@@ -13,7 +13,7 @@ export interface Script {
 }
 
 export interface Strategy {
-  /** Its `--backend`, or its `--delay` where that has none. The host receives `scaffolds/delays/<name>.ts`. */
+  /** Its `--backend`, or its `--delay` where that has none. The host receives `scaffolds/runtime/delays/<name>.ts`. */
   name: string;
   delay: "inline" | "queue" | "cron" | "serverless";
   label: string;
