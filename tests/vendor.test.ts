@@ -64,9 +64,9 @@ async function fromOlderRelease(root) {
 }
 
 describe("the pull request of an Express app", () => {
-  async function newFiles(...lines) {
+  async function newFiles(appFiles, ...lines) {
     const root = fixture("express");
-    writeFiles(root, { ".gitignore": "node_modules\nvendor/\n" });
+    writeFiles(root, appFiles);
     await commit(root);
     for (const line of ["init --yes", ...lines]) expect((await command(root, line)).error).toBeUndefined();
     const { stdout } = await git(root, "ls-files", "--others", "--exclude-standard");
@@ -80,14 +80,18 @@ describe("the pull request of an Express app", () => {
   }
 
   test("with a drip has at most 20 files, and 300 lines that aren't marked as generated", async () => {
-    const { root, files, own } = await newFiles("automation add --preset onboarding", "send --delay inline");
+    const { root, files, own } = await newFiles(
+      { ".gitignore": "vendor/\n" },
+      "automation add --preset onboarding",
+      "send --delay inline",
+    );
     expect(files).toContain("src/utils/email/vendor/engine.ts");
     expect(files.length).toBeLessThanOrEqual(20);
     expect(own.flatMap((path) => read(root, path).split("\n")).length).toBeLessThanOrEqual(300);
   });
 
   test("with --delay none has at most 10 files, no database and no route, and sends", async () => {
-    const { root, files } = await newFiles("send --delay none");
+    const { root, files } = await newFiles({}, "send --delay none");
     expect(files.length).toBeLessThanOrEqual(10);
     expect((await git(root, "diff", "--name-only")).stdout).not.toContain("server.ts");
     expect(read(root, "package.json") + read(root, ".env.example")).not.toMatch(/libsql|DATABASE|CRON/);

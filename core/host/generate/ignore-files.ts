@@ -68,9 +68,9 @@ export function planPrettierIgnore({ root, layout, vendored }: Host): FileChange
 }
 
 /** Folds the generated files in a pull request, and keeps a forced line end from damaging the archive. */
-export function planGitAttributes({ root, layout, vendored }: Host, { sendOnly }: Setup): FileChange[] {
-  // The smallest set-up gets no file that has no use yet.
-  if (vendored && sendOnly && foldersInRepository(root).length === 0) return [];
+export function planGitAttributes({ layout, vendored }: Host, { sendOnly }: Setup): FileChange[] {
+  // With only one vendor file, its header says enough.
+  if (vendored && sendOnly) return [];
   const lines = vendored
     ? ["vendor/**", "registry.*", "config/schema.json"].map((files) => `${files} linguist-generated`)
     : [`${ORIGINALS_FILE} binary`, "config/schema.json linguist-generated"];
