@@ -277,3 +277,45 @@ test.each([
   await command(root, "upgrade --vendor --force");
   expect([existsSync(join(root, MAIL)), existsSync(join(root, RENDER))]).toEqual([true, false]);
 });
+
+test.each([
+  ["upgrade --vendor", ["--eject"], RENDER],
+  ["init --provider ses", [], MAIL],
+])(
+  "%s --force drops the edit in the way, and keeps the option that replaces it",
+  async (line, flags, path) => {
+    const root = await sendingHost(flags);
+    edit(root, path, myEdit);
+    edit(root, INDEX, withLimit);
+    expect((await command(root, line)).error.files).toEqual([path]);
+    expect((await command(root, `${line} --force`)).ok).toBe(true);
+    expect(read(root, MAIL)).not.toContain("`My template ");
+    expect(read(root, INDEX)).toContain("limits: { perSecond: 1 }");
+  },
+);
+
+test("an edit that eject can't carry is shown again by each upgrade", async () => {
+  const root = await sendingHost();
+  edit(root, MAIL, (text) => text.replace("`The template ", '`${require("../../../mine.js")} '));
+  for (const line of ["eject", "upgrade"]) {
+    const conflicts = (await command(root, line)).changes.filter(({ action }) => action === "conflict");
+    expect(conflicts).toMatchObject([
+      { path: MAIL, diff: expect.stringContaining("mine.js"), moved: { to: RENDER } },
+    ]);
+  }
+});
+
+test.each(["vendor/", "**/vendor/**", "*.gz"])(
+  "git has all that is generated, under the rule %s",
+  async (rule) => {
+    const root = await sendingHost([], { ".gitignore": `${rule}\n` });
+    const attributes = "utils/email/.gitattributes";
+    edit(root, attributes, (text) => `${text}index.ts -diff\n`);
+    await git(root, "init");
+    for (const line of ["upgrade", "eject"]) {
+      expect(Object.values(actions(await command(root, line)))).not.toContain("conflict");
+      expect((await git(root, "ls-files", "--others", "--ignored", "--exclude-standard")).stdout).toBe("");
+    }
+    expect(read(root, attributes)).toMatch(/binary.*index.ts -diff/s);
+  },
+);

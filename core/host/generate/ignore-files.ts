@@ -1,20 +1,26 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, posix } from "node:path";
 import ignore from "ignore";
+import { writtenPath } from "../detect/language.js";
 import { ancestors } from "../detect/package-json.js";
 import { readLeniently } from "../detect/read-leniently.js";
 import type { Host } from "../host.js";
 import type { Setup } from "../manifest.js";
 import { hostPath } from "../paths.js";
-import { ORIGINALS_FILE } from "../plan/originals.js";
+import { ORIGINALS_FILE, originalsPath } from "../plan/originals.js";
 import type { FileChange } from "../plan/plan.js";
 import { appended } from "./env-example.js";
-import { vendorFolder } from "./scaffold-paths.js";
+import { vendorFolder, vendorPath } from "./scaffold-paths.js";
 
 const PRIVATE = [
   { path: ".email/", about: "Local mail state: the outbox and the run database" },
   { path: ".sent-emails.jsonl", about: "The campaigns' sent log, which holds addresses" },
 ];
+
+const ATTRIBUTES = {
+  vendored: ["vendor/**", "registry.*", "config/schema.json"].map((files) => `${files} linguist-generated`),
+  ejected: [`${ORIGINALS_FILE} binary`, "config/schema.json linguist-generated"],
+};
 
 /** The app's folder and those above it, up to its repository's root. Empty outside a repository. */
 function foldersInRepository(root: string): string[] {
@@ -22,35 +28,50 @@ function foldersInRepository(root: string): string[] {
   return folders.slice(0, folders.findIndex((folder) => existsSync(join(folder, ".git"))) + 1);
 }
 
-/** Whether a wide rule, such as `.env*` or `vendor/`, hides this path, in the app or above it in its repository. */
-function isHidden(root: string, path: string): boolean {
+/** Whether a wide rule, such as `.env*` or `vendor/`, hides this file, in the app or above it in its repository. */
+function isHidden(root: string, file: string): boolean {
   // The nearest file that has a rule for it decides.
   for (const folder of new Set([root, ...foldersInRepository(root)])) {
     const text = readLeniently(folder, ".gitignore");
+    const path = posix.join(hostPath(folder, root), file);
     // Whoever wrote its very name meant it.
-    if (text.split("\n").some((line) => line.trim().replace(/^\//, "") === path)) return false;
-    const verdict = ignore()
-      .add(text)
-      .test(posix.join(hostPath(folder, root), path));
+    if (text.split("\n").some((line) => [file, path].includes(line.trim().replace(/^\//, "")))) return false;
+    const verdict = ignore().add(text).test(path);
     if (verdict.ignored || verdict.unignored) return verdict.ignored;
   }
   return false;
 }
 
-export function planGitignore({ root, layout, vendored }: Host): FileChange[] {
+export function planGitignore(host: Host): FileChange[] {
+  const { root, layout, vendored } = host;
+  const [vendor, archive] = [vendorFolder(layout), originalsPath(layout)];
   const committed = [
-    { path: ".env.example", about: "The names of the app's settings, with no secrets" },
-    ...(vendored
-      ? [{ path: `${vendorFolder(layout)}/`, about: "The email runtime, which builds need" }]
-      : []),
+    {
+      file: ".env.example",
+      rules: ["!.env.example"],
+      about: "The names of the app's settings, with no secrets",
+    },
+    vendored
+      ? {
+          file: writtenPath(host, vendorPath(host, "mail")),
+          rules: [`!${vendor}/`, `!${vendor}/*`],
+          about: "The email runtime, which builds need",
+        }
+      : {
+          file: archive,
+          rules: [`!${archive}`],
+          about: "The email runtime as it was generated, which upgrades need",
+        },
   ];
   return appended(root, ".gitignore", (text) => {
-    const rules = ignore().add(text);
-    const undecided = PRIVATE.filter(({ path }) => !rules.ignores(path) && !rules.test(path).unignored);
-    const hidden = committed.filter(({ path }) => !text.includes(`!${path}`) && isHidden(root, path));
+    const own = ignore().add(text);
+    const undecided = PRIVATE.filter(({ path }) => !own.ignores(path) && !own.test(path).unignored);
+    const hidden = committed.filter(
+      ({ file, rules }) => !rules.every((rule) => text.includes(rule)) && isHidden(root, file),
+    );
     return [
       ...undecided.flatMap(({ path, about }) => [`# ${about}`, path]),
-      ...hidden.flatMap(({ path, about }) => [`# ${about}`, `!${path}`]),
+      ...hidden.flatMap(({ rules, about }) => [`# ${about}`, ...rules]),
     ];
   });
 }
@@ -68,12 +89,14 @@ export function planPrettierIgnore({ root, layout, vendored }: Host): FileChange
 }
 
 /** Folds the generated files in a pull request, and keeps a forced line end from damaging the archive. */
-export function planGitAttributes({ layout, vendored }: Host, { sendOnly }: Setup): FileChange[] {
-  // With only one vendor file, its header says enough.
-  if (vendored && sendOnly) return [];
-  const lines = vendored
-    ? ["vendor/**", "registry.*", "config/schema.json"].map((files) => `${files} linguist-generated`)
-    : [`${ORIGINALS_FILE} binary`, "config/schema.json linguist-generated"];
+export function planGitAttributes({ root, layout, vendored }: Host, { sendOnly }: Setup): FileChange[] {
   const path = posix.join(layout.runtime, ".gitattributes");
-  return [{ path, content: `${lines.join("\n")}\n`, policy: "derived" }];
+  const ours = Object.values(ATTRIBUTES).flat();
+  const theirs = readLeniently(root, path)
+    .split(/\r?\n/)
+    .filter((line) => line !== "" && !ours.includes(line));
+  // With only one vendor file, its header says enough.
+  if (vendored && sendOnly && theirs.length === 0) return [];
+  const lines = [...ATTRIBUTES[vendored ? "vendored" : "ejected"], ...theirs];
+  return [{ path, content: `${lines.join("\n")}\n`, policy: theirs.length > 0 ? "merged" : "derived" }];
 }

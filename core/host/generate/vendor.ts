@@ -92,7 +92,7 @@ export function vendorRuntime(host: Host, files: Copied[], swaps: Swaps): FileCh
     const sections = inLoadOrder(own, swaps).map(
       (scaffold) => `\n// ---- ${posix.relative("runtime", scaffold)} ----\n\n${copy(scaffold, path)}`,
     );
-    // The imports gather at the first one, which this puts above all the sections.
+    // A dummy import of the module itself marks the top. `mergeImports` gathers the others there, and drops it.
     const self = importPath(path, path, importExtension(host));
     const joined = sections.join("").replace(OWN_LINT_COMMENT, "");
     const code = mergeImports(`import {} from "${self}";\n${joined}`, self);

@@ -44,6 +44,7 @@ test.each([
     [LIMIT, `import { a } from "./x.js";\n${LIMIT}`],
     SPLIT,
   ],
+  ["it has a relative path, which may be wrong elsewhere", ["60_000", 'require("../max.js")'], SPLIT],
   ["the result doesn't parse", ["60_000)", "60_000"], SPLIT],
   ["only one of its parts has a place", [/0;|60_/g, "$&1"], { "b.ts": BACKOFF }],
 ])("nothing is carried when %s", async (_, [from, to], targets) => {
@@ -57,4 +58,14 @@ test("the likely target is the file that has the most of the edited code", () =>
     ["b.ts", BACKOFF.replace("60_000", "90_000")],
   ]);
   expect(likelyTarget({ path: "old.ts", original, yours }, targets)).toBe("b.ts");
+});
+
+test("a line that another file had already hasn't moved there", async () => {
+  const file = { path: "old.ts", original, yours: original.replace("60_000", "5_000") };
+  const targets = new Map([
+    ["old.ts", original.replace("60_000", "90_000")],
+    ["b.ts", BACKOFF],
+  ]);
+  expect([...(await carryEdit(file, targets)).keys()]).toEqual(["b.ts"]);
+  expect(await carryEdit({ ...file, others: [BACKOFF.replaceAll(";", "")] }, targets)).toBeUndefined();
 });

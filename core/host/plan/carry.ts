@@ -10,6 +10,8 @@ export interface EditedFile {
   /** What was generated. */
   original: string;
   yours: string;
+  /** What the host's other generated files held. A line that one of them had already hasn't moved there. */
+  others?: string[];
 }
 
 /** Files by their host paths. */
@@ -23,6 +25,11 @@ interface Hunk {
   after: string[];
 }
 
+interface Place {
+  path: string;
+  line: number;
+}
+
 /** Lines of context above and below, in the order in which they are tried. */
 const CONTEXTS = [
   [3, 3],
@@ -34,6 +41,12 @@ const CONTEXTS = [
 /** Shorter text, such as `return undefined;`, doesn't identify a place. */
 const MIN_ANCHOR_LENGTH = 24;
 const DIFF_TIMEOUT_MS = 5000;
+
+/** An import, or a relative path in a string. Neither can be moved to another file as it is. */
+const DEPENDS_ON_FILE = /\bfrom "|["'`]\.\.?\//;
+
+/** The same text under any formatter. */
+const wordsOf = (code: string): string => code.replace(/\W/g, "");
 
 const lengthOf = (lines: string[]): number => lines.join("").replace(/\s/g, "").length;
 
@@ -63,17 +76,34 @@ function indexesOf(lines: string[], wanted: string[]): number[] {
 }
 
 /** The one place in `targets` for this hunk. Its text must have been as unique in the original. */
-function placeHunk(hunk: Hunk, original: string, targets: Texts): { path: string; line: number } | undefined {
+function placeHunk(hunk: Hunk, file: EditedFile, targets: Texts): Place | undefined {
   for (const [above, below] of CONTEXTS) {
     const before = hunk.before.slice(Math.max(hunk.before.length - above, 0));
     const anchor = [...before, ...hunk.removed, ...hunk.after.slice(0, below)];
-    if (lengthOf(anchor) < MIN_ANCHOR_LENGTH || indexesOf(original.split("\n"), anchor).length > 1) continue;
+    if (lengthOf(anchor) < MIN_ANCHOR_LENGTH || indexesOf(file.original.split("\n"), anchor).length > 1)
+      continue;
     const places = [...targets].flatMap(([path, text]) =>
       indexesOf(text.split("\n"), anchor).map((start) => ({ path, line: start + before.length })),
     );
-    if (places.length === 1) return places[0];
+    const wasElsewhere = (): boolean =>
+      file.others?.some((text) => wordsOf(text).includes(wordsOf(anchor.join("")))) === true;
+    if (places.length === 1 && (places[0]?.path === file.path || !wasElsewhere())) return places[0];
   }
   return undefined;
+}
+
+/** A new import goes above the first one of the same file. In any other file, its path might be wrong. */
+function placeImport(path: string, targets: Texts): Place | undefined {
+  const lines = targets.get(path)?.split("\n");
+  return (
+    lines && {
+      path,
+      line: Math.max(
+        lines.findIndex((line) => line.startsWith("import ")),
+        0,
+      ),
+    }
+  );
 }
 
 const namesIn = (code: string): Set<string> =>
@@ -89,22 +119,16 @@ function topLevelNames(code: string): Set<string> {
 const isNewImport = ({ removed, added }: Hunk): boolean =>
   removed.length === 0 && /^(import [^"]+ from "[^"]+";\s*)+$/.test(added.join("\n").trim());
 
-function carryHunks({ path, original, yours }: EditedFile, targets: Texts): Map<string, string> | undefined {
+function carryHunks(file: EditedFile, targets: Texts): Map<string, string> | undefined {
+  const { path, original, yours } = file;
   const hunks = hunksOf(original, yours);
   if (!hunks) return undefined;
   const changed = new Map<string, string>();
   const needed = new Map<string, string>();
   for (const hunk of hunks) {
     const texts = new Map([...targets, ...changed]);
-    const firstImport = texts
-      .get(path)
-      ?.split("\n")
-      .findIndex((line) => line.startsWith("import "));
-    // An import's path is right only in the file that it was written in.
-    const place = isNewImport(hunk)
-      ? firstImport !== undefined && { path, line: Math.max(firstImport, 0) }
-      : placeHunk(hunk, original, texts);
-    if (!place || (place.path !== path && /\bfrom "/.test(hunk.added.join("\n")))) return undefined;
+    const place = isNewImport(hunk) ? placeImport(path, texts) : placeHunk(hunk, file, texts);
+    if (!place || (place.path !== path && DEPENDS_ON_FILE.test(hunk.added.join("\n")))) return undefined;
     const lines = texts.get(place.path)?.split("\n") ?? [];
     changed.set(place.path, lines.toSpliced(place.line, hunk.removed.length, ...hunk.added).join("\n"));
     if (!isNewImport(hunk))
@@ -131,7 +155,7 @@ function rankTargets(lines: string[], targets: Texts): string[] {
     .map(({ path }) => path);
 }
 
-/** As `carryHunks`, for a file that the user's formatter has been over. The results are in the user's style. */
+/** As `carryHunks`, for a file that the user's formatter has been over. */
 async function carryReformatted(file: EditedFile, targets: Texts): Promise<Map<string, string> | undefined> {
   const [original, yours] = await Promise.all([
     canonical(file.original, file.path),
@@ -140,22 +164,22 @@ async function carryReformatted(file: EditedFile, targets: Texts): Promise<Map<s
   if (!original || !yours) return undefined;
   const formatted = new Map<string, string>();
   for (const [path, text] of targets) formatted.set(path, (await canonical(text, path)) ?? "");
-  return carryHunks({ path: file.path, original, yours }, formatted);
+  return carryHunks({ ...file, original, yours }, formatted);
 }
 
 /** The new text of each target that takes a part of the edit. Undefined unless every part has a place. */
 export async function carryEdit(file: EditedFile, all: Texts): Promise<Map<string, string> | undefined> {
   const related = new Set([file.path, ...rankTargets(file.original.split("\n"), all)]);
   const targets = new Map([...all].filter(([path]) => related.has(path)));
-  const [ours, theirs] = [styleOf(file.original), styleOf(file.yours)];
+  const [generatedStyle, yourStyle] = [styleOf(file.original), styleOf(file.yours)];
   const isReformatted = (["semi", "singleQuote", "useTabs"] as const).some(
-    (key) => ours[key] !== theirs[key],
+    (key) => generatedStyle[key] !== yourStyle[key],
   );
   const plain = isReformatted ? undefined : carryHunks(file, targets);
   const carried = plain ?? (await carryReformatted(file, targets));
   for (const [path, text] of carried ?? []) {
     if (!(await canonical(text, path))) return undefined;
-    if (!plain) carried?.set(path, await formatCode(text, path, styleOf(file.yours)));
+    if (!plain) carried?.set(path, await formatCode(text, path, yourStyle));
   }
   return carried;
 }

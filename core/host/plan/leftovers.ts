@@ -9,7 +9,7 @@ export interface Leftover {
   path: string;
   found: Found;
   /**
-   * - `obsolete`: it holds nothing of the user's, or its edit has been carried over.
+   * - `obsolete`: it has no edit, or the edit has been carried over or is dropped by `--force`.
    * - `unused`: edited, and part of a provider, store or strategy that the host no longer has.
    * - `moved`: edited, and its code is now in another file.
    * - `released`: the user has settled its conflict, so it is theirs.
@@ -17,24 +17,30 @@ export interface Leftover {
   is: "obsolete" | "unused" | "moved" | "released";
 }
 
+const isPlanned = (file: Leftover | Planned): file is Planned => "verdict" in file;
+
+/** Whether the plan turns an ejected runtime into a vendored one. */
+export const isVendoring = (host: Host, { setup }: Plan): boolean =>
+  setup?.vendored === true && !host.vendored;
+
+async function classify(host: Host, plan: Plan, path: string, found: Found): Promise<Leftover["is"]> {
+  if (found.current === undefined || (await isUntouched(path, found))) return "obsolete";
+  if (plan.upgrade?.resolved.includes(path)) return "released";
+  const inRuntime = path.startsWith(`${host.layout.runtime}/`) && found.entry?.policy !== "derived";
+  return inRuntime && (isVendoring(host, plan) || !hasScaffold(host, path)) ? "moved" : "unused";
+}
+
 export async function findLeftovers(
   host: Host,
   plan: Plan,
   find: (path: string) => Found,
-  force: boolean,
 ): Promise<Leftover[]> {
   const planned = new Set(plan.files.map(({ path }) => path));
   const leftovers: Leftover[] = [];
   for (const [path, { policy }] of Object.entries(host.manifest?.files ?? {})) {
     if (planned.has(path) || !isOurs(policy)) continue;
     const found = find(path);
-    const inRuntime = path.startsWith(`${host.layout.runtime}/`) && policy !== "derived";
-    const isVendoring = plan.setup?.vendored && !host.vendored;
-    let is: Leftover["is"] = inRuntime && (isVendoring || !hasScaffold(host, path)) ? "moved" : "unused";
-    if (is === "moved" && force) is = "obsolete";
-    if (plan.upgrade?.resolved.includes(path)) is = "released";
-    if (found.current === undefined || (await isUntouched(path, found))) is = "obsolete";
-    leftovers.push({ path, found, is });
+    leftovers.push({ path, found, is: await classify(host, plan, path, found) });
   }
   return leftovers;
 }
@@ -59,10 +65,13 @@ export async function carryEdits(planned: Planned[], leftovers: Leftover[]): Pro
     const { original, current: yours } = source.found;
     if (original === undefined || yours === undefined) continue;
     const targets = targetsOf(planned);
-    if ("content" in source) targets.set(path, source.content);
-    const carried = await (await import("./carry.js")).carryEdit({ path, original, yours }, targets);
+    if (isPlanned(source)) targets.set(path, source.content);
+    const others = [...planned, ...leftovers]
+      .filter((file) => file !== source)
+      .map(({ found }) => found.original ?? found.current ?? "");
+    const carried = await (await import("./carry.js")).carryEdit({ path, original, yours, others }, targets);
     if (!carried) continue;
-    if ("content" in source) source.verdict = { is: "write", content: source.content };
+    if (isPlanned(source)) source.verdict = { is: "write", content: source.content };
     else source.is = "obsolete";
     for (const target of planned) {
       const content = carried.get(target.path);
@@ -82,9 +91,9 @@ export async function movedConflict(
   const { current: yours = "", original = yours } = file.found;
   const [{ likelyTarget }, { diffOf }] = await Promise.all([import("./carry.js"), import("./diff.js")]);
   const targets = targetsOf(planned);
-  if ("content" in file) targets.set(path, file.content);
+  if (isPlanned(file)) targets.set(path, file.content);
   const to = likelyTarget({ path, original, yours }, targets) ?? null;
-  if ("content" in file && (to ?? path) === path) return undefined;
+  if (isPlanned(file) && (to ?? path) === path) return undefined;
   return {
     action: "conflict",
     path,

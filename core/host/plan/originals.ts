@@ -67,12 +67,18 @@ async function recoverOriginals(host: Host, setup: Setup, paths: string[]): Prom
   return byHash([...files.map(({ content }) => content), ...committed.flat()]);
 }
 
-/** The stored originals, and those of the vendor files that have been edited. */
-export async function originalsFor(host: Host): Promise<Originals> {
-  const edited = Object.entries(host.manifest?.files ?? {}).flatMap(([path, { hash, policy }]) => {
-    const text = policy === "vendored" ? readTextFile(join(host.root, path))?.text : undefined;
+export function editedVendorFiles({ root, manifest }: Host): string[] {
+  return Object.entries(manifest?.files ?? {}).flatMap(([path, { hash, policy }]) => {
+    const text = policy === "vendored" ? readTextFile(join(root, path))?.text : undefined;
     return text !== undefined && hashOf(text, policy) !== hash ? path : [];
   });
+}
+
+/** The stored originals, and those of the vendor files that have been edited. */
+export async function originalsFor(host: Host): Promise<Originals> {
+  const edited = editedVendorFiles(host);
   if (!host.manifest || edited.length === 0) return readOriginals(host);
-  return new Map([...readOriginals(host), ...(await recoverOriginals(host, host.manifest.setup, edited))]);
+  // After an eject that met a conflict, the host is ejected and still has that vendor file.
+  const recovered = await recoverOriginals(host, { ...host.manifest.setup, vendored: true }, edited);
+  return new Map([...readOriginals(host), ...recovered]);
 }

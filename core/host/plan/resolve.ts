@@ -4,8 +4,15 @@ import type { Host } from "../host.js";
 import { hashOf } from "../manifest.js";
 import { readTextFile } from "../text-file.js";
 import { type Found, judge, type Planned } from "./judge.js";
-import { carryEdits, findLeftovers, type Leftover, movedConflict, settleLeftovers } from "./leftovers.js";
-import { type Originals, originalsFor } from "./originals.js";
+import {
+  carryEdits,
+  findLeftovers,
+  isVendoring,
+  type Leftover,
+  movedConflict,
+  settleLeftovers,
+} from "./leftovers.js";
+import { editedVendorFiles, type Originals, originalsFor } from "./originals.js";
 import type { Operation, Plan } from "./plan.js";
 import { writeManifest, writeRecords, writeText } from "./records.js";
 
@@ -32,7 +39,7 @@ async function diff(path: string, before: string, after: string): Promise<string
   return (await import("./diff.js")).diffOf(path, before, after);
 }
 
-/** Throws on the conflicts that stop a whole plan. An upgrade goes ahead around the others. */
+/** Throws on the conflicts that stop a whole plan. In an upgrade, any other holds back only its own file. */
 function refuseConflicts(host: Host, plan: Plan, planned: Planned[], leftovers: Leftover[]): void {
   const edited = planned.filter(({ verdict }) => verdict.is === "edited");
   const moved = leftovers.filter(({ is }) => is === "moved");
@@ -41,10 +48,10 @@ function refuseConflicts(host: Host, plan: Plan, planned: Planned[], leftovers: 
     if (conflicts.length > 0) throw conflictError(conflicts, plan, wayOut);
   };
   refuse(
-    edited.filter(({ policy }) => policy === "vendored"),
+    edited.some(({ policy }) => policy === "vendored") ? [...edited, ...moved] : [],
     "Vendor files are replaced, not merged. To keep your edit, run `email-automater eject`. To drop it, pass --force.",
   );
-  if (plan.setup?.vendored && !host.vendored) {
+  if (isVendoring(host, plan)) {
     refuse(
       [...moved, ...edited],
       "A vendored runtime can't hold edits. Stay ejected, or set an option in its place and pass --force to drop the edit.",
@@ -57,6 +64,14 @@ function refuseConflicts(host: Host, plan: Plan, planned: Planned[], leftovers: 
   if (conflicts.length > 0) throw conflictError(conflicts, plan);
   if (!plan.upgrade)
     refuse(moved, "Its code has moved. Run `email-automater upgrade` first, which shows where.");
+}
+
+function dropConflicts(planned: Planned[], leftovers: Leftover[]): void {
+  for (const file of planned) {
+    if (["edited", "foreign"].includes(file.verdict.is))
+      file.verdict = { is: "write", content: file.content };
+  }
+  for (const leftover of leftovers) if (leftover.is === "moved") leftover.is = "obsolete";
 }
 
 async function operationsFor(root: string, file: Planned, planned: Planned[]): Promise<Operation[]> {
@@ -92,6 +107,9 @@ export async function resolvePlan(
       original: entry && stored.get(entry.hash),
     };
   };
+  // `--force` resets every edited file. But when the runtime can't hold an edit, the user is told to set an option
+  // in its place and pass `--force`. Then it drops only the edits that are in the way.
+  const resetsAll = force && !isVendoring(host, plan) && editedVendorFiles(host).length === 0;
   const planned: Planned[] = [];
   for (const change of plan.files) {
     const found = find(change.path);
@@ -99,11 +117,14 @@ export async function resolvePlan(
     planned.push({
       ...change,
       found,
-      verdict: resolved ? { is: "same" } : await judge(change, found, force),
+      verdict: resolved
+        ? { is: "same" }
+        : await judge(change, found, change.policy === "vendored" ? force : resetsAll),
     });
   }
-  const leftovers = plan.setup ? await findLeftovers(host, plan, find, force) : [];
-  await carryEdits(planned, leftovers);
+  const leftovers = plan.setup ? await findLeftovers(host, plan, find) : [];
+  if (!resetsAll) await carryEdits(planned, leftovers);
+  if (force) dropConflicts(planned, leftovers);
   refuseConflicts(host, plan, planned, leftovers);
 
   const operations: Operation[] = [];

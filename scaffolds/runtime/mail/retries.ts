@@ -3,8 +3,8 @@ import type { Adapter, Outcome } from "./message.js";
 import type { Send } from "./send-record.js";
 
 // When a send is retried. `decideRetry` turns the provider's answer into a result and, for a retry, a time.
-// It doesn't wait. For that time a run sleeps (engine/execute-run.ts), or `sendEmail` does (send-now.ts),
-// and then calls `trySend` (pipeline.ts) again.
+// It doesn't wait. A run sleeps until that time (engine/execute-run.ts), and so does a row of the CLI's campaigns.
+// `sendEmail` keeps its own count and a shorter limit (send-now.ts). Each then calls `trySend` (pipeline.ts) again.
 
 const HOUR_MS = 3_600_000;
 /** In an outage, attempts beyond this aren't counted. A mail is then tried every two to four minutes until it ends. */
@@ -39,7 +39,7 @@ export type Delivery =
   /** The record changed after it was read, or another process is sending this mail. */
   | { status: "busy" };
 
-/** Doubles from about a second to an hour, with jitter. The provider's Retry-After is added, up to a day. */
+/** Doubles from about a second to an hour, with jitter. The adapter's `retryAfterMs` is added, up to a day. */
 export function backoffMs(attempts: number, retryAfterMs = 0, baseDelayMs = 1_000): number {
   const ceiling = Math.min(baseDelayMs * 2 ** (attempts - 1), HOUR_MS);
   return Math.ceil(Math.min(retryAfterMs, 24 * HOUR_MS) + ceiling * (0.5 + Math.random() / 2));
