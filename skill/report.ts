@@ -53,21 +53,33 @@ function noteOn({ action, carriedFrom, moved }: Change): string | undefined {
     : "left as it is: your edits meet this change";
 }
 
+/** Where our change is far larger than the user's edit, it is less work to make the edit again. */
+function isEasierToRedo({ diff = "", edit, moved }: Change): boolean {
+  return moved !== undefined || (edit !== undefined && edit.length * 3 < diff.length);
+}
+
 /** What the user still has to do about a file. */
-function taskFor({ action, path, unused, moved }: Change): string[] {
+function taskFor(change: Change): string[] {
+  const { action, path, unused, moved } = change;
   if (unused)
     return [
       `${path} is no longer used, so your edit to it does nothing. Move the edit, and delete the file.`,
     ];
-  if (moved) {
-    const target = moved.to ? `, most likely in ${moved.to}` : "";
+  if (action !== "conflict") return [];
+  if (!isEasierToRedo(change)) {
     return [
-      `Make your edit to ${path} again where its code is now${target}. Then delete ${path}, and run \`email-automater upgrade\`.`,
+      `${path}: the diff is our change. Make it by hand, then run \`email-automater upgrade --resolved ${path}\`.`,
     ];
   }
-  return action === "conflict"
-    ? [`Make the change shown for ${path} by hand, then run \`email-automater upgrade --resolved ${path}\`.`]
-    : [];
+  const place = !moved
+    ? "in the new file"
+    : moved.to
+      ? `where its code is now, most likely in ${moved.to}`
+      : "where its code is now";
+  const shown = change.edit ? "the diff is your edit" : "find your edit with git";
+  return [
+    `${path}: ${shown}. Delete the file, run \`email-automater upgrade\`, and make the edit again ${place}.`,
+  ];
 }
 
 function diffLines(diff: string | undefined, paint: Paint): string[] {
@@ -94,7 +106,7 @@ function changeLines(changes: Applied["changes"], paint: Paint): string[] {
     const note = noteOn(first);
     return [
       `  ${paint[COLOURS[first.action]](MARKS[first.action])} ${name}${note ? paint.dim(` (${note})`) : ""}`,
-      ...diffLines(first.diff, paint),
+      ...diffLines(isEasierToRedo(first) ? first.edit : first.diff, paint),
     ];
   });
 }
@@ -113,6 +125,10 @@ function appliedText(
       ? "Still to merge:"
       : "Nothing to change.";
   const lines = [paint.bold(title), ...changeLines(changes, paint), ...changes.flatMap(taskFor)];
+  if (changes.some(({ action, path }) => action === "conflict" && path.includes("utils/email/")))
+    lines.push(
+      "A limit, a time-out or the unsubscribe page needs no edit: set an option (docs/runtime.md, Options).",
+    );
   const verb = install === "done" ? "Installed" : dryRun ? "Would add" : "Added";
   if (packages.length > 0)
     lines.push(`${paint.bold(`${verb}:`)} ${packages.map(({ name }) => name).join(", ")}`);

@@ -3,7 +3,7 @@ import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
 import { packageRoot } from "../core/package-root.js";
 import { run } from "./support/app.js";
-import { snapshot, TYPESCRIPT_APP, tempDir } from "./support/cli.js";
+import { snapshot, TYPESCRIPT_APP, tempDir, writeFiles } from "./support/cli.js";
 
 test.each([
   ["once", ""],
@@ -34,4 +34,25 @@ test("a file that is saved during the install keeps that edit", async () => {
   const { stdout } = await run(root, "node", args, { env, reject: false });
   expect(JSON.parse(stdout).error).toMatchObject({ code: "changed_meanwhile", file: ".env.example" });
   expect(snapshot(root)).toEqual({ ...before, ".env.example": "PORT=3000\nMINE=1\n" });
+});
+
+test("a second command that has to install is refused while the first does, and undoes nothing", async () => {
+  const tools = tempDir({
+    npm: '#!/bin/sh\necho new > package-lock.json\nuntil [ -e "$0.go" ]; do sleep 0.1; done\n',
+  });
+  chmodSync(join(tools, "npm"), 0o755);
+  const root = tempDir(TYPESCRIPT_APP);
+  const env = { PATH: `${tools}${delimiter}${process.env.PATH}` };
+  const init = () =>
+    run(root, "node", [join(packageRoot, "dist/cli.js"), "init", "--yes", "--json"], { env, reject: false });
+  const first = init();
+  await expect.poll(() => existsSync(join(root, "package-lock.json")), { timeout: 60_000 }).toBe(true);
+  const second = await init();
+  writeFiles(tools, { "npm.go": "" });
+  expect(JSON.parse(second.stdout).error.message).toContain("Another email-automater command");
+  expect((await first).exitCode).toBe(0);
+  expect(snapshot(root)).toMatchObject({
+    "package-lock.json": "new\n",
+    "package.json": expect.stringContaining("resend"),
+  });
 });

@@ -237,7 +237,7 @@ describe("an edit to a file that has moved", () => {
     });
     const { stdout } = await cli(root, ["upgrade", "--no-install"]);
     expect(stdout).toMatch(/! utils\/email\/old-name\.ts.*\+import \{ mine \}/s);
-    expect(stdout).toContain(`most likely in ${RENDER}. Then delete ${MOVED}`);
+    expect(stdout).toContain(`most likely in ${RENDER}.`);
     expect([read(root, MOVED), await waiting(root)]).toEqual([mine, true]);
     rmSync(join(root, MOVED));
     await upgrade(root);

@@ -300,7 +300,7 @@ test("an edit that eject can't carry is shown again by each upgrade", async () =
   for (const line of ["eject", "upgrade"]) {
     const conflicts = (await command(root, line)).changes.filter(({ action }) => action === "conflict");
     expect(conflicts).toMatchObject([
-      { path: MAIL, diff: expect.stringContaining("mine.js"), moved: { to: RENDER } },
+      { path: MAIL, edit: expect.stringContaining("mine.js"), moved: { to: RENDER } },
     ]);
   }
 });
@@ -319,3 +319,25 @@ test.each(["vendor/", "**/vendor/**", "*.gz"])(
     expect(read(root, attributes)).toMatch(/binary.*index.ts -diff/s);
   },
 );
+
+test("check reports an automation that nothing runs, and an edited vendor file", async () => {
+  const root = await initialisedHost();
+  const codes = async () => (await cli(root, ["check", "--json"])).json.problems.map(({ code }) => code);
+  await command(root, "send --delay none");
+  const before = await codes();
+  const automation = {
+    id: "a",
+    kind: "transactional",
+    trigger: { type: "manual" },
+    steps: [{ id: "b", type: "send", template: "welcome" }],
+  };
+  await cli(root, ["automation", "add", "--file", "-", "--no-install"], {
+    input: JSON.stringify(automation),
+  });
+  edit(root, MAIL, myEdit);
+  expect((await codes()).filter((code) => !before.includes(code)).sort()).toEqual([
+    "edited-vendor",
+    "no-engine",
+  ]);
+  expect((await status(root)).next).toEqual({ action: "send", why: "No code runs the automations." });
+});

@@ -164,7 +164,7 @@ test("nested branches, undo and every further field", async () => {
   await type("topic", "tips");
   await pick("other setting?", "reentry");
   await pick("start again?", "never");
-  await type("apart?", "order.id");
+  await type("which field?", "order.id");
   await pick("other setting?", "sendWindow");
   await type("days?", "Saturday sun");
   await type("From?");

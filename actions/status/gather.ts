@@ -170,6 +170,14 @@ export async function gatherStatus(root: string, env: Env): Promise<Status> {
     placeholders: templates.filter(({ placeholder }) => placeholder).map(({ name }) => name),
     generated,
     problems,
-    next: step ? { action: step.action, why: `${step.because}.` } : null,
+    next: step
+      ? {
+          action: step.action,
+          why:
+            generated.sendOnly && step.action === "send"
+              ? "No code runs the automations."
+              : `${step.because}.`,
+        }
+      : null,
   };
 }

@@ -23,9 +23,10 @@ import {
   unsetVariables,
   unsuitedSetup,
 } from "./project/deployment.js";
+import { editedVendor, noEngine, unfinishedUpgrade, unsafeCode } from "./project/generated.js";
 import { noAudience } from "./project/hooks.js";
 import { nextMiddleware } from "./project/middleware.js";
-import { notWired, routesNotBuilt, svelteKitOriginCheck, unsafeCode } from "./project/mount.js";
+import { notWired, routesNotBuilt, svelteKitOriginCheck } from "./project/mount.js";
 import type { Project, ProjectRule } from "./project/project.js";
 import { missingProps } from "./project/props.js";
 import { unreachableSteps } from "./project/reach.js";
@@ -46,6 +47,9 @@ const PROJECT_RULES: ProjectRule[] = [
   closedWebhook,
   oldNode,
   unsafeCode,
+  unfinishedUpgrade,
+  editedVendor,
+  noEngine,
   routesNotBuilt,
   notWired,
   nextMiddleware,

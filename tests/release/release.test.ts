@@ -2,6 +2,7 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { domainToUnicode } from "node:url";
 import { createClient } from "@libsql/client";
+import { format } from "prettier";
 import { Project, ts } from "ts-morph";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { actions, cli, edit, read, tempDir, writeFiles } from "../support/cli.js";
@@ -280,7 +281,8 @@ describe("a released host's edits", () => {
       {
         path,
         action: "conflict",
-        diff: expect.stringContaining("+const TIMEOUT_MS = 5_000;"),
+        diff: expect.stringContaining("-const TIMEOUT_MS = 20_000;"),
+        edit: expect.stringContaining("+const TIMEOUT_MS = 5_000;"),
         moved: { to: "utils/email/create-adapter.ts" },
       },
     ]);
@@ -289,6 +291,26 @@ describe("a released host's edits", () => {
       [path]: "create",
       "utils/email/within.ts": "delete",
     });
+  });
+
+  test("are shown in a few lines, where a formatter has been over a file that we rewrote", async () => {
+    const root = await releasedHost("sqlite");
+    const path = "utils/email/consent/page.ts";
+    const style = { parser: "typescript", singleQuote: true, semi: false, useTabs: true };
+    writeFiles(root, {
+      [path]: await format(read(root, path).replace("--page: #f4f4f5", "--page: pink"), style),
+    });
+    const { stdout } = await cli(root, ["upgrade", "--no-install"]);
+    const diff = stdout.split("\n").filter((line) => /^ {6}[+-]/.test(line));
+    expect(diff).toEqual([
+      expect.stringMatching(/-.*--page: #f4f4f5/),
+      expect.stringMatching(/\+.*--page: pink/),
+    ]);
+    expect(stdout).toMatch(/page.ts: the diff is your edit.*set an option/s);
+    const { problems } = (await cli(root, ["check", "--json"])).json;
+    expect(problems).toContainEqual(
+      expect.objectContaining({ code: "unfinished-upgrade", severity: "error" }),
+    );
   });
 
   test("of the wiring are kept by upgrade --vendor", async () => {

@@ -12,12 +12,10 @@ import {
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
-import type { Client } from "@libsql/client";
 import { EmailError, messageOf } from "../../../scaffolds/runtime/mail/errors.js";
 import { fingerprint } from "../../../scaffolds/runtime/mail/hash.js";
-import { errorCode } from "../../host/text-file.js";
+import { tryLock } from "../../host/lock.js";
 import { campaignKey, LOG_VERSION, type LogEntry } from "./format.js";
 
 export interface SentLog {
@@ -106,25 +104,17 @@ function lockFile(log: string, campaign: string): string {
   return join(folder, `${fingerprint(basename(real).toLowerCase(), campaignKey(campaign))}.lock`);
 }
 
-/**
- * Locks a campaign for this process, and returns the function that unlocks it. Node has no file locks, so this uses
- * SQLite's. The system releases that lock when the process dies, so it is never stale.
- */
+/** Locks a campaign for this process, and returns the function that unlocks it. */
 export async function lockCampaign(log: string, campaign: string): Promise<() => Promise<void>> {
-  const { createClient } = await import("@libsql/client");
-  let client: Client | undefined;
   try {
-    client = createClient({ url: pathToFileURL(lockFile(log, campaign)).href, concurrency: 1 });
-    await client.execute("PRAGMA journal_mode = MEMORY");
-    const held = await client.transaction("write");
-    return () => held.rollback().finally(() => client?.close());
+    const unlock = await tryLock(lockFile(log, campaign));
+    if (unlock) return unlock;
   } catch (error) {
-    client?.close();
-    if (errorCode(error) !== "SQLITE_BUSY") throw unwritable(log, error);
-    throw new EmailError(
-      "campaign_running",
-      `Another process is already running the campaign ${JSON.stringify(campaign)}.`,
-      "Let it finish, or stop it with Ctrl-C, and run this again.",
-    );
+    throw unwritable(log, error);
   }
+  throw new EmailError(
+    "campaign_running",
+    `Another process is already running the campaign ${JSON.stringify(campaign)}.`,
+    "Let it finish, or stop it with Ctrl-C, and run this again.",
+  );
 }

@@ -1,5 +1,4 @@
 import { ts } from "ts-morph";
-import { advisoriesFor } from "../../host/detect/advisories.js";
 import { isNext, parseConfigFile, svelteKitOption } from "../../host/detect/routing.js";
 import { descendants, readOption } from "../../host/detect/static-options.js";
 import { isIdleWorkerNote } from "../../host/generate/frameworks/framework.js";
@@ -9,13 +8,6 @@ import { MANIFEST_FILE } from "../../host/manifest.js";
 import { calleeName } from "../../scanner/source/syntax.js";
 import { type Finding, lineAt } from "../finding.js";
 import type { Place, ProjectRule } from "./project.js";
-
-export const unsafeCode: ProjectRule = ({ host }) =>
-  (host ? advisoriesFor(host) : []).map((advisory) => ({
-    severity: "error",
-    code: "unsafe-code",
-    ...advisory,
-  }));
 
 function notBuilt({ file, line }: Place, cause: string, hint: string): Finding[] {
   const message = `${cause}, so the email routes don't exist in production.`;

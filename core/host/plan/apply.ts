@@ -1,10 +1,13 @@
-import { statSync } from "node:fs";
+import { realpathSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
+import { fingerprint } from "../../../scaffolds/runtime/mail/hash.js";
 import type { Env } from "../../../scaffolds/runtime/mail/message.js";
 import { withRegistry } from "../../templates/registry.js";
 import { detectPackageManager, type PackageManager } from "../detect/package-manager.js";
 import type { Host } from "../host.js";
+import { tryLock } from "../lock.js";
 import { needsInstall, undeclared, withDependencies } from "./dependencies.js";
 import { inHostLanguage } from "./language.js";
 import type { Operation, Package, Plan } from "./plan.js";
@@ -28,6 +31,7 @@ export interface Applied {
     path: string;
     action: Operation["action"];
     diff?: string;
+    edit?: string;
     unused?: true;
     carriedFrom?: string[];
     moved?: { to: string | null };
@@ -53,6 +57,16 @@ function watchFiles(root: string, operations: Operation[]): () => void {
   };
 }
 
+/** A failed install puts package.json and the lockfile back, which would undo another command's install. */
+async function lockInstalls(root: string): Promise<() => Promise<void>> {
+  const name = `email-automater-${fingerprint(realpathSync(root), process.getuid?.())}.lock`;
+  // Where no lock can be made, as in a read-only temporary folder, one command at a time still works.
+  const unlock = await tryLock(join(tmpdir(), name)).catch(() => async () => {});
+  if (unlock) return unlock;
+  const message = "Another email-automater command is installing packages in this app. Nothing was changed.";
+  throw new EmailError("changed_meanwhile", message, "Let it finish, and run this again.");
+}
+
 /** Checks a plan for conflicts, then carries out all of it or none of it. */
 export async function applyPlan(host: Host, given: Plan, options: ApplyOptions = {}): Promise<Applied> {
   const { dryRun = false, force = false, installer } = options;
@@ -64,6 +78,7 @@ export async function applyPlan(host: Host, given: Plan, options: ApplyOptions =
       path,
       action,
       ...("diff" in rest && { diff: rest.diff }),
+      ...("edit" in rest && { edit: rest.edit }),
       ...("unused" in rest && { unused: rest.unused }),
       ...("carriedFrom" in rest && { carriedFrom: rest.carriedFrom }),
       ...("moved" in rest && { moved: rest.moved }),
@@ -76,6 +91,7 @@ export async function applyPlan(host: Host, given: Plan, options: ApplyOptions =
 
   // From here Ctrl-C undoes the work, where it would have ended the process.
   const signal = installer?.interruption();
+  const unlock = installer && applied.install === "needed" ? await lockInstalls(host.root) : undefined;
   const transaction = beginTransaction(host.root);
   const isPackageJson = ({ path }: Operation): boolean => path === "package.json";
   const later = operations.filter((operation) => !isPackageJson(operation));
@@ -99,6 +115,7 @@ export async function applyPlan(host: Host, given: Plan, options: ApplyOptions =
     throw error;
   } finally {
     process.off("exit", transaction.undo);
+    await unlock?.();
   }
   return applied;
 }

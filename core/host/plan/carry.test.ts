@@ -51,13 +51,13 @@ test.each([
   expect(await carry(original.replace(from, to), targets)).toBeUndefined();
 });
 
-test("the likely target is the file that has the most of the edited code", () => {
+test("the likely target is the file that has the most of the edited code", async () => {
   const yours = original.replace("60_000", "5_000");
   const targets = new Map([
     ["a.ts", LIMIT],
     ["b.ts", BACKOFF.replace("60_000", "90_000")],
   ]);
-  expect(likelyTarget({ path: "old.ts", original, yours }, targets)).toBe("b.ts");
+  expect(await likelyTarget({ path: "old.ts", original, yours }, targets)).toBe("b.ts");
 });
 
 test("a line that another file had already hasn't moved there", async () => {

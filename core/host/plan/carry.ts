@@ -155,6 +155,11 @@ function rankTargets(lines: string[], targets: Texts): string[] {
     .map(({ path }) => path);
 }
 
+function isReformatted({ original, yours }: EditedFile): boolean {
+  const [generatedStyle, yourStyle] = [styleOf(original), styleOf(yours)];
+  return (["semi", "singleQuote", "useTabs"] as const).some((key) => generatedStyle[key] !== yourStyle[key]);
+}
+
 /** As `carryHunks`, for a file that the user's formatter has been over. */
 async function carryReformatted(file: EditedFile, targets: Texts): Promise<Map<string, string> | undefined> {
   const [original, yours] = await Promise.all([
@@ -171,21 +176,24 @@ async function carryReformatted(file: EditedFile, targets: Texts): Promise<Map<s
 export async function carryEdit(file: EditedFile, all: Texts): Promise<Map<string, string> | undefined> {
   const related = new Set([file.path, ...rankTargets(file.original.split("\n"), all)]);
   const targets = new Map([...all].filter(([path]) => related.has(path)));
-  const [generatedStyle, yourStyle] = [styleOf(file.original), styleOf(file.yours)];
-  const isReformatted = (["semi", "singleQuote", "useTabs"] as const).some(
-    (key) => generatedStyle[key] !== yourStyle[key],
-  );
-  const plain = isReformatted ? undefined : carryHunks(file, targets);
+  const plain = isReformatted(file) ? undefined : carryHunks(file, targets);
   const carried = plain ?? (await carryReformatted(file, targets));
   for (const [path, text] of carried ?? []) {
     if (!(await canonical(text, path))) return undefined;
-    if (!plain) carried?.set(path, await formatCode(text, path, yourStyle));
+    if (!plain) carried?.set(path, await formatCode(text, path, styleOf(file.yours)));
   }
   return carried;
 }
 
 /** The file that most likely holds the edited code now. */
-export function likelyTarget({ original, yours }: EditedFile, targets: Texts): string | undefined {
+export async function likelyTarget(file: EditedFile, targets: Texts): Promise<string | undefined> {
+  const { original } = file;
+  // Back in the generated style, the user's formatting no longer counts as a change everywhere.
+  const yours = isReformatted(file)
+    ? await formatCode(file.yours, file.path, { ...styleOf(original), printWidth: 110 }).catch(
+        () => file.yours,
+      )
+    : file.yours;
   const nearby = (hunksOf(original, yours) ?? []).flatMap(({ before, removed, after }) => [
     ...before.slice(-10),
     ...removed,

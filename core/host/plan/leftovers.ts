@@ -82,23 +82,32 @@ export async function carryEdits(planned: Planned[], leftovers: Leftover[]): Pro
   }
 }
 
-/** Shows the user's edit, and the file that most likely holds its code now. Undefined if that is still this file. */
-export async function movedConflict(
-  file: Leftover | Planned,
-  planned: Planned[],
-): Promise<Operation | undefined> {
-  const { path } = file;
-  const { current: yours = "", original = yours } = file.found;
+/** The user's edit as a diff, without their formatter's changes. Undefined if the original is lost. */
+async function editOf(path: string, { original, current = "" }: Found): Promise<string | undefined> {
+  if (original === undefined) return undefined;
+  const [{ diffOf }, { canonical }] = await Promise.all([import("./diff.js"), import("./merge.js")]);
+  const [before, after] = [await canonical(original, path), await canonical(current, path)];
+  const plain = diffOf(path, original, current);
+  const unformatted = before && after ? diffOf(path, before, after) : plain;
+  // Formatting breaks long lines, so it can also make a diff a little longer.
+  return unformatted.length * 2 < plain.length ? unformatted : plain;
+}
+
+/** Describes an edit that has no place, with the file that most likely holds its code now. */
+export async function describeConflict(file: Leftover | Planned, planned: Planned[]): Promise<Operation> {
+  const { path, found } = file;
+  const { current: yours = "", original = yours } = found;
   const [{ likelyTarget }, { diffOf }] = await Promise.all([import("./carry.js"), import("./diff.js")]);
   const targets = targetsOf(planned);
   if (isPlanned(file)) targets.set(path, file.content);
-  const to = likelyTarget({ path, original, yours }, targets) ?? null;
-  if (isPlanned(file) && (to ?? path) === path) return undefined;
+  const to = (await likelyTarget({ path, original, yours }, targets)) ?? null;
+  const edit = await editOf(path, found);
   return {
     action: "conflict",
     path,
-    diff: original === yours ? "" : diffOf(path, original, yours),
-    moved: { to },
+    diff: isPlanned(file) ? diffOf(path, original, file.content) : "",
+    ...(edit && { edit }),
+    ...(!(isPlanned(file) && (to ?? path) === path) && { moved: { to } }),
   };
 }
 
@@ -113,8 +122,7 @@ export async function settleLeftovers(
   for (const leftover of leftovers) {
     const { path, found, is } = leftover;
     if (is === "moved") {
-      const conflict = await movedConflict(leftover, planned);
-      if (conflict) operations.push(conflict);
+      operations.push(await describeConflict(leftover, planned));
     } else if (is === "unused") {
       if (finished) operations.push({ action: "keep", path, unused: true });
     } else if (is === "released" || found.current === undefined) {

@@ -57,8 +57,8 @@ export type Operation =
     }
   | { action: "create" | "update"; path: string; bytes: Uint8Array }
   | { action: "delete" | "keep"; path: string; unused?: true }
-  /** `diff` is our change. With `moved`, the edited code has left this file, and `diff` is the user's edit. */
-  | { action: "conflict"; path: string; diff: string; moved?: { to: string | null } };
+  /** `diff` is our change to the file, and `edit` is the user's. With `moved`, the edited code has left this file. */
+  | { action: "conflict"; path: string; diff: string; edit?: string; moved?: { to: string | null } };
 
 /** Files that a plan is about to write, by absolute path, for readers that must see the host as it will be. */
 export type PendingFiles = ReadonlyMap<string, string>;

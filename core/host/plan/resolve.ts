@@ -6,10 +6,10 @@ import { readTextFile } from "../text-file.js";
 import { type Found, judge, type Planned } from "./judge.js";
 import {
   carryEdits,
+  describeConflict,
   findLeftovers,
   isVendoring,
   type Leftover,
-  movedConflict,
   settleLeftovers,
 } from "./leftovers.js";
 import { editedVendorFiles, type Originals, originalsFor } from "./originals.js";
@@ -33,10 +33,6 @@ export function conflictError(conflicts: Conflict[], { setup }: Plan, wayOut?: s
     wayOut ?? `To keep your version, rename it and run this again${elsewhere}. To replace it, pass --force.`,
     { files: conflicts.map(({ path }) => path) },
   );
-}
-
-async function diff(path: string, before: string, after: string): Promise<string> {
-  return (await import("./diff.js")).diffOf(path, before, after);
 }
 
 /** Throws on the conflicts that stop a whole plan. In an upgrade, any other holds back only its own file. */
@@ -76,17 +72,15 @@ function dropConflicts(planned: Planned[], leftovers: Leftover[]): void {
 
 async function operationsFor(root: string, file: Planned, planned: Planned[]): Promise<Operation[]> {
   const { path, content, verdict, carriedFrom } = file;
-  const { current = "", original = current } = file.found;
-  if (verdict.is === "edited") {
-    const moved = await movedConflict(file, planned);
-    return [moved ?? { action: "conflict", path, diff: await diff(path, original, content) }];
-  }
+  if (verdict.is === "edited") return [await describeConflict(file, planned)];
   if (verdict.is === "keep") return [{ action: "keep", path }];
   if (!("content" in verdict)) return [];
   const notes = {
     ...(verdict.is === "merge" && { action: "merge" as const }),
     ...(carriedFrom && { carriedFrom }),
-    ...(file.showDiff && { diff: await diff(path, current, content) }),
+    ...(file.showDiff && {
+      diff: (await import("./diff.js")).diffOf(path, file.found.current ?? "", content),
+    }),
   };
   return writeText(root, path, verdict.content).map((write) => Object.assign(write, notes));
 }

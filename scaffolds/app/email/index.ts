@@ -25,8 +25,8 @@ export function config(): RunningConfig {
 // Options go here, such as `timeoutMs: 20_000` for one attempt.
 export const adapter = createAdapter(provider, { root });
 
-// Options go here, such as `limits: { perSecond: 10 }`.
+// Options go here, such as `limits: { accountPerSecond: 10 }`.
 export const mailer = createMailer({ config, templates, adapter });
 
-/** Sends one mail, and keeps no record of it. In the app, use the `sendEmail` of `lib/email.ts`. */
+/** Sends one mail, and keeps no record of it. In the app, use the `sendEmail` of `lib/email`. */
 export const sendEmail = mailer.sendEmail;
