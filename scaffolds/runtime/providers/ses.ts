@@ -42,9 +42,19 @@ export const provider: Provider<Sdk> = {
   createClient(sdk, { env, timeoutMs }) {
     const agents = createAgents(timeoutMs);
     const client = createSesClient(sdk, env, agents);
+    const hasFixedKeys = sesKeys(env) !== undefined;
+    let needsLookup = true;
+
+    async function send(message: Message): Promise<Outcome> {
+      const failure = needsLookup && (await credentialsFailure(client, timeoutMs));
+      if (failure) return failure;
+      // Keys from the environment are never fetched again. A role's keys are, when they expire.
+      needsLookup = !hasFixedKeys;
+      return await sendToSes(sdk, client, message, env);
+    }
+
     return {
-      send: async (message) =>
-        (await credentialsFailure(client, timeoutMs)) ?? sendToSes(sdk, client, message, env),
+      send,
       close: async () => destroyAgents(agents),
     };
   },
