@@ -9,7 +9,7 @@ import { currentGenerator, downgradeError } from "../../core/host/generate/gener
 import { DATABASE_SETTING, storeNamed } from "../../core/host/generate/stores.js";
 import type { Host } from "../../core/host/host.js";
 import { importProvider } from "../../core/host/import-provider.js";
-import { hashOf, isOurs, type Layout, type SendSetup } from "../../core/host/manifest.js";
+import { EDITED_VENDOR_HINT, hashOf, isOurs, type Layout, type SendSetup } from "../../core/host/manifest.js";
 import { hostPath } from "../../core/host/paths.js";
 import { nextStep, progressOf } from "../../core/host/progress.js";
 import { readTextFile } from "../../core/host/text-file.js";
@@ -148,7 +148,7 @@ export async function gatherStatus(root: string, env: Env): Promise<Status> {
   for (const path of generated.edited.filter((path) => host?.manifest?.files[path]?.policy === "vendored")) {
     problems.push({
       message: `${path} has been edited, so an upgrade can't replace it.`,
-      hint: "To keep the edit, run `email-automater eject`. To drop it, run `email-automater upgrade --force`.",
+      hint: EDITED_VENDOR_HINT,
     });
   }
   const downgrade = downgradeError(host?.manifest);

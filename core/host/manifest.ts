@@ -57,6 +57,12 @@ export interface Generator {
   fingerprint: string;
 }
 
+/** The fingerprint after an upgrade that left a conflict. */
+export const UNFINISHED = "unfinished";
+
+export const EDITED_VENDOR_HINT =
+  "To keep the edit, run `email-automater eject`. To drop it, run `email-automater upgrade --force`.";
+
 export interface Manifest {
   version: number;
   generator?: Generator;

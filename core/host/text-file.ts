@@ -72,3 +72,11 @@ export function readTextFile(file: string): TextFile | undefined {
     throw error;
   }
 }
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

@@ -4,7 +4,7 @@ import { ancestors } from "../host/detect/package-json.js";
 import { workspaceApps } from "../host/detect/workspace.js";
 import type { Host } from "../host/host.js";
 import { hostPath } from "../host/paths.js";
-import { isFile } from "../scanner/engines/engine.js";
+import { isFile } from "../host/text-file.js";
 import { engineOf } from "../scanner/engines/index.js";
 import type { CallSite, ScanResult, Skipped } from "../scanner/result.js";
 import { mainOf } from "./companions.js";

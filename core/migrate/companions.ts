@@ -1,5 +1,6 @@
 import { basename, dirname, extname, join } from "node:path";
-import { type Data, isFile, type Reading, type Source, sourceOf } from "../scanner/engines/engine.js";
+import { isFile } from "../host/text-file.js";
+import { type Data, type Reading, type Source, sourceOf } from "../scanner/engines/engine.js";
 import { type Expr, literal, type Piece } from "../scanner/engines/form.js";
 import { engineOf } from "../scanner/engines/index.js";
 

@@ -2,7 +2,8 @@ import { basename, dirname, extname, join, relative, resolve } from "node:path";
 import fastGlob from "fast-glob";
 import { EmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { ancestors } from "../host/detect/package-json.js";
-import { isFile, type Reading, type Source, sourceOf } from "../scanner/engines/engine.js";
+import { isFile } from "../host/text-file.js";
+import { type Reading, type Source, sourceOf } from "../scanner/engines/engine.js";
 import { mapBodies, type Part, type Piece } from "../scanner/engines/form.js";
 import { isBalanced } from "./balance.js";
 

@@ -1,11 +1,10 @@
-import { statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isEmailError } from "../../scaffolds/runtime/mail/errors.js";
 import { isBundled } from "../host/detect/framework.js";
 import { declaredRange } from "../host/detect/package-json.js";
 import type { Host } from "../host/host.js";
 import { hostPath, importPath } from "../host/paths.js";
-import { readTextFile } from "../host/text-file.js";
+import { isFile, readTextFile } from "../host/text-file.js";
 import { createAliases } from "./aliases.js";
 import { listTemplates, TEMPLATE_EXTENSIONS } from "./list.js";
 
@@ -34,14 +33,6 @@ function importsOf(file: string): string[] {
   } catch (error) {
     if (isEmailError(error)) return [];
     throw error;
-  }
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
   }
 }
 

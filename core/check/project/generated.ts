@@ -1,5 +1,5 @@
 import { advisoriesFor } from "../../host/detect/advisories.js";
-import { MANIFEST_FILE } from "../../host/manifest.js";
+import { EDITED_VENDOR_HINT, MANIFEST_FILE, UNFINISHED } from "../../host/manifest.js";
 import { editedVendorFiles } from "../../host/plan/originals.js";
 import type { ProjectRule } from "./project.js";
 
@@ -11,7 +11,7 @@ export const unsafeCode: ProjectRule = ({ host }) =>
   }));
 
 export const unfinishedUpgrade: ProjectRule = ({ host }) => {
-  if (host?.manifest?.generator?.fingerprint !== "unfinished") return [];
+  if (host?.manifest?.generator?.fingerprint !== UNFINISHED) return [];
   const message = "The last upgrade left a conflict, so the app has code of two releases.";
   const hint = "Run `email-automater upgrade`, and settle the conflicts that it shows.";
   return [{ severity: "error", code: "unfinished-upgrade", file: MANIFEST_FILE, message, hint }];
@@ -23,7 +23,7 @@ export const editedVendor: ProjectRule = ({ host }) =>
     code: "edited-vendor",
     file,
     message: "This vendor file has been edited, so an upgrade can't replace it.",
-    hint: "To keep the edit, run `email-automater eject`. To drop it, run `email-automater upgrade --force`.",
+    hint: EDITED_VENDOR_HINT,
   }));
 
 export const noEngine: ProjectRule = ({ host, config, at }) => {

@@ -15,6 +15,7 @@ export function deepImports(host: Host, plan: Plan): { file: string; imported: s
       ? path
       : [],
   );
+  if (removed.length === 0) return [];
   const hooks = Object.entries(manifest?.files ?? {}).flatMap(([path, { policy }]) =>
     policy === "hooks" ? (readSource(host, path) ?? []) : [],
   );

@@ -15,7 +15,7 @@ import { copyWithImports } from "./copy.js";
 import { STRATEGIES, strategyName } from "./delays/index.js";
 import { wireStrategy } from "./delays/wire.js";
 import { planEnvExample, ROUTE_SETTINGS, type Setting } from "./env-example.js";
-import type { Entry, Wiring } from "./frameworks/framework.js";
+import type { Entry } from "./frameworks/framework.js";
 import { FRAMEWORKS } from "./frameworks/index.js";
 import { currentGenerator, downgradeError } from "./generator.js";
 import { planGitAttributes, planGitignore, planPrettierIgnore } from "./ignore-files.js";
@@ -30,7 +30,7 @@ interface Part {
   entries: Entry[];
   swaps: Record<string, string>;
   settings: Setting[];
-  /** Those that aren't code. */
+  /** Those that aren't copied from a scaffold. */
   files: FileChange[];
   instructions: string[];
 }
@@ -82,15 +82,17 @@ function movedRoutes(routing: Routing): string[] {
   return [unknown.length > 0 ? `${lines}\n${byHand}` : lines];
 }
 
-function sendPart(host: Host, setup: Setup, send: SendSetup): Part {
+function sendPart(host: Host, setup: Setup, send: SendSetup, wire: boolean): Part {
   const { provider } = setup;
   const [store, delay] = [chosen(STORES, send.store), chosen(STRATEGIES, strategyName(send))];
+  const framework = chosen(FRAMEWORKS, send.framework);
   const routing = detectRouting(host, send.framework);
+  const wirings = wire ? [framework.wire(host, send), ...wireStrategy(host, delay, routing)] : [];
   return {
     entries: [
       { scaffold: "app/lib/email.ts" },
       { scaffold: "app/lib/automations.ts", policy: "hooks" },
-      ...chosen(FRAMEWORKS, send.framework).entries(host, send),
+      ...framework.entries(host, send),
       ...(delay.scripts?.(host) ?? []).flatMap(({ entries }) => entries),
     ],
     swaps: {
@@ -103,15 +105,13 @@ function sendPart(host: Host, setup: Setup, send: SendSetup): Part {
       ...PROVIDER_FACTS[provider].webhookSettings,
       ...(delay.settings ?? []),
     ].map((setting) => withRoutePaths(setting, routing)),
-    files: delay.files?.(host, setup) ?? [],
-    instructions: [...(delay.instructions?.(host, routing) ?? []), ...movedRoutes(routing)],
+    files: [...wirings.flatMap(({ files }) => files), ...(delay.files?.(host, setup) ?? [])],
+    instructions: [
+      ...wirings.flatMap(({ instructions }) => instructions),
+      ...(delay.instructions?.(host, routing) ?? []),
+      ...movedRoutes(routing),
+    ],
   };
-}
-
-function wirings(host: Host, send: SendSetup): Wiring[] {
-  const strategy = chosen(STRATEGIES, strategyName(send));
-  const routing = detectRouting(host, send.framework);
-  return [chosen(FRAMEWORKS, send.framework).wire(host, send), ...wireStrategy(host, strategy, routing)];
 }
 
 function sendOnlyPart(host: Host): Part {
@@ -167,7 +167,7 @@ export function planRuntime(
   if (downgrade) throw downgrade;
   const host = hostWith(detected, setup);
   const parts = [basePart(host, setup)];
-  if (setup.send) parts.push(sendPart(host, setup, setup.send));
+  if (setup.send) parts.push(sendPart(host, setup, setup.send, wire));
   if (setup.sendOnly) parts.push(sendOnlyPart(host));
   // The schema helps with writing automations, which such an app doesn't run.
   const schema: FileChange[] = setup.sendOnly
@@ -175,7 +175,6 @@ export function planRuntime(
     : [{ path: schemaPath(host.layout), content: configJsonSchema(), policy: "derived" }];
   const { files, specifiers } = copyAll(host, parts);
   const compiler = compilerNeeds(host);
-  const additions = [...(wire && setup.send ? wirings(host, setup.send) : []), ...parts];
   // A provider and a strategy may both want AWS_REGION.
   const settings = parts
     .flatMap((part) => part.settings)
@@ -188,7 +187,7 @@ export function planRuntime(
         ...files,
         ...schema,
         ...compiler.files,
-        ...additions.flatMap((addition) => addition.files),
+        ...parts.flatMap((part) => part.files),
         ...planEnvExample(host.root, settings),
         ...planGitAttributes(host, setup),
         ...planGitignore(host),
@@ -196,6 +195,6 @@ export function planRuntime(
       ],
       packages: [...packagesFor(host, specifiers), ...compiler.packages],
     },
-    instructions: additions.flatMap((addition) => addition.instructions),
+    instructions: parts.flatMap((part) => part.instructions),
   };
 }

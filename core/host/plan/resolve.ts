@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { EmailError } from "../../../scaffolds/runtime/mail/errors.js";
 import type { Host } from "../host.js";
-import { hashOf } from "../manifest.js";
+import { hashOf, UNFINISHED } from "../manifest.js";
 import { readTextFile } from "../text-file.js";
 import { type Found, judge, type Planned } from "./judge.js";
 import {
@@ -141,7 +141,7 @@ export async function resolvePlan(
   const removals = await settleLeftovers(leftovers, planned, files, finished);
   const generator = plan.generator && {
     ...plan.generator,
-    ...(finished ? {} : { fingerprint: "unfinished" }),
+    ...(finished ? {} : { fingerprint: UNFINISHED }),
   };
   const fields = { ...(generator && { generator }), setup: plan.setup, files };
   return [...removals, ...operations, ...writeRecords(host, fields, { stored, fresh })];

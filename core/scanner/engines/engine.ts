@@ -1,6 +1,5 @@
-import { statSync } from "node:fs";
 import { basename, extname } from "node:path";
-import { readTextFile } from "../../host/text-file.js";
+import { isFile, readTextFile } from "../../host/text-file.js";
 import { type Expr, type Part, type Piece, Unconvertible } from "./form.js";
 
 export const MAX_PART_DEPTH = 20;
@@ -60,14 +59,6 @@ export interface Engine {
   name: string;
   extensions: string[];
   load(): Promise<Reader>;
-}
-
-export function isFile(file: string): boolean {
-  try {
-    return statSync(file).isFile();
-  } catch {
-    return false;
-  }
 }
 
 export function sourceOf(file: string): Source {

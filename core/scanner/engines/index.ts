@@ -1,6 +1,7 @@
 import { dirname, extname, parse, resolve } from "node:path";
 import { ancestors } from "../../host/detect/package-json.js";
-import { type Engine, isFile, type Reading } from "./engine.js";
+import { isFile } from "../../host/text-file.js";
+import type { Engine, Reading } from "./engine.js";
 import { propsOf } from "./form.js";
 
 export type { Engine } from "./engine.js";

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { plural } from "../../host/words.js";
 import { engineOf } from "../engines/index.js";
 import type { Recommendation, ScanResult, Template } from "../result.js";
 import { type Codebase, packageDirOf } from "../source/codebase.js";
@@ -37,7 +38,7 @@ export function conversions(
   const files = older.filter(
     (template) => isFile(template) && (sent.has(template.file) || !isNested(template.file)),
   );
-  const count = `${files.length.toLocaleString("en")} ${files.length === 1 ? "template" : "templates"}`;
+  const count = plural(files.length, "template");
   const together = `Convert ${count} to React Email, with proof that each renders the same: \`email-automater explore migrate\`.`;
   return [
     ...(files.length > 0 ? [{ code: "convert" as const, message: together }] : []),

@@ -1,6 +1,6 @@
 import { dirname, join, relative } from "node:path";
 import { ancestors } from "../../../host/detect/package-json.js";
-import { isFile } from "../engine.js";
+import { isFile } from "../../../host/text-file.js";
 
 const FOLDERS = [
   "partials",

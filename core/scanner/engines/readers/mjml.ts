@@ -1,7 +1,8 @@
 import { createRequire } from "node:module";
 import { dirname, extname, resolve } from "node:path";
 import { loadPackage } from "../../../host/optional-packages.js";
-import { isFile, MAX_PART_DEPTH, type Reader, type Source, sourceOf } from "../engine.js";
+import { isFile } from "../../../host/text-file.js";
+import { MAX_PART_DEPTH, type Reader, type Source, sourceOf } from "../engine.js";
 import { reader as html, PLACEHOLDER } from "./html.js";
 
 type Compile = (text: string, options: object) => { html: string } | Promise<{ html: string }>;
